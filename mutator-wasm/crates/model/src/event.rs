@@ -1,0 +1,145 @@
+//! The stream that a run produces, and the one way to fold it into a report.
+
+use crate::{FileReport, Finding, Judgement, MemberReport, Summary, VerifierInfo};
+use serde::{Deserialize, Serialize};
+
+/// A run sends `baseline`, then any number of `verdict` and `triage`, then `done`.
+/// `failed` can come at any point and ends it too. Each mutant gets at most one `verdict`.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "event", rename_all = "snake_case")]
+pub enum Event {
+    /// The run waits its turn on a server. Position 1 is next.
+    Queued {
+        position: usize,
+    },
+    /// The listing, with what Dafny said about the unmutated program.
+    Baseline {
+        verifier: VerifierInfo,
+        file: FileReport,
+    },
+    Verdict(Judged),
+    /// A member's assessment and findings, with the judgements that triage added to.
+    Triage {
+        member: MemberReport,
+        findings: Vec<Finding>,
+        mutants: Vec<Judged>,
+    },
+    Done {
+        summary: Summary,
+    },
+    Failed(Failure),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Judged {
+    pub id: String,
+    /// The mutant's place in the baseline's list.
+    pub index: usize,
+    #[serde(flatten)]
+    pub judgement: Judgement,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Failure {
+    pub kind: FailureKind,
+    /// The cause, and what to do about it.
+    pub message: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum FailureKind {
+    /// The verifier is missing, crashed or failed its self-check.
+    Verifier,
+    Cancelled,
+    /// The run went past a stated limit.
+    Limit,
+    Internal,
+}
+
+impl Event {
+    /// The name of the server-sent event.
+    pub const fn name(&self) -> &'static str {
+        match self {
+            Self::Queued { .. } => "queued",
+            Self::Baseline { .. } => "baseline",
+            Self::Verdict(_) => "verdict",
+            Self::Triage { .. } => "triage",
+            Self::Done { .. } => "done",
+            Self::Failed(_) => "failed",
+        }
+    }
+
+    pub const fn is_last(&self) -> bool {
+        matches!(self, Self::Done { .. } | Self::Failed(_))
+    }
+}
+
+impl FileReport {
+    /// Folds an event in. The summary is set by the last event; until then, call [`Self::summarise`].
+    pub fn apply(&mut self, event: &Event) {
+        match event {
+            Event::Queued { .. } => {}
+            Event::Baseline { file, .. } => self.clone_from(file),
+            Event::Verdict(judged) => self.judge(judged),
+            Event::Triage { member, findings, mutants } => {
+                mutants.iter().for_each(|judged| self.judge(judged));
+                if let Some(known) = self.members.iter_mut().find(|m| m.name == member.name) {
+                    known.clone_from(member);
+                }
+                self.findings.retain(|finding| finding.member != member.name);
+                self.findings.extend_from_slice(findings);
+                self.findings.sort_by_key(|finding| (finding.kind, finding.line));
+            }
+            Event::Done { .. } | Event::Failed(_) => self.summarise(),
+        }
+    }
+
+    /// Counts the verdicts so far.
+    pub fn summarise(&mut self) {
+        self.summary = Some(Summary::of(&self.mutants));
+    }
+
+    fn judge(&mut self, judged: &Judged) {
+        if let Some(mutant) = self.mutants.get_mut(judged.index).filter(|m| m.id == judged.id) {
+            mutant.judgement = Some(judged.judgement.clone());
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Mutant, Verdict};
+
+    #[test]
+    fn events_survive_json_and_fold_into_the_report() {
+        let listed = Mutant {
+            id: "a".into(),
+            operator: "ROR".into(),
+            member: "M".into(),
+            line: 1,
+            edits: Vec::new(),
+            description: String::new(),
+            judgement: None,
+        };
+        let judgement = Judgement::by_verifier(Verdict::Alive);
+        let verifier =
+            VerifierInfo { name: "dafny".into(), version: "4.11.0".into(), fallback: false };
+        let events = [
+            Event::Baseline {
+                verifier,
+                file: FileReport { mutants: vec![listed], ..FileReport::default() },
+            },
+            Event::Verdict(Judged { id: "a".into(), index: 0, judgement }),
+            Event::Done { summary: Summary::default() },
+        ];
+        let mut file = FileReport::default();
+        for event in &events {
+            let sent = serde_json::to_string(event).unwrap();
+            file.apply(&serde_json::from_str(&sent).unwrap());
+        }
+        assert_eq!(file.mutants[0].verdict(), Some(Verdict::Alive));
+        assert_eq!(file.summary.unwrap().score, Some(0.0));
+    }
+}

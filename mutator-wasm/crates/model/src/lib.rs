@@ -1,0 +1,25 @@
+//! Plain data shared by the engine, the server and the page.
+//!
+//! These types are the public JSON and the stored form of shared results. A field may be added,
+//! with a serde default; none may be renamed or removed.
+
+mod edit;
+mod event;
+mod finding;
+mod lines;
+mod member;
+mod mutant;
+mod options;
+mod report;
+
+pub use edit::{Edit, EditError, Span, apply_edits, original_offset};
+pub use event::{Event, Failure, FailureKind, Judged};
+pub use finding::{Finding, FindingKind, Suggestion, SuggestionStatus, Values, Witness};
+pub use lines::LineIndex;
+pub use member::{Assessment, Clause, MemberReport, MemberStatus};
+pub use mutant::{CheckKind, DecidedBy, Judgement, KilledBy, Mutant, Triage, Verdict};
+pub use options::{ListOptions, Strategy};
+pub use report::{
+    Diagnostic, FileReport, Origin, Report, SCHEMA_VERSION, Severity, Skipped, Summary, Unproved,
+    VerifierInfo,
+};

@@ -1,0 +1,3 @@
+//! Dafny text as one typed syntax tree with byte spans.
+
+pub mod ast;
