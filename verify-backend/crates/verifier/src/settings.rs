@@ -1,0 +1,54 @@
+//! Which verifier to use, and how to hold it in.
+
+use std::{num::NonZero, path::PathBuf, thread::available_parallelism};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Settings {
+    /// The Dafny to run, in place of the one that would be found.
+    pub dafny: Option<PathBuf>,
+    /// How many requests run at once. The default is one for each core.
+    pub jobs: usize,
+    pub sandbox: Sandbox,
+    /// Keeps Dafny 4 language servers running between requests.
+    pub warm: bool,
+    pub limits: Limits,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            dafny: None,
+            jobs: available_parallelism().map_or(1, NonZero::get),
+            sandbox: Sandbox::Auto,
+            warm: false,
+            limits: Limits::default(),
+        }
+    }
+}
+
+/// Whether Dafny and Z3 run under bubblewrap.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Sandbox {
+    /// Where it works.
+    #[default]
+    Auto,
+    /// Finding a verifier fails without it.
+    Required,
+    Off,
+}
+
+/// Caps on one Dafny with its solvers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    /// Resident memory, in bytes.
+    pub memory: u64,
+    pub processes: usize,
+    /// Bytes printed, and bytes in any one file written.
+    pub output: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { memory: 4 << 30, processes: 32, output: 64 << 20 }
+    }
+}
