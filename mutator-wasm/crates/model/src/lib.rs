@@ -3,6 +3,7 @@
 //! These types are the public JSON and the stored form of shared results. A field may be added,
 //! with a serde default; none may be renamed or removed.
 
+pub mod api;
 mod edit;
 mod event;
 mod finding;
