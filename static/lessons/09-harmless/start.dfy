@@ -1,0 +1,15 @@
+// The number in the range lo..hi that is nearest to x.
+method Clamp(x: int, lo: int, hi: int) returns (r: int)
+  requires lo <= hi
+  ensures lo <= r <= hi
+  ensures x < lo ==> r == lo
+  ensures lo <= x <= hi ==> r == x
+{
+  if x < lo {
+    r := lo;
+  } else if x > hi {
+    r := hi;
+  } else {
+    r := x;
+  }
+}
