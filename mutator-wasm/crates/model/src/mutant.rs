@@ -132,6 +132,9 @@ pub struct KilledBy {
     pub kind: CheckKind,
     /// In the original source: the line of the clause if there is one, else of the failing code.
     pub line: usize,
+    /// The file of that line, where it is not the mutant's own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub path: Option<String>,
     pub message: String,
     /// The failing input, for a kill by execution.
     #[serde(default, skip_serializing_if = "Option::is_none")]

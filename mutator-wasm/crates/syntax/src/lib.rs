@@ -1,3 +1,35 @@
 //! Dafny text as one typed syntax tree with byte spans.
+//!
+//! tree-sitter-dafny finds the declarations, clauses and statements (`grammar`), and `lower`
+//! turns them into [`ast`] nodes. The grammar groups operators wrongly (`a + b.c` comes out as
+//! `(a + b).c`), so `phrase` regroups the tokens of each expression by Dafny's precedence.
 
 pub mod ast;
+mod decode;
+mod grammar;
+mod lower;
+mod phrase;
+mod preprocess;
+mod program;
+mod token;
+mod trust;
+pub mod visit;
+
+pub use decode::{DecodeError, Decoded, decode};
+pub use program::{Program, parse};
+pub use token::{Token, TokenKind, is_keyword, tokenize};
+
+/// The deepest that brackets, blocks and `else if` arms may nest in one member.
+pub const MAX_NESTING: usize = 100;
+
+/// The tallest tree of one member, so that every later pass may recurse on a small stack.
+pub const MAX_DEPTH: usize = 250;
+
+/// Why a piece of text could not be read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct SyntaxError {
+    pub span: ast::Span,
+    pub message: String,
+}
+
+pub(crate) type Read<T> = Result<T, SyntaxError>;

@@ -400,6 +400,15 @@ pub enum ProofStep {
     Other,
 }
 
+impl ProofStep {
+    pub fn expr(&self) -> Option<&Expr> {
+        match self {
+            Self::Assert(e) | Self::Assume(e) | Self::Expect(e) | Self::LemmaCall(e) => Some(e),
+            Self::Other => None,
+        }
+    }
+}
+
 /// `case pattern => body`. The span starts at `case`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Case<Body> {

@@ -1,0 +1,233 @@
+//! Modules and what they hold.
+
+use super::{Declarations, child, children, is_prefix, member, of_kind, read_until, type_decl};
+use crate::ast::*;
+use crate::grammar::{LeftOut, Parsed};
+use crate::phrase::{Reader, string_value};
+use crate::{MAX_NESTING, Read, SyntaxError, Token};
+use mutator_model::{Diagnostic, LineIndex, Origin, Severity};
+use std::collections::HashMap;
+use std::ops::Range;
+use tree_sitter::Node;
+
+pub(crate) fn declarations(
+    source: &str,
+    tokens: &[Token],
+    lines: &LineIndex,
+    parsed: Parsed,
+) -> Declarations {
+    let places: Vec<Span> = tokens.iter().map(|token| token.span).collect();
+    let mut lowering = Lowering {
+        reader: Reader::new(source, tokens, &places),
+        tokens,
+        lines,
+        left_out: parsed.left_out.into_iter().peekable(),
+        found: Declarations::default(),
+        paths: vec![String::new()],
+        by_path: HashMap::new(),
+    };
+    let root = Name { text: String::new(), span: Span::at(0) };
+    lowering.found.modules.push(empty_module(root, None, Span::new(0, source.len())));
+    let scope = Scope { module: ModuleId::ROOT, owner: None, depth: 0 };
+    let nodes = parsed.tree.as_ref().map(|tree| children(tree.root_node())).unwrap_or_default();
+    lowering.all(&nodes, 0..usize::MAX, scope);
+    lowering.found
+}
+
+fn empty_module(name: Name, parent: Option<ModuleId>, span: Span) -> Module {
+    let (attributes, imports, exports) = Default::default();
+    Module { name, parent, is_abstract: false, attributes, refines: None, imports, exports, span }
+}
+
+#[derive(Clone, Copy)]
+struct Scope {
+    module: ModuleId,
+    owner: Option<TypeId>,
+    depth: usize,
+}
+
+struct Lowering<'a> {
+    reader: Reader<'a>,
+    tokens: &'a [Token],
+    lines: &'a LineIndex,
+    left_out: std::iter::Peekable<std::vec::IntoIter<LeftOut>>,
+    found: Declarations,
+    /// Each module's qualified name with a dot after it.
+    paths: Vec<String>,
+    by_path: HashMap<String, ModuleId>,
+}
+
+impl Lowering<'_> {
+    /// Lowers the declarations that lie in `bytes`, and records those left out between them.
+    fn all(&mut self, nodes: &[Node<'_>], bytes: Range<usize>, scope: Scope) {
+        let mut start = bytes.start;
+        let mut first_byte = None;
+        for &node in nodes {
+            let first = *first_byte.get_or_insert(node.start_byte());
+            if is_prefix(node) {
+                continue;
+            }
+            // The mask hides attributes, so a declaration starts where the one before it ended.
+            start = start.max(self.record_left_out(first, scope));
+            if let Err(error) = self.declaration(start, node, scope) {
+                self.unreadable(self.reader.tokens_in(start..node.end_byte()), error, scope);
+            }
+            (start, first_byte) = (node.end_byte(), None);
+        }
+        self.record_left_out(bytes.end, scope);
+    }
+
+    /// Records what was left out before byte `limit`, and gives the offset where that ended.
+    fn record_left_out(&mut self, limit: usize, scope: Scope) -> usize {
+        let tokens = self.tokens;
+        let starts_before = |left: &LeftOut| match tokens.get(left.tokens.start) {
+            Some(token) => token.span.start <= limit,
+            None => limit == usize::MAX,
+        };
+        let mut end = 0;
+        while let Some(left) = self.left_out.next_if(starts_before) {
+            end = end.max(self.reader.span_of(left.tokens.clone()).end);
+            self.unreadable(left.tokens, left.error, scope);
+        }
+        end
+    }
+
+    fn declaration(&mut self, start: usize, node: Node<'_>, scope: Scope) -> Read<()> {
+        self.reader.take_node_count();
+        let span = self.reader.span_of(self.reader.tokens_in(start..node.end_byte()));
+        match node.kind() {
+            "include_directive" => {
+                let quoted = self.reader.prefix(node.byte_range(), |reader| Ok(reader.ahead(1)))?;
+                let path =
+                    string_value(quoted).unwrap_or_else(|| quoted.trim_matches('"').to_owned());
+                self.found.includes.push(Include { path, span });
+            }
+            "module_definition" => self.module(start, node, span, scope)?,
+            "module_import" => {
+                let import =
+                    self.reader.prefix(node.byte_range(), |reader| import(reader, span))?;
+                self.found.modules[scope.module.0].imports.push(import);
+            }
+            "module_export" => self.found.modules[scope.module.0].exports.push(span),
+            "class_decl" | "trait_decl" | "datatype_decl" | "newtype_decl"
+            | "synonym_type_decl" => {
+                self.type_with_members(start, node, span, scope)?;
+            }
+            _ => {
+                for member in member::members(&mut self.reader, start, node)? {
+                    self.add(member, scope);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn module(&mut self, start: usize, node: Node<'_>, span: Span, scope: Scope) -> Read<()> {
+        let body = child(node, "module_body");
+        let (prefix, path, refines) = read_until(&mut self.reader, start, node, body, |reader| {
+            let mut prefix = member::prefix(reader)?;
+            reader.expect("module")?;
+            prefix.attributes.extend(reader.attributes()?);
+            let path = reader.path()?;
+            let refines = reader.eat("refines") || reader.eat("replaces");
+            Ok((prefix, path, refines.then(|| reader.path()).transpose()?))
+        })?;
+        let depth = scope.depth + path.len();
+        if depth > MAX_NESTING {
+            let message = format!("modules nest more than {MAX_NESTING} levels deep");
+            return Err(SyntaxError { span: path[0].span, message });
+        }
+        let id = path
+            .into_iter()
+            .fold(scope.module, |parent, name| self.child_module(parent, name, span));
+        let module = &mut self.found.modules[id.0];
+        module.is_abstract = prefix.modifiers.iter().any(|word| word.text != "ghost");
+        (module.attributes, module.refines, module.span) = (prefix.attributes, refines, span);
+        if let Some(body) = body {
+            let nodes: Vec<_> = children(body).into_iter().filter(Node::is_named).collect();
+            self.all(
+                &nodes,
+                body.start_byte() + 1..body.end_byte() - 1,
+                Scope { module: id, owner: None, depth },
+            );
+        }
+        Ok(())
+    }
+
+    fn child_module(&mut self, parent: ModuleId, name: Name, span: Span) -> ModuleId {
+        let path = format!("{}{}.", self.paths[parent.0], name.text);
+        *self.by_path.entry(path.clone()).or_insert_with(|| {
+            self.paths.push(path);
+            self.found.modules.push(empty_module(name, Some(parent), span));
+            ModuleId(self.found.modules.len() - 1)
+        })
+    }
+
+    fn type_with_members(
+        &mut self,
+        start: usize,
+        node: Node<'_>,
+        span: Span,
+        scope: Scope,
+    ) -> Read<()> {
+        let brace = child(node, "{");
+        let header = |reader: &mut Reader<'_>| type_decl::header(reader, scope.module, span);
+        let declaration = read_until(&mut self.reader, start, node, brace, header)?;
+        let owner = Some(TypeId(self.found.types.len()));
+        self.found.types.push(declaration);
+        if let Some(brace) = brace {
+            let nodes: Vec<_> = of_kind(node, "class_member").flat_map(children).collect();
+            self.all(&nodes, brace.end_byte()..node.end_byte() - 1, Scope { owner, ..scope });
+        }
+        Ok(())
+    }
+
+    fn add(&mut self, member: Member, scope: Scope) {
+        let id = MemberId(self.found.members.len());
+        let mut qualified_name = self.paths[scope.module.0].clone();
+        if let Some(owner) = scope.owner.map(|owner| &mut self.found.types[owner.0]) {
+            owner.members.push(id);
+            qualified_name = format!("{qualified_name}{}.", owner.name.text);
+        }
+        qualified_name.push_str(&member.name.text);
+        self.found.members.push(Member {
+            qualified_name,
+            module: scope.module,
+            owner: scope.owner,
+            ..member
+        });
+    }
+
+    fn unreadable(&mut self, tokens: Range<usize>, error: SyntaxError, scope: Scope) {
+        let line = self.lines.line(error.span.start);
+        if !tokens.is_empty() {
+            let reason = format!("syntax error on line {line}: {}", error.message);
+            let span = self.reader.span_of(tokens);
+            let member = member::unreadable(&mut self.reader, span, reason);
+            self.add(member, scope);
+        }
+        let (origin, severity) = (Origin::Scanner, Severity::Error);
+        self.found.diagnostics.push(Diagnostic {
+            origin,
+            severity,
+            line,
+            span: error.span,
+            message: error.message,
+        });
+    }
+}
+
+fn import(reader: &mut Reader<'_>, span: Span) -> Read<Import> {
+    reader.expect("import")?;
+    reader.attributes()?;
+    let opened = reader.eat("opened");
+    let is_abstract = reader.ahead(1) == ":";
+    let alias = (is_abstract || reader.ahead(1) == "=").then(|| {
+        let alias = reader.word();
+        reader.word();
+        alias
+    });
+    let path = reader.path()?;
+    let name = alias.unwrap_or_else(|| path[path.len() - 1].clone());
+    Ok(Import { name, path, opened, is_abstract, span })
+}

@@ -1,0 +1,7 @@
+mod declarations;
+mod errors;
+mod expressions;
+mod mutants;
+
+/// One of everything, in Dafny 4.
+const TOUR: &str = include_str!("tour.dfy");
