@@ -1,0 +1,83 @@
+//! A mutant as the lines that it removes and adds.
+
+use mutator_model::{Edit, LineIndex, Span, apply_edits};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Change {
+    pub rows: Vec<Row>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Row {
+    /// The line that it removes. An added line has none.
+    pub removes: Option<usize>,
+    pub text: String,
+}
+
+impl Change {
+    pub fn of(source: &str, lines: &LineIndex, edits: &[Edit]) -> Self {
+        let share_a_line = |a: &Edit, b: &Edit| lines.line(a.end) >= lines.line(b.start);
+        let rows = edits.chunk_by(share_a_line).flat_map(|edits| hunk(source, lines, edits));
+        Self { rows: unindented(rows.collect()) }
+    }
+}
+
+/// One edit that does what all of them do.
+pub(crate) fn merged(source: &str, edits: &[Edit]) -> Option<Edit> {
+    let span = edits.first()?.span().to(edits.last()?.span());
+    Some(Edit::replace(span, edited(source, span, edits)?))
+}
+
+fn edited(source: &str, span: Span, edits: &[Edit]) -> Option<String> {
+    let inside: Vec<Edit> = edits.iter().map(|edit| edit.relative_to(span.start)).collect();
+    apply_edits(source.get(span.range())?, &inside).ok()
+}
+
+fn hunk(source: &str, lines: &LineIndex, edits: &[Edit]) -> Vec<Row> {
+    let first = lines.line(edits[0].start);
+    let span = lines.span(first).to(lines.span(lines.line(edits[edits.len() - 1].end)));
+    let Some(new_text) = edited(source, span, edits) else { return Vec::new() };
+    let (old, new) = (split_lines(&source[span.range()]), split_lines(&new_text));
+    let same = |(a, b): &(&&str, &&str)| a == b;
+    let head = old.iter().zip(&new).take_while(same).count();
+    let tail = old[head..].iter().rev().zip(new[head..].iter().rev()).take_while(same).count();
+    let removed = old[head..old.len() - tail].iter().zip((first + head..).map(Some));
+    let added = new[head..new.len() - tail].iter().zip(std::iter::repeat(None));
+    let shown = removed.chain(added).filter(|(text, _)| !text.is_empty());
+    shown.map(|(text, removes)| Row { removes, text: text.replace('\t', "    ") }).collect()
+}
+
+fn split_lines(text: &str) -> Vec<&str> {
+    let lines = LineIndex::new(text);
+    (1..=lines.line_count()).map(|line| text[lines.span(line).range()].trim_end()).collect()
+}
+
+fn unindented(mut rows: Vec<Row>) -> Vec<Row> {
+    let indent = |row: &Row| row.text.bytes().take_while(|&byte| byte == b' ').count();
+    let common = rows.iter().map(indent).min().unwrap_or(0);
+    rows.iter_mut().for_each(|row| drop(row.text.drain(..common)));
+    rows
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn shown(source: &str, edits: &[Edit]) -> Vec<String> {
+        let show = |row: Row| format!("{:?} {}", row.removes, row.text);
+        Change::of(source, &LineIndex::new(source), edits).rows.into_iter().map(show).collect()
+    }
+
+    #[test]
+    fn only_changed_lines_show_whatever_the_line_ends() {
+        for end in ["\n", "\r\n", "\r"] {
+            let source = ["{", "\tx := 1;", "\ty := 2;", "\tz := 3;", "}"].join(end);
+            let at = |text| source.find(text).map(|at| Span::new(at, at + 7)).unwrap();
+            let edits = [Edit::replace(at("x"), "x := 0;"), Edit::delete(at("z"))];
+            assert_eq!(
+                shown(&source, &edits),
+                ["Some(2) x := 1;", "None x := 0;", "Some(4) z := 3;"]
+            );
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! SARIF 2.1.0, for code-scanning services and editors.
+
+use crate::{
+    CheckedFile, Concern, ConcernKind, Header, Reporter, TOOL, Totals, VERSION, json::Items, words,
+};
+use mutator_model::{Mutant, Span, Suggestion, SuggestionStatus};
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+use serde_json::{Value, json};
+use std::{
+    io::{self, Write},
+    path::{MAIN_SEPARATOR, Path},
+};
+
+/// GitHub shows no more than this many related locations.
+const MAX_RELATED: usize = 100;
+
+const ESCAPED_IN_URI: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
+
+pub(crate) struct Sarif<W> {
+    results: Items<W>,
+}
+
+impl<W: Write> Sarif<W> {
+    pub fn new(header: &Header, out: W) -> io::Result<Self> {
+        let rules = ConcernKind::ALL.map(rule);
+        let tool = json!({ "driver": { "name": TOOL, "version": VERSION, "rules": rules } });
+        let properties = json!({ "verifier": header.verifier });
+        let opening = format!(
+            r#"{{"$schema":"https://json.schemastore.org/sarif-2.1.0.json","version":"2.1.0","runs":[{{"tool":{tool},"properties":{properties},"columnKind":"utf16CodeUnits","results":["#
+        );
+        Ok(Self { results: Items::open(out, &opening)? })
+    }
+}
+
+impl<W: Write> Reporter for Sarif<W> {
+    fn file(&mut self, file: &CheckedFile) -> io::Result<()> {
+        file.concerns.iter().try_for_each(|concern| self.results.push("", &result(file, concern)))
+    }
+
+    fn finish(&mut self, totals: &Totals) -> io::Result<()> {
+        let interrupted = totals.interrupted.then_some(words::INTERRUPTED);
+        let notifications: Vec<Value> = (totals.failure.as_deref().into_iter().chain(interrupted))
+            .map(|text| json!({ "level": "error", "message": message(text) }))
+            .collect();
+        let invocation = json!({
+            "executionSuccessful": notifications.is_empty(),
+            "toolExecutionNotifications": notifications,
+        });
+        self.results.close(&format!(r#"],"invocations":[{invocation}]}}]}}"#))
+    }
+}
+
+fn rule(kind: ConcernKind) -> Value {
+    json!({
+        "id": kind,
+        "shortDescription": { "text": kind.title() },
+        "fullDescription": { "text": kind.meaning() },
+        "help": { "text": kind.meaning() },
+        "defaultConfiguration": { "level": kind.level().name() },
+    })
+}
+
+fn result(file: &CheckedFile, concern: &Concern) -> Value {
+    let mut text = concern.message.clone();
+    for suggestion in &concern.suggestions {
+        let standing = words::standing_of_suggestion(suggestion);
+        text += &format!("\nTry `{}` ({standing}).", suggestion.clause);
+    }
+    let mut location = location(file, json!({ "startLine": concern.line.unwrap_or(1).max(1) }));
+    if !concern.member.is_empty() {
+        location["logicalLocations"] = json!([{ "fullyQualifiedName": concern.member }]);
+    }
+    let related = file.mutants_of(concern).take(MAX_RELATED).enumerate();
+    let proved = concern.suggestions.iter().filter(|one| one.status == SuggestionStatus::Proved);
+    let suppression = json!({ "kind": "external", "justification": "In the baseline file" });
+    let mut result = json!({
+        "ruleId": concern.kind,
+        "level": concern.kind.level().name(),
+        "message": message(&text),
+        "locations": [location],
+        "relatedLocations": related.map(|(id, m)| related_location(file, id, m)).collect::<Value>(),
+        "fixes": proved.map(|suggestion| fix(file, suggestion)).collect::<Value>(),
+        "suppressions": Value::from_iter(concern.accepted.then_some(suppression)),
+    });
+    if let Some(first) = file.mutants_of(concern).next() {
+        result["partialFingerprints"] = json!({ "mutantId/v1": first.id });
+    }
+    result
+}
+
+fn related_location(file: &CheckedFile, id: usize, mutant: &Mutant) -> Value {
+    let span = mutant.edits.first().map(|edit| edit.span()).unwrap_or_default();
+    let mut location = location(file, region(file, span));
+    location["id"] = json!(id);
+    location["message"] = message(&format!("{}: {}", mutant.operator, mutant.description));
+    location
+}
+
+fn fix(file: &CheckedFile, suggestion: &Suggestion) -> Value {
+    json!({
+        "description": message(&format!("Add `{}`", suggestion.clause)),
+        "artifactChanges": [{
+            "artifactLocation": { "uri": uri(&file.report.path) },
+            "replacements": [{
+                "deletedRegion": region(file, suggestion.edit.span()),
+                "insertedContent": { "text": suggestion.edit.text },
+            }],
+        }],
+    })
+}
+
+fn location(file: &CheckedFile, region: Value) -> Value {
+    let artifact = json!({ "uri": uri(&file.report.path) });
+    json!({ "physicalLocation": { "artifactLocation": artifact, "region": region } })
+}
+
+fn region(file: &CheckedFile, span: Span) -> Value {
+    let (start, end) = (file.position(span.start), file.position(span.end));
+    json!({ "startLine": start.0, "startColumn": start.1, "endLine": end.0, "endColumn": end.1 })
+}
+
+/// SARIF reads `[text](target)` as a link, and a user's text must not become one.
+fn message(text: &str) -> Value {
+    json!({ "text": text.replace("](", "] (") })
+}
+
+fn uri(path: &str) -> String {
+    let slashed = path.replace(MAIN_SEPARATOR, "/");
+    let encoded = utf8_percent_encode(slashed.trim_start_matches("./"), ESCAPED_IN_URI).to_string();
+    match Path::new(path).is_absolute() {
+        true => format!("file:///{}", encoded.trim_start_matches('/').replace("%3A", ":")),
+        false => encoded,
+    }
+}
