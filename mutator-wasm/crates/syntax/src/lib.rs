@@ -16,6 +16,7 @@ mod trust;
 pub mod visit;
 
 pub use decode::{DecodeError, Decoded, decode};
+pub use preprocess::active_text;
 pub use program::{Program, parse};
 pub use token::{Token, TokenKind, is_keyword, tokenize};
 

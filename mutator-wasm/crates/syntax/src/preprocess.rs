@@ -11,7 +11,7 @@ enum Branch {
 }
 
 /// The source with directives and inactive lines turned into spaces. No symbol is defined.
-pub(crate) fn active_text(source: &str) -> Cow<'_, str> {
+pub fn active_text(source: &str) -> Cow<'_, str> {
     if !source.contains("#if") {
         return Cow::Borrowed(source);
     }
