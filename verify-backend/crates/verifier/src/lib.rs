@@ -1,8 +1,26 @@
 //! Everything between a [`Request`] and Dafny's answer.
 
 mod api;
+mod dafny2;
+mod dafny4;
+mod doctor;
+mod flags;
+mod folders;
+#[cfg(feature = "fuzzing")]
+pub mod fuzzing;
+mod install;
+mod local;
+mod locate;
+mod messages;
+mod pool;
+mod process;
+mod results;
 mod settings;
+mod submission;
 
 pub use api::{EarlySink, Message, Outcome, Proof, Request, Target, Verifier, VerifierError};
 pub use async_trait::async_trait;
+pub use doctor::{Check, CheckState, Diagnosis, diagnose};
+pub use install::{InstallError, InstallOptions, PINNED_VERSION, install};
+pub use locate::locate;
 pub use settings::{Limits, Sandbox, Settings};

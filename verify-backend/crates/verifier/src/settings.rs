@@ -1,6 +1,6 @@
 //! Which verifier to use, and how to hold it in.
 
-use std::{num::NonZero, path::PathBuf, thread::available_parallelism};
+use std::{num::NonZero, path::PathBuf, thread::available_parallelism, time::Duration};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Settings {
@@ -9,7 +9,7 @@ pub struct Settings {
     /// How many requests run at once. The default is one for each core.
     pub jobs: usize,
     pub sandbox: Sandbox,
-    /// Keeps Dafny 4 language servers running between requests.
+    /// Keeps Dafny 4 language servers running between requests. Dafny 2.3 is always kept running.
     pub warm: bool,
     pub limits: Limits,
 }
@@ -45,10 +45,12 @@ pub struct Limits {
     pub processes: usize,
     /// Bytes printed, and bytes in any one file written.
     pub output: u64,
+    /// Time to start, resolve and translate, on top of twice the limit of each proof.
+    pub grace: Duration,
 }
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { memory: 4 << 30, processes: 32, output: 64 << 20 }
+        Self { memory: 4 << 30, processes: 32, output: 64 << 20, grace: Duration::from_secs(120) }
     }
 }

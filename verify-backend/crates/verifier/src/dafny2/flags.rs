@@ -1,0 +1,48 @@
+//! Dafny 4's flags as Dafny 2.3's options.
+
+use crate::VerifierError;
+use crate::flags;
+use crate::locate::INSTALL_REMEDY;
+
+/// These change what is printed or how fast, or what Dafny 2.3 always allows.
+const HARMLESS_PREFIXES: [&str; 11] = [
+    "--allow-",
+    "--cores",
+    "--error-limit",
+    "--isolate-assertions",
+    "--log-",
+    "--progress",
+    "--resource-limit",
+    "--show-",
+    "--unicode-char",
+    "--verification-time-limit",
+    "--warn-",
+];
+
+pub struct Translated {
+    pub options: Vec<String>,
+    /// `--function-syntax 3`
+    pub old_functions: bool,
+}
+
+pub fn translate(words: &[String]) -> Result<Translated, VerifierError> {
+    // Level 2 is Dafny 4's rule, without which a deleted assignment would survive.
+    let mut options = vec!["/definiteAssignment:2"];
+    let mut old_functions = false;
+    for flag in flags::parse(words) {
+        match flag.name {
+            name if HARMLESS_PREFIXES.iter().any(|prefix| name.starts_with(prefix)) => {}
+            "--function-syntax" => old_functions = flag.value == Some("3"),
+            _ if !flag.is_on() => {}
+            "--relax-definite-assignment" => options[0] = "/definiteAssignment:1",
+            "--disable-nonlinear-arithmetic" => options.push("/noNLarith"),
+            "--manual-triggers" => options.push("/autoTriggers:0"),
+            name => {
+                return Err(VerifierError::BadRequest(format!(
+                    "The flag {name} needs Dafny 4, and only Dafny 2.3 is here. {INSTALL_REMEDY}"
+                )));
+            }
+        }
+    }
+    Ok(Translated { options: options.into_iter().map(str::to_owned).collect(), old_functions })
+}

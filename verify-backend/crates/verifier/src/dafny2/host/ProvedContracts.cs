@@ -1,0 +1,56 @@
+// Copies of one method share its contract, so one proof that it is well formed serves them all.
+
+using System;
+using System.Collections.Generic;
+using System.IO;
+using System.Linq;
+using Microsoft.Boogie;
+
+class ProvedContracts {
+  const string Contract = "CheckWellformed$$";
+  const string Body = "Impl$$";
+
+  readonly HashSet<string> procedures;
+  readonly HashSet<string> proved = new HashSet<string>();
+
+  public ProvedContracts(Program module) {
+    procedures = new HashSet<string>(module.Procedures.Select(procedure => procedure.Name));
+  }
+
+  public bool ProveOnce(Implementation proof, Func<bool> prove) {
+    if (!IsMethodContract(proof.Name)) {
+      return prove();
+    }
+    var text = WithoutNameOrPlace(proof);
+    return proved.Contains(text) || (prove() && proved.Add(text));
+  }
+
+  bool IsMethodContract(string name) {
+    return name.StartsWith(Contract, StringComparison.Ordinal) && procedures.Contains(Body + name.Substring(Contract.Length));
+  }
+
+  static string WithoutNameOrPlace(Implementation proof) {
+    var text = new StringWriter();
+    var writer = new TokenTextWriter(text, false);
+    foreach (var variable in proof.Proc.InParams.Concat(proof.Proc.OutParams).Concat(proof.LocVars)) {
+      variable.Emit(writer, 0);
+    }
+    // The height is a method's place in the call graph, which is above all that it mentions.
+    foreach (var clause in proof.Proc.Requires.Where(clause => !clause.Condition.ToString().EndsWith("== $FunctionContextHeight"))) {
+      clause.Emit(writer, 0);
+    }
+    proof.Proc.Ensures.ForEach(clause => clause.Emit(writer, 0));
+    foreach (var block in proof.Blocks) {
+      text.WriteLine(block.Label);
+      foreach (var command in block.Cmds.Where(command => !OnlyMarksAPlace(command))) {
+        command.Emit(writer, 0);
+      }
+      block.TransferCmd.Emit(writer, 0);
+    }
+    return text.ToString();
+  }
+
+  static bool OnlyMarksAPlace(Cmd command) {
+    return command is CommentCmd || ((command as AssumeCmd)?.Expr as LiteralExpr)?.IsTrue == true;
+  }
+}

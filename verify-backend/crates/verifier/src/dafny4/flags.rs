@@ -1,0 +1,60 @@
+//! The user's flags on Dafny 4's command line.
+
+use crate::VerifierError;
+use crate::flags::{self, Flag};
+use crate::process::Launch;
+use std::path::{Path, PathBuf};
+
+/// We set these, or rely on their defaults to read the output. Dafny refuses a flag given twice.
+const OURS: [&str; 11] = [
+    "--allow-warnings",
+    "--cores",
+    "--error-limit",
+    "--json-output",
+    "--log-format",
+    "--print-ranges",
+    "--progress",
+    "--show-snippets",
+    "--use-basename-for-filename",
+    "--verification-time-limit",
+    "--warn-as-errors",
+];
+/// A member that these skip would look verified.
+const SKIPPING: [&str; 4] =
+    ["--filter-position", "--filter-symbol", "--no-verify", "--hidden-no-verify"];
+const NAMING_FILES: [&str; 3] = ["--library", "--prelude", "--solver-path"];
+
+pub fn add(mut launch: Launch, words: &[String]) -> Result<Launch, VerifierError> {
+    for flag in flags::parse(words) {
+        launch = match flag {
+            Flag { name, .. } if OURS.contains(&name) => launch,
+            Flag { name, .. } if SKIPPING.contains(&name) => {
+                return Err(VerifierError::BadRequest(format!(
+                    "With {name}, mutants would survive unchecked. Leave it out, and choose members with --method"
+                )));
+            }
+            Flag { name, value: Some(paths), .. } if NAMING_FILES.contains(&name) => paths
+                .split(',')
+                .try_fold(launch, |launch, path| add_file(launch.args([name]), path))?,
+            Flag { name, .. } if !name.starts_with('-') && Path::new(name).is_file() => {
+                add_file(launch, name)?
+            }
+            Flag { words, .. } => launch.args(words),
+        };
+    }
+    Ok(launch)
+}
+
+/// Dafny runs in a scratch folder, so the path becomes absolute; and it must be let in the sandbox.
+fn add_file(launch: Launch, given: &str) -> Result<Launch, VerifierError> {
+    let path = Path::new(given).canonicalize().map_err(|error| {
+        VerifierError::BadRequest(format!(
+            "{given}, named in Dafny's flags, cannot be read: {error}. Check the path"
+        ))
+    })?;
+    Ok(launch.args([&path]).reading(with_includes(path)))
+}
+
+fn with_includes(path: PathBuf) -> Vec<PathBuf> {
+    vec![path]
+}

@@ -1,0 +1,147 @@
+//! The lines in which Dafny reports errors. Both versions print them in the same form.
+
+use crate::Message;
+use crate::submission::{FILE_NAME, Submission};
+use mutator_model::CheckKind;
+
+/// `main.dfy(3,0): Error: text`
+pub struct Line<'a> {
+    /// Absent for another file.
+    pub offset: Option<usize>,
+    pub role: Role,
+    pub text: &'a str,
+    whole: &'a str,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    Error,
+    Related,
+    Other,
+}
+
+impl<'a> Line<'a> {
+    pub fn parse(whole: &'a str, submission: &Submission) -> Option<Self> {
+        let (place, rest) = whole.split_once("): ").filter(|_| !whole.starts_with(' '))?;
+        let (file, position) = place.rsplit_once('(')?;
+        let (line, column) = position.split_once(',')?;
+        let (line, column) = (line.parse().ok()?, column.parse::<isize>().ok()?);
+        // A member that a module inherits is reported in `main.dfy[Module]`.
+        let is_ours = file.split('[').next() == Some(FILE_NAME);
+        let offset = is_ours.then(|| submission.offset(line, column.max(0).cast_unsigned()));
+        let role = match rest {
+            _ if rest.starts_with("Error") => Role::Error,
+            _ if rest.starts_with("Related location") => Role::Related,
+            _ => Role::Other,
+        };
+        let text = rest.split_once(": ").map_or(rest, |(_, text)| text);
+        Some(Self { offset, role, text: text.trim_start_matches("Error: "), whole })
+    }
+
+    pub fn message(&self) -> Message {
+        match self.offset {
+            Some(offset) => message(offset, self.text),
+            None => message(0, self.whole),
+        }
+    }
+}
+
+pub fn message(offset: usize, text: &str) -> Message {
+    Message { offset, related: None, kind: classify(text), text: text.to_owned() }
+}
+
+/// Keeps the first related place of a contract. Later ones lead into the predicates that it uses.
+pub fn relate(message: &mut Message, offset: Option<usize>) {
+    if matches!(message.kind, CheckKind::Ensures | CheckKind::Requires) {
+        message.related = message.related.or(offset);
+    }
+}
+
+/// The errors in Dafny's output, in its order.
+pub fn errors(output: &str, submission: &Submission) -> Vec<Message> {
+    let mut errors: Vec<Message> = Vec::new();
+    let mut after_error = false;
+    for line in output.lines().filter_map(|line| Line::parse(line, submission)) {
+        match (line.role, errors.last_mut()) {
+            (Role::Related, Some(error)) if after_error => relate(error, line.offset),
+            (Role::Error, _) => errors.push(line.message()),
+            _ => {}
+        }
+        after_error = line.role == Role::Error || (after_error && line.role == Role::Related);
+    }
+    errors
+}
+
+/// Parse and resolution errors, which are about no kind of check.
+pub fn rejections(errors: Vec<Message>, submission: &Submission) -> Vec<Message> {
+    let reject = |error: Message| Message {
+        offset: submission.clamp(error.offset),
+        related: None,
+        kind: CheckKind::Other,
+        text: error.text,
+    };
+    errors.into_iter().map(reject).collect()
+}
+
+/// Dafny 4 reports a proof that it gave up on as an error too.
+pub fn is_timeout(text: &str) -> bool {
+    let cause = ["timed out", "out of resource", "out of memory"];
+    text.starts_with("Verification ") && cause.iter().any(|cause| text.contains(cause))
+}
+
+/// The first kind with a phrase in the message.
+const PHRASES: [(CheckKind, &[&str]); 11] = [
+    (CheckKind::Unassigned, &["definite-assignment"]),
+    (CheckKind::Ensures, &["postcondition", "post-condition", "yield-ensures"]),
+    (CheckKind::Invariant, &["invariant"]),
+    (CheckKind::Requires, &["precondition", "requires clause"]),
+    (CheckKind::Decreases, &["terminat", "decreas"]),
+    (CheckKind::Frame, &["modifies clause", "reads clause"]),
+    (CheckKind::Divisor, &["division by zero"]),
+    (CheckKind::Null, &["be null", "null dereference"]),
+    (CheckKind::Subset, &["subset", "newtype constraint", "an instance of type"]),
+    (
+        CheckKind::Index,
+        &["out of range", "upper bound", "lower bound", "in domain", "size might be negative"],
+    ),
+    (CheckKind::Assert, &["assertion"]),
+];
+
+fn classify(text: &str) -> CheckKind {
+    // Quoted words are the user's own names.
+    let words = text.split_whitespace().filter(|word| !word.starts_with('\''));
+    let text = words.collect::<Vec<_>>().join(" ").to_lowercase();
+    let found =
+        PHRASES.iter().find(|(_, phrases)| phrases.iter().any(|phrase| text.contains(phrase)));
+    found.map_or(CheckKind::Other, |(kind, _)| *kind)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_users_names_do_not_decide_the_kind() {
+        assert_eq!(
+            classify("value does not satisfy the subset constraints of 'Decreasing'"),
+            CheckKind::Subset
+        );
+        assert_eq!(
+            classify("destructor 'invariant_' can only be applied to 'Node'"),
+            CheckKind::Other
+        );
+        let null = "value of expression (of type 'C?') is not known to be an instance of type 'C', because it might be null";
+        assert_eq!(classify(null), CheckKind::Null);
+    }
+
+    #[test]
+    fn a_warnings_related_place_is_not_an_errors() {
+        let output = "main.dfy[B](1,2): Error: a postcondition could not be proved\n\
+                      main.dfy(1,3): Warning: unusual\nmain.dfy(1,4): Related location: here\n";
+        let errors = errors(output, &Submission::new("method M() { }"));
+        assert_eq!(
+            errors.iter().map(|error| (error.offset, error.related)).collect::<Vec<_>>(),
+            [(2, None)]
+        );
+    }
+}

@@ -1,0 +1,89 @@
+//! Confinement under bubblewrap: no network, a read-only system, and none of the user's files.
+
+use super::{Launch, Launcher};
+use crate::Limits;
+use crate::folders::on_path;
+use std::path::{Path, PathBuf};
+use tokio::process::Command;
+
+/// Programs, libraries and the settings of Mono and .NET. The rest of `/etc` stays out.
+const SYSTEM: [&str; 11] = [
+    "/usr",
+    "/bin",
+    "/sbin",
+    "/lib",
+    "/lib32",
+    "/lib64",
+    "/nix/store",
+    "/etc/alternatives",
+    "/etc/dotnet",
+    "/etc/ld.so.cache",
+    "/etc/mono",
+];
+
+#[derive(Clone, Debug)]
+pub struct Bubblewrap {
+    pub path: PathBuf,
+    prlimit: PathBuf,
+    setsid: PathBuf,
+}
+
+impl Bubblewrap {
+    pub const SCRATCH: &str = "/scratch";
+
+    /// A bubblewrap that works here, or why there is none.
+    pub async fn find() -> Result<Self, String> {
+        if !cfg!(target_os = "linux") {
+            return Err("bubblewrap exists only on Linux".into());
+        }
+        let tool = |name, package| {
+            on_path(name).ok_or(format!("`{name}` from the package {package} is not on PATH"))
+        };
+        let sandbox = Self {
+            path: tool("bwrap", "bubblewrap")?,
+            prlimit: tool("prlimit", "util-linux")?,
+            setsid: tool("setsid", "util-linux")?,
+        };
+        let launcher = Launcher { sandbox: Some(sandbox.clone()), limits: Limits::default() };
+        match launcher.ask(&Launch::new("/bin/sh").args(["-c", ":"])).await {
+            Ok(_) => Ok(sandbox),
+            Err(reason) => Err(format!("bubblewrap does not work here ({reason})")),
+        }
+    }
+
+    pub(super) fn command(&self, launch: &Launch, scratch: &Path, limits: Limits) -> Command {
+        let mut command = Command::new(&self.path);
+        // Its first process inherits our environment, and could be read in the sandbox's /proc.
+        command.env_clear().env("PATH", "/usr/local/bin:/usr/bin:/bin").env("LANG", "C.UTF-8");
+        // .NET otherwise maps its code through a huge file, which the cap on file size refuses.
+        command.env("DOTNET_EnableWriteXorExecute", "0").envs(launch.env.iter().cloned());
+        command.args(["--unshare-all", "--cap-drop", "ALL"]);
+        command.args(["--proc", "/proc", "--dev", "/dev", "--tmpfs", "/tmp"]);
+        let own = launch.readable.iter().chain([&self.prlimit, &self.setsid]).map(PathBuf::as_path);
+        let mut visible: Vec<&Path> = Vec::new();
+        for path in SYSTEM.iter().map(Path::new).chain(own) {
+            if !visible.iter().any(|folder| path.starts_with(folder)) {
+                command.arg("--ro-bind-try").args([path, path]);
+                visible.push(path);
+            }
+        }
+        command.arg("--bind").arg(scratch).args([Self::SCRATCH, "--chdir", Self::SCRATCH]);
+        command.args(["--remount-ro", "/", "--"]);
+        // Only Dafny leaves our terminal. Bubblewrap stays in the group that we kill, and takes
+        // the whole sandbox with it.
+        command.args([&self.setsid, &self.prlimit]).args(hard_limits(limits));
+        command.arg("--").arg(&launch.program).args(&launch.args);
+        command
+    }
+}
+
+/// A backstop for what grows faster than we watch. Runtimes reserve far more than they use, and
+/// .NET does not start under any limit on address space.
+fn hard_limits(limits: Limits) -> [String; 4] {
+    [
+        format!("--data={}", limits.memory.saturating_add(2 << 30)),
+        format!("--fsize={}", limits.output),
+        "--nofile=1024".into(),
+        "--core=0".into(),
+    ]
+}
