@@ -161,7 +161,10 @@ impl Release {
     }
 
     fn download(&self, file: &mut File) -> Result<(), ureq::Error> {
-        #[allow(deprecated, reason = "the other provider takes minutes to build, and the digest is pinned")]
+        #[allow(
+            deprecated,
+            reason = "the other provider takes minutes to build, and the digest is pinned"
+        )]
         let crypto = Arc::new(rustls::crypto::ring::default_provider());
         let config = ureq::Agent::config_builder()
             .tls_config(TlsConfig::builder().unversioned_rustls_crypto_provider(crypto).build())

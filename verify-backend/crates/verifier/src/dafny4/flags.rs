@@ -56,5 +56,28 @@ fn add_file(launch: Launch, given: &str) -> Result<Launch, VerifierError> {
 }
 
 fn with_includes(path: PathBuf) -> Vec<PathBuf> {
-    vec![path]
+    let mut files = vec![path];
+    let mut next = 0;
+    while let Some(file) = files.get(next) {
+        for included in includes_of(file).unwrap_or_default() {
+            if !files.contains(&included) {
+                files.push(included);
+            }
+        }
+        next += 1;
+    }
+    files
+}
+
+fn includes_of(file: &Path) -> Option<Vec<PathBuf>> {
+    file.extension().filter(|ending| *ending == "dfy")?;
+    let text = mutator_syntax::decode(&std::fs::read(file).ok()?).ok()?.text;
+    let includes = mutator_syntax::parse(&text).includes;
+    let folder = file.parent()?;
+    Some(
+        includes
+            .iter()
+            .filter_map(|include| folder.join(&include.path).canonicalize().ok())
+            .collect(),
+    )
 }

@@ -31,7 +31,7 @@ class ProvedContracts {
 
   static string WithoutNameOrPlace(Implementation proof) {
     var text = new StringWriter();
-    var writer = new TokenTextWriter(text, false);
+    var writer = new TokenTextWriter("", text, setTokens: false, pretty: false);
     foreach (var variable in proof.Proc.InParams.Concat(proof.Proc.OutParams).Concat(proof.LocVars)) {
       variable.Emit(writer, 0);
     }

@@ -1,0 +1,215 @@
+//! The warm pool, against a replay of the recorded conversation with `dafny server`.
+
+use crate::dafny4::*;
+use crate::stand_in::*;
+use crate::support::*;
+use backend_verifier::*;
+use serde_json::{Value, json};
+use std::time::Duration;
+
+/// Answers the n-th document with the messages in the file `reply-n`, and dies if there is none.
+const SERVER: &str = r#"
+if [ "$1" = server ]; then
+  export LC_ALL=C
+  echo "$*" >>"$here/calls"
+  opened=0
+  say() {
+    while read -r line; do
+      line=${line//@URI@/$uri}
+      printf 'Content-Length: %d\r\n\r\n%s' "${#line}" "$line"
+    done <"$here/$1" || exit 1
+  }
+  while IFS=$' \r' read -r _ length && read -r _ && read -r -N "$length" message; do
+    case $message in
+      *'"initialize"'*) say greeting ;;
+      *didOpen*) uri=${message##*'"uri":"'}; uri=${uri%%'"'*}; say "reply-$((opened++))" ;;
+    esac
+  done
+  exit
+fi
+"#;
+
+fn transcript() -> Vec<Value> {
+    let text = std::fs::read_to_string(recordings().join("language-server/4.11.0.jsonl")).unwrap();
+    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+/// What the server said from the opening of a document, or else from its start, until the next.
+fn said_about(case: Option<&str>) -> Vec<Value> {
+    let opens = |entry: &Value| entry["message"]["method"] == "textDocument/didOpen";
+    let uri = case.map(|case| format!("file:///project/{case}.dfy"));
+    let is_before = |entry: &Value| {
+        uri.as_ref().is_some_and(|uri| entry["message"]["params"]["textDocument"]["uri"] != **uri)
+    };
+    let own =
+        transcript().into_iter().skip_while(is_before).skip(1).take_while(|entry| !opens(entry));
+    own.filter(|entry| entry["from"] == "server").map(|entry| entry["message"].clone()).collect()
+}
+
+fn range(line: usize) -> Value {
+    json!({"start": {"line": line, "character": 30}})
+}
+
+fn error(line: usize, text: &str) -> Value {
+    json!({"range": range(line), "severity": 1, "message": text})
+}
+
+fn notify(method: &str, field: &str, value: Value) -> Value {
+    json!({"method": method, "params": {"uri": "@URI@", field: value}})
+}
+
+/// Adds the canary to each list of members, and has it end with `status` after all of them.
+fn with_canary(mut messages: Vec<Value>, text: &str, status: u8) -> Vec<Value> {
+    let line = canary_line(text) - 1;
+    let closing = messages.iter().position(|message| {
+        message["params"].get("uri").is_some() && message["params"]["version"].is_null()
+    });
+    let after_closing = messages.split_off(closing.unwrap_or(messages.len()));
+    let (mut symbols, mut diagnostics) = (Vec::new(), Vec::new());
+    for message in &mut messages {
+        if let Some(list) =
+            message.pointer_mut("/params/namedVerifiables").and_then(Value::as_array_mut)
+        {
+            symbols.clone_from(list);
+            list.push(json!({"nameRange": range(line), "status": 1}));
+        } else if let Some(list) = message["params"]["diagnostics"].as_array() {
+            diagnostics.clone_from(list);
+        }
+    }
+    if !symbols.is_empty() {
+        symbols.push(json!({"nameRange": range(line), "status": status}));
+        diagnostics.push(error(line, "assertion might not hold"));
+        messages.push(notify(
+            "dafny/textDocument/symbolStatus",
+            "namedVerifiables",
+            json!(symbols),
+        ));
+        messages.push(notify("textDocument/publishDiagnostics", "diagnostics", json!(diagnostics)));
+    }
+    [messages, after_closing].concat()
+}
+
+fn self_check_reply(status_of_the_lie: u8) -> Vec<Value> {
+    let symbols = [(0, 5), (1, status_of_the_lie)]
+        .map(|(line, status)| json!({"nameRange": range(line), "status": status}));
+    let errors = if status_of_the_lie == 4 {
+        vec![error(1, "a postcondition could not be proved")]
+    } else {
+        vec![]
+    };
+    let mut messages = vec![
+        notify("textDocument/publishDiagnostics", "diagnostics", json!(errors)),
+        notify("dafny/textDocument/symbolStatus", "namedVerifiables", json!(symbols)),
+    ];
+    messages.iter_mut().for_each(|message| message["params"]["version"] = json!(1));
+    with_canary(messages, "\n\n", 4)
+}
+
+fn reply(case: &str, canary_status: u8) -> Vec<Value> {
+    let messages = with_canary(said_about(Some(case)), &recorded(case).text, canary_status);
+    let text = json!(messages).to_string().replace(&format!("file:///project/{case}.dfy"), "@URI@");
+    serde_json::from_str(&text).unwrap()
+}
+
+/// Its one-shot runs replay `verified`.
+async fn server_with(replies: &[Vec<Value>]) -> (StandIn, std::sync::Arc<dyn Verifier>) {
+    let stand_in = StandIn::replaying(&recorded("verified"), SERVER);
+    let lines = |messages: &[Value]| {
+        messages.iter().map(|message| format!("{message}\n")).collect::<String>()
+    };
+    stand_in.write("greeting", &lines(&said_about(None)));
+    for (index, messages) in replies.iter().enumerate() {
+        stand_in.write(&format!("reply-{index}"), &lines(messages));
+    }
+    let verifier = stand_in
+        .verifier(|settings| (settings.warm, settings.sandbox) = (true, Sandbox::Off))
+        .await;
+    (stand_in, verifier)
+}
+
+fn commands(stand_in: &StandIn) -> Vec<String> {
+    stand_in.calls().iter().map(|call| call.split(' ').next().unwrap().to_owned()).collect()
+}
+
+#[tokio::test]
+async fn one_server_gives_the_verdicts_of_one_shot_runs() {
+    let cases: [(&str, &[&str]); 6] = [
+        ("verified", &VERIFIED),
+        ("verification-errors", &VERIFICATION_ERRORS),
+        ("timeout", &["Slow: TimedOut", "Fine: Verified"]),
+        ("parse-error", &["rejected at 1", "rejected at 2"]),
+        ("resolution-errors", &["rejected at 1", "rejected at 2", "rejected at 4"]),
+        ("nothing-to-prove", &NOTHING_TO_PROVE),
+    ];
+    let replies: Vec<_> =
+        [self_check_reply(4)].into_iter().chain(cases.map(|(case, _)| reply(case, 4))).collect();
+    let (stand_in, verifier) = server_with(&replies).await;
+    for (case, expected) in cases {
+        assert_eq!(summary(&*verifier, &request(&recorded(case).text)).await, expected, "{case}");
+    }
+    let args: Vec<String> = serde_json::from_value(transcript()[0]["args"].clone()).unwrap();
+    assert_eq!(stand_in.calls(), [args.join(" ").replace("limit 2", "limit 60")]);
+}
+
+#[tokio::test]
+async fn a_server_that_dies_or_skips_the_canary_leaves_the_request_to_a_one_shot_run() {
+    for replies in [vec![self_check_reply(4)], vec![self_check_reply(4), reply("verified", 5)]] {
+        let (stand_in, verifier) = server_with(&replies).await;
+        assert_eq!(summary(&*verifier, &request(&recorded("verified").text)).await, VERIFIED);
+        assert_eq!(commands(&stand_in), ["server", "verify"]);
+    }
+}
+
+#[tokio::test]
+async fn servers_that_fail_the_self_check_are_given_up() {
+    let (stand_in, verifier) = server_with(&[self_check_reply(5), reply("verified", 4)]).await;
+    for _ in 0..4 {
+        assert_eq!(summary(&*verifier, &request(&recorded("verified").text)).await, VERIFIED);
+    }
+    assert_eq!(
+        commands(&stand_in),
+        ["server", "verify", "server", "verify", "server", "verify", "verify"]
+    );
+}
+
+#[tokio::test]
+async fn a_fresh_process_or_another_time_limit_does_not_share_a_server() {
+    let (stand_in, verifier) = server_with(&[self_check_reply(4), reply("verified", 4)]).await;
+    let plain = request(&recorded("verified").text);
+    let fresh = Request { fresh_process: true, ..plain.clone() };
+    let patient = Request { time_limit: Duration::from_secs(90), ..plain.clone() };
+    for request in [plain, fresh, patient] {
+        assert_eq!(summary(&*verifier, &request).await, VERIFIED);
+    }
+    assert_eq!(commands(&stand_in), ["server", "verify", "server"]);
+}
+
+#[tokio::test]
+async fn a_server_that_has_grown_is_replaced() {
+    let (stand_in, _) =
+        server_with(&[self_check_reply(4), reply("verified", 4), reply("verified", 4)]).await;
+    let script = std::fs::read_to_string(stand_in.path("script")).unwrap();
+    // It stays under the limit, and over the half of it at which a server is replaced.
+    let grown = script.replace(
+        "  opened=0",
+        "  opened=0; mapfile ballast < <(yes \"$(printf %01000d 0)\" | head -n 40000)",
+    );
+    stand_in.write("script", &grown);
+    assert!(
+        std::process::Command::new("install")
+            .args(["script", "dafny"].map(|name| stand_in.path(name)))
+            .status()
+            .unwrap()
+            .success()
+    );
+    let verifier = stand_in
+        .verifier(|settings| {
+            (settings.warm, settings.sandbox, settings.limits.memory) =
+                (true, Sandbox::Off, 76 << 20);
+        })
+        .await;
+    for _ in 0..2 {
+        assert_eq!(summary(&*verifier, &request(&recorded("verified").text)).await, VERIFIED);
+    }
+    assert_eq!(commands(&stand_in), ["server", "server"]);
+}

@@ -1,0 +1,12 @@
+//! Dafny 2.3 is real here. Dafny 4 is a stand-in that replays recordings of it.
+#![cfg(target_os = "linux")]
+
+mod confinement;
+mod dafny2;
+mod dafny4;
+mod finding;
+mod installing;
+mod language_server;
+mod processes;
+mod stand_in;
+mod support;
