@@ -72,15 +72,13 @@ pub fn errors(output: &str, submission: &Submission) -> Vec<Message> {
     errors
 }
 
-/// Parse and resolution errors, which are about no kind of check.
-pub fn rejections(errors: Vec<Message>, submission: &Submission) -> Vec<Message> {
-    let reject = |error: Message| Message {
-        offset: submission.clamp(error.offset),
-        related: None,
-        kind: CheckKind::Other,
-        text: error.text,
-    };
-    errors.into_iter().map(reject).collect()
+/// A parse or resolution error, which is about no kind of check.
+pub fn rejection(offset: usize, text: &str) -> Message {
+    Message { offset, related: None, kind: CheckKind::Other, text: text.to_owned() }
+}
+
+pub fn rejections(errors: &[Message], submission: &Submission) -> Vec<Message> {
+    errors.iter().map(|error| rejection(submission.clamp(error.offset), &error.text)).collect()
 }
 
 /// Dafny 4 reports a proof that it gave up on as an error too.

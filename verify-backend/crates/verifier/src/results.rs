@@ -32,6 +32,14 @@ impl<'a> Results<'a> {
         }
     }
 
+    /// Gives results to targets that Dafny will not be asked about. They are not sent early, since
+    /// Dafny may yet reject the whole text.
+    pub fn presume(&mut self, result: impl Fn(&Target) -> Option<Proof>) {
+        for (proof, target) in self.proofs.iter_mut().zip(self.targets) {
+            *proof = proof.take().or_else(|| result(target));
+        }
+    }
+
     pub fn add_other_error(&mut self, message: Message) {
         if !self.other_errors.contains(&message) {
             self.other_errors.push(message);

@@ -3,6 +3,7 @@
 use crate::VerifierError;
 use crate::flags;
 use crate::locate::INSTALL_REMEDY;
+use mutator_legacy::FunctionSyntax;
 
 /// These change what is printed or how fast, or what Dafny 2.3 always allows.
 const HARMLESS_PREFIXES: [&str; 11] = [
@@ -21,18 +22,18 @@ const HARMLESS_PREFIXES: [&str; 11] = [
 
 pub struct Translated {
     pub options: Vec<String>,
-    /// `--function-syntax 3`
-    pub old_functions: bool,
+    pub syntax: FunctionSyntax,
 }
 
 pub fn translate(words: &[String]) -> Result<Translated, VerifierError> {
     // Level 2 is Dafny 4's rule, without which a deleted assignment would survive.
     let mut options = vec!["/definiteAssignment:2"];
-    let mut old_functions = false;
+    let mut syntax = FunctionSyntax::Four;
     for flag in flags::parse(words) {
         match flag.name {
             name if HARMLESS_PREFIXES.iter().any(|prefix| name.starts_with(prefix)) => {}
-            "--function-syntax" => old_functions = flag.value == Some("3"),
+            "--function-syntax" if flag.value == Some("3") => syntax = FunctionSyntax::Three,
+            "--function-syntax" => {}
             _ if !flag.is_on() => {}
             "--relax-definite-assignment" => options[0] = "/definiteAssignment:1",
             "--disable-nonlinear-arithmetic" => options.push("/noNLarith"),
@@ -44,5 +45,5 @@ pub fn translate(words: &[String]) -> Result<Translated, VerifierError> {
             }
         }
     }
-    Ok(Translated { options: options.into_iter().map(str::to_owned).collect(), old_functions })
+    Ok(Translated { options: options.into_iter().map(str::to_owned).collect(), syntax })
 }

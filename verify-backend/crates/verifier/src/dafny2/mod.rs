@@ -9,12 +9,14 @@ pub use runtime::version;
 pub use solver::{Z3_REMEDY, Z3_VERSION, find_z3};
 
 use crate::local::{Toolchain, whole_seconds};
+use crate::locate::INSTALL_REMEDY;
 use crate::pool::{Pool, Warm};
 use crate::process::{Launcher, Process, Stop, deadline_in};
 use crate::results::{Results, died};
 use crate::submission::{FILE_NAME, Submission};
-use crate::{Outcome, Request, VerifierError};
+use crate::{Message, Outcome, Proof, Request, VerifierError, messages};
 use async_trait::async_trait;
+use mutator_legacy::{Problem, Translation, Translator};
 use runtime::Runtime;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -24,6 +26,8 @@ use trace::Trace;
 
 /// The host's last line for a request.
 const END: &str = "[end]";
+/// How often a text is tried again without what Dafny 2.3 could not read.
+const MAX_ROUNDS: usize = 24;
 
 pub struct Dafny2 {
     dafny: PathBuf,
@@ -36,14 +40,13 @@ pub struct Dafny2 {
 /// One text in Dafny 2.3, and how to verify it.
 struct Attempt<'a> {
     submission: Submission,
-    /// From an offset in the submission to one in the request's text.
-    origin: &'a (dyn Fn(usize) -> usize + Sync),
+    translation: &'a Translation,
     options: &'a [String],
     seconds: u32,
 }
 
 pub fn fingerprint() -> String {
-    format!(", host {}", runtime::host_digest())
+    format!(", host {}, translation {}", runtime::host_digest(), mutator_legacy::VERSION)
 }
 
 impl Dafny2 {
@@ -118,7 +121,8 @@ impl Dafny2 {
         attempt: &Attempt<'_>,
         results: &mut Results<'_>,
     ) -> Ending {
-        let mut trace = Trace::new(&attempt.submission, attempt.origin, results);
+        let origin = |offset| attempt.translation.origin(offset);
+        let mut trace = Trace::new(&attempt.submission, &origin, results);
         loop {
             match process.line(self.patience(attempt)).await {
                 Ok(Some(line)) if line != END => trace.hear(&line),
@@ -151,14 +155,31 @@ impl Toolchain for Dafny2 {
         request: &Request,
         results: &mut Results<'_>,
     ) -> Result<Outcome, VerifierError> {
-        let options = flags::translate(&request.flags)?;
-        let attempt = Attempt {
-            submission: Submission::new(&request.text),
-            origin: &|offset| offset,
-            options: &options.options,
-            seconds: whole_seconds(request.time_limit),
-        };
-        self.attempt(&attempt, request.fresh_process, results).await
+        let flags::Translated { options, syntax } = flags::translate(&request.flags)?;
+        let text = request.text.clone();
+        let mut translator = off_the_runtime(move || Translator::new(&text, syntax)).await?;
+        for _ in 0..MAX_ROUNDS {
+            let translation;
+            (translation, translator) =
+                off_the_runtime(move || (translator.translate(), translator)).await?;
+            if !translation.errors().is_empty() {
+                return Ok(rejection(translation.errors()));
+            }
+            let attempt = Attempt {
+                submission: Submission::new(translation.text()),
+                translation: &translation,
+                options: &options,
+                seconds: whole_seconds(request.time_limit),
+            };
+            results.presume(|target| {
+                Some(Proof::NeedsDafny4(translation.left_out(target.span)?.into()))
+            });
+            match self.attempt(&attempt, request.fresh_process, results).await? {
+                Outcome::Rejected(errors) if translator.learn(&problems(&errors)) => {}
+                outcome => return Ok(outcome),
+            }
+        }
+        Ok(results.finish(&Proof::NeedsDafny4("Dafny 2.3 refuses too much of this program".into())))
     }
 
     fn pool(&self) -> &Pool {
@@ -173,4 +194,25 @@ impl Toolchain for Dafny2 {
         };
         Some(format!("Dafny 2.3 starts anew for each request: {reason}"))
     }
+}
+
+/// A large batch takes long enough to translate that other tasks would notice.
+async fn off_the_runtime<T: Send + 'static>(
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<T, VerifierError> {
+    tokio::task::spawn_blocking(work).await.map_err(|error| {
+        VerifierError::Failed(format!(
+            "The translation to Dafny 2.3 failed: {error}. {INSTALL_REMEDY}"
+        ))
+    })
+}
+
+fn problems(errors: &[Message]) -> Vec<Problem> {
+    errors.iter().map(|error| Problem { offset: error.offset, text: error.text.clone() }).collect()
+}
+
+fn rejection(errors: &[Problem]) -> Outcome {
+    Outcome::Rejected(
+        errors.iter().map(|error| messages::rejection(error.offset, &error.text)).collect(),
+    )
 }

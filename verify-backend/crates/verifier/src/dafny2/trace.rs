@@ -85,6 +85,9 @@ impl<'a, 'r> Trace<'a, 'r> {
             line.strip_prefix("  [").and_then(|rest| rest.split_once("]  "))
         {
             self.conclude(verdict);
+        } else if is_misread_query(line) {
+            self.current.iter_mut().for_each(|member| member.broken = true);
+            self.trouble.get_or_insert_with(|| line.to_owned());
         } else if line.starts_with("Dafny program verifier finished with") {
             self.finished = true;
         } else if line.contains(" errors detected in ")
@@ -154,7 +157,9 @@ impl<'a, 'r> Trace<'a, 'r> {
         }
         let target = self.targets.get(member.name.as_str()).copied();
         match (target, member.error) {
-            (_, Some(error)) if member.name != self.submission.canary => self.fail(target, error),
+            (_, Some(error)) if !member.broken && member.name != self.submission.canary => {
+                self.fail(target, error)
+            }
             _ if unfinished => {
                 self.trouble.get_or_insert_with(|| "Z3 gave no answer".into());
             }
@@ -185,9 +190,8 @@ impl<'a, 'r> Trace<'a, 'r> {
     /// The output has ended.
     pub fn finish(mut self) -> Ending {
         if self.rejected && !self.rejections.is_empty() {
-            let errors = self.rejections.into_iter();
             let plain =
-                errors.map(|error| Message { kind: mutator_model::CheckKind::Other, ..error });
+                self.rejections.iter().map(|error| messages::rejection(error.offset, &error.text));
             return Ending::Complete(Ok(Outcome::Rejected(plain.collect())));
         }
         // A member's next proof may have been the one that Dafny died in.
@@ -214,6 +218,13 @@ impl<'a, 'r> Trace<'a, 'r> {
         }
         self.results.crash(Stop::Deadline)
     }
+}
+
+/// Z3 goes on with what it did understand, so its answer means nothing. An unknown option, as
+/// newer versions report, does no harm.
+fn is_misread_query(line: &str) -> bool {
+    let unknown = ["unknown function", "unknown constant", "unknown sort"];
+    line.starts_with("Prover error") && unknown.iter().any(|phrase| line.contains(phrase))
 }
 
 /// Undoes Boogie's name for a member: `Impl$$_0_A__b_mC.K.In__it_k` is `A_b.C.K.In_it'`.

@@ -120,7 +120,7 @@ impl<'a> Document<'a> {
             Err(_) => return Ok(None),
         }
         if self.rejected {
-            let rejections = messages::rejections(self.errors.clone(), self.submission);
+            let rejections = messages::rejections(&self.errors, self.submission);
             return Ok((!rejections.is_empty()).then_some(Outcome::Rejected(rejections)));
         }
         self.settle(results)?;

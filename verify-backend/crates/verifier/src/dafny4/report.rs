@@ -60,7 +60,7 @@ impl Report<'_> {
         match (self.exit, serde_json::from_slice::<Log>(self.log)) {
             (Some(0 | 2 | 4), Ok(log)) if finished => self.judge(&log, errors, submission, results),
             (Some(1 | 2), _) if !finished && !errors.is_empty() => {
-                Ok(Outcome::Rejected(messages::rejections(errors, submission)))
+                Ok(Outcome::Rejected(messages::rejections(&errors, submission)))
             }
             _ => self.explain_silence(&errors, results),
         }

@@ -133,3 +133,19 @@ async fn flags_are_translated_or_refused() {
     let refusal = verify(&*verifier, &with("--standard-libraries")).await.unwrap_err();
     assert!(refusal.to_string().starts_with("The flag --standard-libraries needs Dafny 4"));
 }
+
+#[tokio::test]
+async fn a_warm_process_remembers_nothing_of_earlier_programs() {
+    let verifier = dafny2().await;
+    for value in [1, 2, 1] {
+        let lemmas: String =
+            (0..3).map(|copy| format!("lemma L{copy}() ensures F() == 1 {{ }} ")).collect();
+        let proofs =
+            proofs(&*verifier, &request(&format!("function F(): int {{ {value} }} {lemmas}")))
+                .await;
+        assert!(
+            proofs[1..].iter().all(|proof| (*proof == Proof::Verified) == (value == 1)),
+            "{proofs:?}"
+        );
+    }
+}

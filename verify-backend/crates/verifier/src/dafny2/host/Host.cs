@@ -6,6 +6,7 @@
 using System;
 using System.Collections.Generic;
 using System.Linq;
+using System.Reflection;
 using System.Threading;
 using Microsoft.Boogie;
 using Dafny = Microsoft.Dafny;
@@ -68,9 +69,9 @@ static class Host {
     if (module.Typecheck() != 0) {
       return false;
     }
+    var contracts = new ProvedContracts(module);
     Prepare(module);
     var pruner = new Pruner(module);
-    var contracts = new ProvedContracts(module);
     var proofs = module.Implementations.Where(proof => !proof.SkipVerification);
     foreach (var proof in proofs.OrderByDescending(proof => proof.Priority).ToList()) {
       Console.WriteLine("Verifying {0} ...", proof.Name);
@@ -100,6 +101,7 @@ static class Host {
   static bool Verify(Program program, Implementation proof) {
     List<Counterexample> errors;
     Outcome outcome;
+    checkers.ForEach(ForgetEarlierAxioms);
     using (var generator = new VC.VCGen(program, null, false, checkers)) {
       outcome = generator.VerifyImplementation(proof, out errors, "request");
     }
@@ -117,6 +119,13 @@ static class Host {
       default:
         throw new InvalidOperationException("Z3 ended a proof with " + outcome);
     }
+  }
+
+  // Boogie keeps the text of the first axioms that it sent, and goes back to it after every proof,
+  // even of another program.
+  static void ForgetEarlierAxioms(Checker checker) {
+    var prover = checker.TheoremProver;
+    prover.GetType().GetField("CachedCommon", BindingFlags.Instance | BindingFlags.NonPublic).SetValue(prover, null);
   }
 
   static void Report(Counterexample error) {

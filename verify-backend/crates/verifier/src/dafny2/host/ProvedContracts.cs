@@ -10,23 +10,24 @@ class ProvedContracts {
   const string Contract = "CheckWellformed$$";
   const string Body = "Impl$$";
 
-  readonly HashSet<string> procedures;
+  readonly Dictionary<Implementation, string> texts;
   readonly HashSet<string> proved = new HashSet<string>();
 
+  // Boogie's passes give each proof names of its own, so this comes before them.
   public ProvedContracts(Program module) {
-    procedures = new HashSet<string>(module.Procedures.Select(procedure => procedure.Name));
+    var names = new HashSet<string>(module.Procedures.Select(procedure => procedure.Name));
+    texts = module.Implementations
+      .Where(proof => proof.Name.StartsWith(Contract, StringComparison.Ordinal))
+      .Where(proof => names.Contains(Body + proof.Name.Substring(Contract.Length)))
+      .ToDictionary(proof => proof, WithoutNameOrPlace);
   }
 
   public bool ProveOnce(Implementation proof, Func<bool> prove) {
-    if (!IsMethodContract(proof.Name)) {
+    string text;
+    if (!texts.TryGetValue(proof, out text)) {
       return prove();
     }
-    var text = WithoutNameOrPlace(proof);
     return proved.Contains(text) || (prove() && proved.Add(text));
-  }
-
-  bool IsMethodContract(string name) {
-    return name.StartsWith(Contract, StringComparison.Ordinal) && procedures.Contains(Body + name.Substring(Contract.Length));
   }
 
   static string WithoutNameOrPlace(Implementation proof) {

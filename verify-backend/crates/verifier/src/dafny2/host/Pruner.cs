@@ -18,6 +18,7 @@ class Pruner {
 
   readonly Program module;
   readonly List<Rule> rules;
+  readonly Dictionary<Implementation, HashSet<Declaration>> needs = new Dictionary<Implementation, HashSet<Declaration>>();
   HashSet<Declaration> lastKept;
   Program lastProgram;
 
@@ -32,15 +33,29 @@ class Pruner {
   }
 
   public Program ProgramFor(Implementation proof) {
-    var kept = WithAxioms(Symbols.Of(proof));
+    var kept = new HashSet<Declaration>(Needs(proof));
     // Boogie prepares the axioms anew for each program, which costs more than a few spare ones do.
-    if (lastKept == null || !lastKept.IsSupersetOf(kept) || lastKept.Count > 2 * kept.Count) {
+    // So a program also gets what the next proofs need, as long as that is little more.
+    if (lastKept == null || !lastKept.IsSupersetOf(kept)) {
+      var budget = kept.Count + kept.Count / 4;
+      foreach (var next in module.Implementations.SkipWhile(other => other != proof).Skip(1)) {
+        var more = Needs(next).Except(kept).ToList();
+        if (kept.Count + more.Count > budget) {
+          break;
+        }
+        kept.UnionWith(more);
+      }
       lastKept = kept;
       lastProgram = new Program();
       lastProgram.AddTopLevelDeclarations(module.TopLevelDeclarations.Where(
         declaration => kept.Contains(declaration) || declaration is TypeCtorDecl || declaration is GlobalVariable));
     }
     return lastProgram;
+  }
+
+  HashSet<Declaration> Needs(Implementation proof) {
+    HashSet<Declaration> known;
+    return needs.TryGetValue(proof, out known) ? known : needs[proof] = WithAxioms(Symbols.Of(proof));
   }
 
   HashSet<Declaration> WithAxioms(HashSet<Declaration> kept) {

@@ -1,0 +1,70 @@
+//! Tells Dafny 2.3's own shortcomings from errors that Dafny 4 would report too.
+
+use crate::Problem;
+use mutator_syntax::ast::MemberKind;
+use mutator_syntax::{Program, Token};
+
+/// Parts of messages about rules that Dafny 4 has lifted.
+const LIFTED_RULES: [&str; 2] = ["sorry, ", "when not inside of a module"];
+
+pub fn shortcomings(program: &Program, errors: &[Problem]) -> Vec<Problem> {
+    let gap = |offset, error: &Problem| {
+        let index = program.tokens.partition_point(|token| token.span.start < offset);
+        let near = program.tokens.iter().skip(index.saturating_sub(2)).take(5);
+        let near = near.map(|token| token.text(&program.source)).collect::<Vec<_>>().join(" ");
+        Problem::new(offset, format!("Dafny 2.3 does not accept `{near}`: {}", error.text))
+    };
+    // What follows a syntax error may only be the parser finding its way back.
+    if let Some(first) = errors.first().filter(|error| is_syntax_error(&error.text)) {
+        let places = if is_readable(program, first.offset) {
+            lookalikes(program, first.offset)
+        } else {
+            Vec::new()
+        };
+        return places.into_iter().map(|offset| gap(offset, first)).collect();
+    }
+    let lifted =
+        errors.iter().filter(|error| LIFTED_RULES.iter().any(|rule| error.text.contains(rule)));
+    lifted.map(|error| gap(error.offset, error)).collect()
+}
+
+fn is_syntax_error(text: &str) -> bool {
+    let words = text.split(' ').count();
+    (words == 2 && (text.ends_with(" expected") || text.starts_with("invalid ")))
+        || text.starts_with("this symbol not expected")
+}
+
+/// Whether our own parser, which knows Dafny 4, has nothing against this place.
+fn is_readable(program: &Program, offset: usize) -> bool {
+    match program.member_at(offset).map(|id| program.member(id)) {
+        Some(member) if matches!(member.kind, MemberKind::Unreadable { .. }) => false,
+        // An unfinished declaration is noticed only at the start of the next.
+        Some(member) => member.keyword.span.start < offset || program.diagnostics.is_empty(),
+        None => {
+            program.diagnostics.is_empty()
+                && program.tokens.last().is_some_and(|last| offset < last.span.start)
+        }
+    }
+}
+
+/// The place, and those with the same tokens around them: a batch repeats each member many times.
+fn lookalikes(program: &Program, offset: usize) -> Vec<usize> {
+    const REACH: usize = 3;
+    let index = program.tokens.partition_point(|token| token.span.start < offset);
+    let words = |tokens: &[Token]| {
+        tokens.iter().map(|token| token.text(&program.source)).collect::<Vec<_>>()
+    };
+    let context = index
+        .checked_sub(REACH)
+        .and_then(|first| program.tokens.get(first..=index + REACH))
+        .map(words);
+    let alike = program
+        .tokens
+        .windows(2 * REACH + 1)
+        .filter(|window| context.as_ref().is_some_and(|context| words(window) == *context));
+    alike
+        .map(|window| window[REACH].span.start)
+        .filter(|&other| other != offset)
+        .chain([offset])
+        .collect()
+}
