@@ -2,7 +2,10 @@
 
 use crate::{Instantiation, Ty, TypeParamId};
 use mutator_model::Span;
-use mutator_syntax::ast::{Expr, MemberId, ModuleId, NodeId, Stmt, StmtKind, TypeId};
+use mutator_syntax::Program;
+use mutator_syntax::ast::{
+    DatatypeConstructor, Expr, MemberId, ModuleId, NodeId, Stmt, StmtKind, TypeDeclKind, TypeId,
+};
 use std::collections::BTreeMap;
 
 /// What a name refers to.
@@ -30,6 +33,20 @@ pub enum Target {
 pub struct ConstructorId {
     pub ty: TypeId,
     pub index: usize,
+}
+
+impl ConstructorId {
+    /// It and the other constructors of its datatype.
+    pub fn siblings(self, program: &Program) -> &[DatatypeConstructor] {
+        match &program.type_decl(self.ty).kind {
+            TypeDeclKind::Datatype { constructors, .. } => constructors,
+            _ => &[],
+        }
+    }
+
+    pub fn declaration(self, program: &Program) -> &DatatypeConstructor {
+        &self.siblings(program)[self.index]
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

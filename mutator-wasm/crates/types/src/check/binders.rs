@@ -18,12 +18,6 @@ pub(super) struct Binding {
     pub refutable: bool,
 }
 
-impl Binding {
-    pub fn case(ghost: bool) -> Self {
-        Self { access: Access::ReadOnly, ghost, refutable: true }
-    }
-}
-
 impl<'a> Checker<'a> {
     pub(super) fn binding_expr(&mut self, expr: &'a Expr) -> Ty {
         self.scoped(|this| match &expr.kind {
@@ -143,7 +137,11 @@ impl<'a> Checker<'a> {
             self.unifier.fresh(if cases.is_empty() { Need::Excused } else { Need::Any });
         for case in cases {
             let ty = self.scoped(|this| {
-                this.pattern(&case.pattern, &matched, Binding::case(false));
+                this.pattern(
+                    &case.pattern,
+                    &matched,
+                    Binding { access: Access::ReadOnly, ghost: false, refutable: true },
+                );
                 this.expr(&case.body)
             });
             result = self.join(case.body.span, &result, &ty);

@@ -5,8 +5,7 @@ use crate::scopes::Wanted;
 use crate::unify::Need;
 use crate::{Builtin, ConstructorId, Decl, Target, Ty, TypeParamId, bind_params};
 use mutator_syntax::ast::{
-    Arrow, CollectionKind, Expr, ExprKind, MemberId, MemberKind, Name, NodeId, Type, TypeDeclKind,
-    TypeId, Var,
+    Arrow, CollectionKind, Expr, ExprKind, MemberId, MemberKind, Name, NodeId, Type, TypeId, Var,
 };
 
 /// What a name refers to, and its type. A method or constructor has the type of a function.
@@ -224,10 +223,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn constructor_fields(&self, id: ConstructorId) -> &'a [Var] {
-        match &self.program.type_decl(id.ty).kind {
-            TypeDeclKind::Datatype { constructors, .. } => &constructors[id.index].fields,
-            _ => &[],
-        }
+        &id.declaration(self.program).fields
     }
 
     /// The type with its written arguments, or open ones.

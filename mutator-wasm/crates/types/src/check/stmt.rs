@@ -177,7 +177,11 @@ impl<'a> Checker<'a> {
         let inside = self.branch(self.tables.is_ghost(scrutinee.id));
         for case in cases {
             self.scoped(|this| {
-                this.pattern(&case.pattern, &ty, Binding::case(inside.ghost));
+                this.pattern(
+                    &case.pattern,
+                    &ty,
+                    Binding { access: Access::Writable, ghost: inside.ghost, refutable: true },
+                );
                 this.within(inside, &case.body);
             });
         }

@@ -1,0 +1,27 @@
+//! The mutation operators, and the list of a program's mutants.
+//!
+//! `code` finds the places in a member that are implementation and not specification, each file
+//! in `operators` proposes changes there, and `listing` filters, merges and names them.
+
+mod catalogue;
+mod change;
+mod code;
+mod combine;
+mod context;
+mod fingerprint;
+mod grouping;
+mod helpers;
+mod layout;
+mod listing;
+mod operators;
+mod prune;
+mod selection;
+mod skip_comments;
+mod submitted;
+#[cfg(test)]
+mod testing;
+mod values;
+
+pub use catalogue::{OperatorInfo, catalogue};
+pub use listing::{ListError, MAX_MUTANTS, list};
+pub use submitted::{EditChecker, RefusedEdits, check_edits};
