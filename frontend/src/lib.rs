@@ -1,1 +1,17 @@
 //! The playground page.
+//!
+//! `logic` is plain data and functions, tested natively. `browser` wraps the DOM, the server and
+//! the engine's workers. `app` holds the state, and `components` draw it.
+
+mod app;
+mod browser;
+mod components;
+mod logic;
+
+use wasm_bindgen::prelude::wasm_bindgen;
+
+/// Replaces the shell's loading notice with the page.
+#[wasm_bindgen]
+pub fn start() {
+    yew::Renderer::<app::App>::new().render();
+}

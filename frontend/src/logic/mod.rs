@@ -1,0 +1,16 @@
+//! What the page works out, with no browser in sight.
+
+pub mod annotations;
+pub mod changes;
+pub mod clauses;
+pub mod diff;
+pub mod prose;
+pub mod route;
+pub mod rows;
+pub mod run;
+pub mod status;
+pub mod text;
+pub mod words;
+
+#[cfg(test)]
+mod testing;

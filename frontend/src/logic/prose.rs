@@ -1,0 +1,29 @@
+//! The only markup that lessons and messages have: backticks around Dafny, and paragraphs.
+
+/// Pieces of a sentence, each with whether it is code. A backtick with no partner is text.
+pub fn pieces(text: &str) -> Vec<(&str, bool)> {
+    let mut pieces = Vec::new();
+    let mut rest = text;
+    while let Some((before, tail)) = rest.split_once('`') {
+        let Some((code, after)) = tail.split_once('`') else { break };
+        pieces.extend([(before, false), (code, true)]);
+        rest = after;
+    }
+    pieces.push((rest, false));
+    pieces.retain(|(piece, _)| !piece.is_empty());
+    pieces
+}
+
+pub fn paragraphs(text: &str) -> impl Iterator<Item = &str> {
+    text.split("\n\n").map(str::trim).filter(|paragraph| !paragraph.is_empty())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_paired_backticks_mark_code() {
+        assert_eq!(pieces("`a<b` is <i>`x"), [("a<b", true), (" is <i>`x", false)]);
+    }
+}

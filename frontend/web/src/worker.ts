@@ -1,0 +1,37 @@
+import init, * as engine from "generated/engine.js";
+import type { Reply, Request, ToWorker } from "./engine/protocol";
+
+let ready: Promise<unknown> = Promise.resolve();
+
+function reply(kind: Reply["kind"], text: string): void {
+  postMessage({ kind, text } satisfies Reply);
+}
+
+function answer(request: Request): string {
+  switch (request.call) {
+    case "list":
+      return JSON.stringify(engine.list(request.source));
+    case "decode":
+      return engine.decode(request.bytes);
+    case "tryAnswer":
+      return JSON.stringify(engine.tryAnswer(request.source, JSON.parse(request.question)));
+    case "kills":
+      engine.kills(request.source, (kill) => reply("progress", JSON.stringify(kill)));
+      return "";
+  }
+}
+
+async function serve(request: Request): Promise<void> {
+  try {
+    await ready;
+    reply("done", answer(request));
+  } catch (error) {
+    // The engine throws plain strings. Anything else is a trap or a stack overflow.
+    reply(typeof error === "string" ? "refused" : "crashed", String(error));
+  }
+}
+
+addEventListener("message", ({ data }: MessageEvent<ToWorker>) => {
+  if (data instanceof WebAssembly.Module) ready = init({ module_or_path: data });
+  else void serve(data);
+});

@@ -1,0 +1,62 @@
+//! What the page and the engine in its Web Worker say to each other.
+//!
+//! Both are built together, so unlike the model's types these may change freely.
+
+use mutator_model::{FileReport, KilledBy, Values};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Listing {
+    pub file: FileReport,
+    /// The members whose spec can be asked about an answer.
+    pub signatures: Vec<Signature>,
+    pub operators: Vec<Operator>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Signature {
+    pub member: String,
+    pub inputs: Vec<Slot>,
+    /// The out-parameters, and whatever the member may modify.
+    pub results: Vec<Slot>,
+}
+
+/// A value that a question has to give.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Slot {
+    pub name: String,
+    /// As the program writes it.
+    pub ty: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Operator {
+    pub code: String,
+    pub name: String,
+    pub lesson: String,
+}
+
+/// A mutant that broke a check when it was run.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Kill {
+    pub id: String,
+    pub killed_by: KilledBy,
+}
+
+/// Would the member's spec accept these results for these inputs?
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Question {
+    pub member: String,
+    pub inputs: Values,
+    pub results: Values,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Answer {
+    Accepted,
+    Rejected { line: usize, clause: String },
+    PreconditionFalse { line: usize, clause: String },
+    Unknown { reason: String },
+    BadValue { reason: String },
+}
