@@ -1,0 +1,129 @@
+// Runs, shares and the connection, all under a path prefix.
+
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { WEAK, manyMethods } from "./support/programs.js";
+import { suite } from "./support/suite.js";
+
+const { server, open } = suite(["--path-prefix", "/course/dafny"]);
+
+/** @param {string} id */
+async function runOnServer(id) {
+  return (await fetch(`${server.url}api/runs/${id}`)).json();
+}
+
+test("verdicts stream in, and their link outlives the server", async (t) => {
+  const author = await open(t, "#own");
+  await author.editor.pressSequentially("method Twice(x: nat) returns (y: int)\nensures y >= x\n");
+  await author.editor.pressSequentially("{\ny := x + x;\n}\n");
+  const source = await author.text();
+  assert.equal(source, "method Twice(x: nat) returns (y: int)\n  ensures y >= x\n{\n  y := x + x;\n}\n");
+  const streamed = author.page.waitForFunction(() => {
+    const legend = document.querySelector(".legend")?.textContent ?? "";
+    return document.querySelector("progress") && /✓ \d+ killed|survived/.test(legend);
+  });
+  const headline = await author.run();
+  await streamed;
+  await author.button("Share").click();
+  const [link, frame] = [await author.link("Result link"), await author.link("Embed code")];
+  assert.ok(link.startsWith(`${server.url}r/`), link);
+
+  await server.stop();
+  await server.start();
+  const reader = await open(t, link);
+  assert.equal(await reader.headline.innerText(), headline);
+  assert.equal(await reader.text(), source);
+  await reader.sees(/Shared on \d{4}-\d\d-\d\d .*checked with Dafny \d/);
+  await reader.sees("Also accepted");
+  await reader.write(WEAK);
+  await reader.sees("You are editing a copy");
+  await reader.button("Back to the shared text").click();
+  await reader.sees("Type to edit a copy");
+
+  await reader.page.route("**/course-page", (route) => route.fulfill({ contentType: "text/html", body: frame }));
+  await reader.page.goto(`http://localhost:${new URL(server.url).port}/course-page`);
+  const embed = reader.page.frameLocator("iframe");
+  await embed.getByText("Also accepted").first().waitFor();
+  assert.equal(await embed.getByRole("link", { name: "Open in the playground" }).getAttribute("href"), link);
+});
+
+test("the page says which verifier it has, and whether that is the fallback", async (t) => {
+  const { verifier } = await (await fetch(`${server.url}api/info`)).json();
+  const student = await open(t, "");
+  await student.sees("Verifier: Dafny", "footer");
+  const footer = await student.page.locator("footer").innerText();
+  assert.equal(footer.includes("fallback"), verifier.fallback);
+});
+
+test("a link can hold the program itself", async (t) => {
+  const author = await open(t, "#own");
+  await author.write(`// naïve 😀\n${WEAK}`);
+  await author.button("Share").click();
+  const link = await author.link("Program link");
+  assert.equal(await (await open(t, link)).text(), `// naïve 😀\n${WEAK}`);
+  await (await open(t, link.slice(0, -9))).sees("may have been cut short");
+  await (await open(t, "#lesson=nothing")).sees("no lesson called");
+});
+
+test("Cancel stops the run on the server, and gives no score", async (t) => {
+  const student = await open(t, "#own");
+  await student.write(manyMethods(20));
+  const id = await student.start();
+  const cancelled = student.page.waitForResponse((response) => response.request().method() === "DELETE");
+  await student.button("Cancel").click();
+  await cancelled;
+  assert.equal(await student.headline.innerText(), "Cancelled.");
+  assert.equal((await runOnServer(id)).state, "cancelled");
+  assert.equal(await student.page.locator(".score").count(), 0);
+});
+
+test("with no server the page lists and kills, and finishes the run when it is back", async (t) => {
+  const student = await open(t, "#own");
+  await server.stop();
+  await student.write(WEAK);
+  await student.sees(/\d+ mutants ready/);
+  await student.button("Run").click();
+  await student.sees("nothing has been verified");
+  await student.sees(/\d+ killed: provisional/);
+  assert.doesNotMatch(await student.page.locator(".legend").innerText(), /survived|✓/);
+
+  await server.start();
+  assert.match(await student.finished(), /Your code verifies/);
+  assert.equal(await student.page.getByText(/provisional|cannot be reached/).count(), 0);
+});
+
+test("a stream that breaks is resumed, and loses no verdict", async (t) => {
+  const student = await open(t, "#own");
+  /** @type {string[]} */
+  const streams = [];
+  await student.page.route("**/events*", async (route) => {
+    if (streams.push(route.request().url()) > 1) return route.continue();
+    const events = (await (await route.fetch({ timeout: 0 })).text()).split("\n\n");
+    const body = events.slice(0, 8).join("\n\n") + "\n\n";
+    await route.fulfill({ contentType: "text/event-stream", body });
+  });
+  await student.write(WEAK.replace("Distance", "Gap"));
+  const id = await student.start();
+  await student.finished();
+  assert.match(streams[1] ?? "", /\?after=\d+$/);
+  const { killed, alive } = (await runOnServer(id)).files[0].summary;
+  await student.sees(`${killed} killed, ${alive} survived`);
+});
+
+test("a member that does not verify gets Dafny's message in place, and no kills", async (t) => {
+  const student = await open(t, "#own");
+  await student.write(`${WEAK}method Wrong(x: int) returns (y: int)\n  ensures x > 5000 ==> y < x\n{ y := x + 1; }\n`);
+  assert.match(await student.run(), /has errors/);
+  const [wrong = "", weak = ""] = await student.page.locator(".member").allInnerTexts();
+  assert.match(wrong, /Wrong[^]*Does not verify/);
+  assert.doesNotMatch(wrong, /killed/);
+  assert.match(weak, /Distance[^]*Weak spec/);
+  await student.page.locator(".cm-lintRange-error, .cm-lintPoint-error").first().waitFor();
+});
+
+test("a refusal by the server is shown with its cause", async (t) => {
+  const student = await open(t, "#own");
+  await student.write(`include "other.dfy"\n${WEAK}`);
+  assert.equal(await student.run(), "The run could not finish.");
+  await student.sees("include", "[role=alert]");
+});
