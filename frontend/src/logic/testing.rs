@@ -10,7 +10,7 @@ pub fn mutant(id: &str, line: usize, judgement: Option<Judgement>) -> Mutant {
 }
 
 pub fn killed_by(kind: CheckKind, line: usize) -> KilledBy {
-    KilledBy { kind, line, message: String::new(), inputs: None }
+    KilledBy { kind, line, path: None, message: String::new(), inputs: None }
 }
 
 pub fn killed(kind: CheckKind, line: usize) -> Option<Judgement> {
