@@ -22,5 +22,6 @@ pub use api::{EarlySink, Message, Outcome, Proof, Request, Target, Verifier, Ver
 pub use async_trait::async_trait;
 pub use doctor::{Check, CheckState, Diagnosis, diagnose};
 pub use install::{InstallError, InstallOptions, PINNED_VERSION, install};
+pub use local::run_self_check;
 pub use locate::locate;
 pub use settings::{Limits, Sandbox, Settings};

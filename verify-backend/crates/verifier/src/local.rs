@@ -71,18 +71,24 @@ impl Verifier for Local {
 
 impl Local {
     async fn check(&self) -> Result<(), VerifierError> {
-        let attempt = async |fresh_process| {
-            let request = Request { fresh_process, ..self_check_request() };
-            judge_self_check(&self.verify(request, mpsc::unbounded_channel().0).await?)
-        };
         let pool = self.toolchain.pool();
         let had_pool = pool.is_open();
-        let first = attempt(false).await;
+        let first = self_check_in(self, false).await;
         if first.is_ok() || !had_pool {
             return first;
         }
-        attempt(true).await.inspect(|()| pool.close())
+        self_check_in(self, true).await.inspect(|()| pool.close())
     }
+}
+
+/// Sees one true program verify and one false one fail, for [`Verifier::self_check`].
+pub async fn run_self_check(verifier: &dyn Verifier) -> Result<(), VerifierError> {
+    self_check_in(verifier, false).await
+}
+
+async fn self_check_in(verifier: &dyn Verifier, fresh_process: bool) -> Result<(), VerifierError> {
+    let request = Request { fresh_process, ..self_check_request() };
+    judge_self_check(&verifier.verify(request, mpsc::unbounded_channel().0).await?)
 }
 
 pub fn self_check_request() -> Request {

@@ -23,6 +23,7 @@ const OURS: [&str; 11] = [
 const SKIPPING: [&str; 4] =
     ["--filter-position", "--filter-symbol", "--no-verify", "--hidden-no-verify"];
 const NAMING_FILES: [&str; 3] = ["--library", "--prelude", "--solver-path"];
+const INPUT_ENDINGS: [&str; 3] = [".dfy", ".doo", ".toml"];
 
 pub fn add(mut launch: Launch, words: &[String]) -> Result<Launch, VerifierError> {
     for flag in flags::parse(words) {
@@ -36,7 +37,7 @@ pub fn add(mut launch: Launch, words: &[String]) -> Result<Launch, VerifierError
             Flag { name, value: Some(paths), .. } if NAMING_FILES.contains(&name) => paths
                 .split(',')
                 .try_fold(launch, |launch, path| add_file(launch.args([name]), path))?,
-            Flag { name, .. } if !name.starts_with('-') && Path::new(name).is_file() => {
+            Flag { name, .. } if INPUT_ENDINGS.iter().any(|ending| name.ends_with(ending)) => {
                 add_file(launch, name)?
             }
             Flag { words, .. } => launch.args(words),
