@@ -1,0 +1,160 @@
+//! Builds plans into values on a heap.
+
+use crate::library::Library;
+use crate::machine::{Checks, Machine, Run, Stop};
+use crate::value::{Heap, Plan, Shape, Value};
+use mutator_syntax::ast::{MemberId, TypeId};
+use mutator_types::{Decl, Ty, TypeParamId, bind_params};
+
+const UNFIT: Stop = Stop::Unknown("a value that is not of its type");
+
+#[derive(Clone, Debug)]
+pub struct Input {
+    pub plans: Vec<Value>,
+    /// The receiver, then the arguments.
+    pub values: Vec<Value>,
+    pub heap: Heap,
+    /// Decides the run's nondeterministic choices.
+    pub seed: u64,
+}
+
+/// The receiver's type is unknown for a static member.
+pub fn input_types(library: &Library, member: MemberId) -> Vec<Ty> {
+    let declared = library.program.member(member);
+    let receiver = declared.owner.filter(|_| !declared.is_static()).map_or(Ty::Unknown, |id| {
+        let param = |index| Ty::Param(TypeParamId { owner: Decl::Type(id), index });
+        let args = (0..library.program.type_decl(id).type_params.len()).map(param).collect();
+        Ty::Named { id, args, nullable: false }
+    });
+    [receiver]
+        .into_iter()
+        .chain(library.resolution.signature(member).params.iter().cloned())
+        .collect()
+}
+
+/// On failure, gives the position of the plan at fault. A constructor's receiver is allocated last.
+pub fn build(
+    machine: &mut Machine,
+    library: &Library,
+    member: MemberId,
+    plans: &[Value],
+    seed: u64,
+) -> Result<Input, usize> {
+    machine.checks = Checks::Results;
+    let types = input_types(library, member);
+    let mut values: Vec<Value> = Vec::new();
+    for (position, (plan, ty)) in plans.iter().zip(&types).enumerate() {
+        let value = match (plan.as_plan(), plan) {
+            (Some(Plan::Alias(earlier)), _) => values.get(*earlier).cloned(),
+            (_, Value::Null) if position == 0 => Some(Value::Null),
+            _ => build_value(machine, library, plan, ty).ok(),
+        };
+        values.push(value.ok_or(position)?);
+    }
+    if let (true, Ty::Named { id, args, .. }) = (library.code(member).is_constructor, &types[0]) {
+        values[0] = machine.allocate(*id, args);
+    }
+    machine.checks = Checks::All;
+    Ok(Input { plans: plans.to_vec(), values, heap: machine.heap.clone(), seed })
+}
+
+pub fn build_value(machine: &mut Machine, library: &Library, plan: &Value, ty: &Ty) -> Run<Value> {
+    let value = Builder { machine, library }.value(plan, ty)?;
+    if machine.is_well_typed(&value, ty)? { Ok(value) } else { Err(UNFIT) }
+}
+
+fn has_plan(value: &Value) -> bool {
+    matches!(value, Value::Plan(_)) || value.parts().iter().any(has_plan)
+}
+
+struct Builder<'b, 'a> {
+    machine: &'b mut Machine<'a>,
+    library: &'b Library<'b>,
+}
+
+impl Builder<'_, '_> {
+    fn value(&mut self, plan: &Value, ty: &Ty) -> Run<Value> {
+        if !has_plan(plan) {
+            return Ok(plan.clone());
+        }
+        let types = match (plan, self.library.resolution.base(ty)) {
+            (Value::Plan(plan), base) => return self.reference(plan, base),
+            (Value::Data(data), Ty::Named { id, args, .. }) => {
+                self.library.field_types(id, data.constructor, &args)
+            }
+            (_, Ty::Collection(_, types) | Ty::Tuple(types)) => types,
+            _ => return Err(UNFIT),
+        };
+        Ok(plan.with_parts(self.values(&plan.parts(), types.iter().cycle())?))
+    }
+
+    fn values<'t>(
+        &mut self,
+        plans: &[Value],
+        types: impl IntoIterator<Item = &'t Ty>,
+    ) -> Run<Vec<Value>> {
+        plans
+            .iter()
+            .zip(types)
+            .map(|(plan, ty)| build_value(self.machine, self.library, plan, ty))
+            .collect()
+    }
+
+    fn reference(&mut self, plan: &Plan, base: Ty) -> Run<Value> {
+        match (plan, base) {
+            (Plan::Array { lengths, cells }, Ty::Array { element, .. }) => {
+                let cells = self.values(cells, std::iter::repeat(&*element))?;
+                let checked = self.library.is_constrained(&element);
+                let shape = Shape::Array { lengths: lengths.clone(), element: *element, checked };
+                Ok(self.machine.heap.allocate(shape, cells))
+            }
+            (Plan::Fields { class, cells }, Ty::Named { args, .. }) => {
+                let layout = self.library.layout(*class).iter();
+                let types: Vec<Ty> =
+                    layout.map(|field| self.library.cell_type(*class, &args, *field)).collect();
+                let cells = self.values(cells, &types)?;
+                Ok(self.machine.heap.allocate(Shape::Instance { class: *class, args }, cells))
+            }
+            (Plan::Calls { class, calls }, Ty::Named { args, .. }) => {
+                self.constructed(*class, &args, calls)
+            }
+            _ => Err(UNFIT),
+        }
+    }
+
+    /// A method whose precondition does not hold at its turn is left out.
+    fn constructed(
+        &mut self,
+        class: TypeId,
+        args: &[Ty],
+        calls: &[(MemberId, Vec<Value>)],
+    ) -> Run<Value> {
+        let object = self.machine.allocate(class, args);
+        let types = bind_params(Decl::Type(class), args);
+        for (member, plans) in calls {
+            let params = &self.library.resolution.signature(*member).params;
+            let params: Vec<Ty> = params.iter().map(|ty| ty.substitute(&types)).collect();
+            let inputs = [vec![object.clone()], self.values(plans, &params)?].concat();
+            match self.machine.admits(*member, &inputs) {
+                Ok(true) => drop(self.machine.run(*member, &inputs)?),
+                _ if self.library.code(*member).is_constructor => return Err(UNFIT),
+                _ => {}
+            }
+        }
+        self.settle(&object)?;
+        Ok(object)
+    }
+
+    /// Fills in what a constructor left unassigned, so that the input is one definite state.
+    fn settle(&mut self, object: &Value) -> Run<()> {
+        let Value::Ref(first) = *object else { return Ok(()) };
+        for id in first..self.machine.heap.next_id() {
+            let count = self.machine.heap.get(id).map_or(0, |object| object.cells.len());
+            for cell in 0..count {
+                let value = self.machine.read(id, cell)?;
+                self.machine.heap.write(id, cell, value);
+            }
+        }
+        Ok(())
+    }
+}

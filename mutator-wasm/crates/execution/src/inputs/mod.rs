@@ -1,0 +1,15 @@
+//! Inputs that satisfy a member's precondition.
+//!
+//! An input is first a list of plans, the receiver and then the arguments, in which arrays and
+//! objects stand outside any heap. That is the form that is generated, repaired and shrunk.
+
+mod build;
+mod constants;
+mod generate;
+mod repair;
+mod shrink;
+
+pub use build::{Input, build, build_value, input_types};
+pub use generate::Generator;
+pub use repair::Source;
+pub use shrink::{complexity, shrink};

@@ -1,0 +1,18 @@
+//! Runs Dafny programs and their specifications, to kill mutants and find witnesses.
+//!
+//! Nothing here is a proof that a mutant is alive or equivalent: a run can only show that
+//! something is false, or that two results differ. What it cannot evaluate is unknown.
+
+mod code;
+mod inputs;
+mod library;
+mod lower;
+mod machine;
+mod options;
+mod runner;
+mod show;
+mod trust;
+mod value;
+
+pub use options::Options;
+pub use runner::{Answer, ClauseTrial, Evidence, Fields, Kill, OriginalRuns, Runner, Search};

@@ -1,0 +1,157 @@
+//! The program as the machine sees it. Each member is lowered when it is first needed.
+
+use crate::code::{Code, Constraint};
+use crate::trust::Trust;
+use crate::{Options, lower};
+use mutator_model::Edit;
+use mutator_syntax::Program;
+use mutator_syntax::ast::{DatatypeConstructor, MemberId, MemberKind, TypeDeclKind, TypeId};
+use mutator_types::{ConstructorId, Decl, Resolution, Ty, bind_params};
+use std::sync::OnceLock;
+
+pub struct Library<'p> {
+    pub program: &'p Program,
+    pub resolution: &'p Resolution,
+    pub options: Options,
+    pub trust: Trust,
+    codes: Vec<OnceLock<Code>>,
+    constraints: Vec<OnceLock<Option<Constraint>>>,
+    layouts: Vec<OnceLock<Vec<MemberId>>>,
+}
+
+/// The members that a set of edits changes.
+pub type Patch = Vec<Code>;
+
+fn empty_cells<T>(count: usize) -> Vec<OnceLock<T>> {
+    (0..count).map(|_| OnceLock::new()).collect()
+}
+
+impl<'p> Library<'p> {
+    pub fn new(program: &'p Program, resolution: &'p Resolution, options: Options) -> Self {
+        Self {
+            program,
+            resolution,
+            trust: Trust::new(program, &options.unverified),
+            options,
+            codes: empty_cells(program.members.len()),
+            constraints: empty_cells(program.types.len()),
+            layouts: empty_cells(program.types.len()),
+        }
+    }
+
+    pub fn code(&self, id: MemberId) -> &Code {
+        self.codes[id.0].get_or_init(|| {
+            lower::member(self, id, self.program.member(id), self.resolution.member(id))
+        })
+    }
+
+    /// Fails for edits that do not parse, or that Dafny may reject before it verifies.
+    pub fn patch(&self, edits: &[Edit]) -> Result<Patch, String> {
+        let lowered = |(id, member)| {
+            let tables = self.resolution.resolve_member(self.program, id, &member);
+            match tables.errors().first() {
+                Some(error) => Err(error.message.clone()),
+                None => Ok(Code { is_mutated: true, ..lower::member(self, id, &member, &tables) }),
+            }
+        };
+        self.program.mutated_members(edits)?.into_iter().map(lowered).collect()
+    }
+
+    pub fn constraint(&self, id: TypeId) -> Option<&Constraint> {
+        self.constraints[id.0].get_or_init(|| lower::constraint(self, id)).as_ref()
+    }
+
+    pub fn kind(&self, id: TypeId) -> &'p TypeDeclKind {
+        &self.program.type_decl(id).kind
+    }
+
+    pub fn is_class(&self, id: TypeId) -> bool {
+        matches!(self.kind(id), TypeDeclKind::Class)
+    }
+
+    /// Empty for anything but a datatype.
+    pub fn constructors(&self, id: TypeId) -> &'p [DatatypeConstructor] {
+        match self.kind(id) {
+            TypeDeclKind::Datatype { constructors, .. } => constructors,
+            _ => &[],
+        }
+    }
+
+    pub fn field_types(&self, ty: TypeId, index: usize, args: &[Ty]) -> Vec<Ty> {
+        let types = bind_params(Decl::Type(ty), args);
+        let fields = self.resolution.fields(ConstructorId { ty, index });
+        fields.iter().map(|field| field.substitute(&types)).collect()
+    }
+
+    /// The type itself, then the traits that it extends.
+    pub fn ancestry(&self, id: TypeId) -> Vec<TypeId> {
+        let mut found = vec![id];
+        let mut next = 0;
+        while let Some(&current) = found.get(next) {
+            for parent in self.resolution.parents(current) {
+                if let Ty::Named { id, .. } = self.resolution.base(parent)
+                    && !found.contains(&id)
+                {
+                    found.push(id);
+                }
+            }
+            next += 1;
+        }
+        found
+    }
+
+    /// What an instance stores: its fields, and its constants that have no initialiser.
+    pub fn layout(&self, class: TypeId) -> &[MemberId] {
+        self.layouts[class.0].get_or_init(|| {
+            let ancestry = self.ancestry(class);
+            let members = ancestry.iter().flat_map(|id| &self.program.type_decl(*id).members);
+            members.copied().filter(|id| self.is_stored(*id)).collect()
+        })
+    }
+
+    pub fn is_stored(&self, id: MemberId) -> bool {
+        let member = self.program.member(id);
+        matches!(member.kind, MemberKind::Field | MemberKind::Const)
+            && member.body.is_none()
+            && !member.is_static()
+    }
+
+    /// The type of a field, constant or function, as it is declared.
+    pub fn value_type(&self, id: MemberId) -> &'p Ty {
+        self.resolution.signature(id).results.first().unwrap_or(&Ty::Unknown)
+    }
+
+    pub fn cell_type(&self, class: TypeId, args: &[Ty], field: MemberId) -> Ty {
+        let instance = Ty::Named { id: class, args: args.to_vec(), nullable: false };
+        let owner = self.program.member(field).owner.unwrap_or(class);
+        match self.resolution.as_ancestor(&instance, owner) {
+            Some(Ty::Named { args, .. }) => {
+                self.value_type(field).substitute(&bind_params(Decl::Type(owner), &args))
+            }
+            _ => self.value_type(field).clone(),
+        }
+    }
+
+    /// Whether some value of the right shape could still fail to be of this type.
+    pub fn is_constrained(&self, ty: &Ty) -> bool {
+        ty.any(&mut |part| match part {
+            Ty::Nat | Ty::Ordinal => true,
+            Ty::Object { nullable } | Ty::Array { nullable, .. } => !nullable,
+            Ty::Named { id, nullable, .. } => match self.kind(*id) {
+                TypeDeclKind::Class | TypeDeclKind::Trait => !nullable,
+                TypeDeclKind::Newtype { .. } | TypeDeclKind::Synonym { .. } => true,
+                TypeDeclKind::Datatype { .. } | TypeDeclKind::Abstract => false,
+            },
+            _ => false,
+        })
+    }
+
+    /// A type with no structure of its own. Runs take its values to be integers.
+    pub fn is_opaque(&self, base: &Ty) -> bool {
+        match base {
+            Ty::Param(_) => true,
+            Ty::Named { id, .. } => *self.kind(*id) == TypeDeclKind::Abstract,
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! The public face: runs mutants against cached runs of the original.
+
+mod answer;
+mod clauses;
+mod kill;
+mod pool;
+mod view;
+mod witness;
+
+pub use answer::{Answer, Fields};
+pub use clauses::ClauseTrial;
+pub use kill::Kill;
+pub use witness::{Evidence, Search};
+
+use crate::Options;
+use crate::code::Code;
+use crate::library::Library;
+use mutator_model::KilledBy;
+use mutator_syntax::Program;
+use mutator_syntax::ast::{MemberId, MemberKind};
+use mutator_types::Resolution;
+use pool::Pool;
+use std::sync::OnceLock;
+
+/// How many users of a mutated function are run, nearest first.
+const MAX_ENTRIES: usize = 24;
+
+/// Every answer depends on the program, the options and the question alone: never on what was
+/// asked before, or on which thread.
+pub struct Runner<'p> {
+    library: Library<'p>,
+    kill_pools: Vec<OnceLock<Pool>>,
+    witness_pools: Vec<OnceLock<Pool>>,
+}
+
+/// What happened when the unmutated member was run.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct OriginalRuns {
+    /// Inputs on which the precondition was true. One is enough to show that it is not vacuous.
+    pub satisfying_inputs: usize,
+    /// Those on which the run ended and broke nothing.
+    pub passing_inputs: usize,
+    /// A check that the original itself breaks. Such a member gets no kills by execution.
+    pub failure: Option<KilledBy>,
+    /// Why no run passed, if none did and none failed.
+    pub unknown_reason: Option<String>,
+    pub nondeterministic: bool,
+}
+
+impl<'p> Runner<'p> {
+    /// Cheap: inputs are made, and the original is run, when a member is first asked about.
+    pub fn new(program: &'p Program, resolution: &'p Resolution, options: Options) -> Self {
+        let pools = || program.member_ids().map(|_| OnceLock::new()).collect();
+        Self {
+            library: Library::new(program, resolution, options),
+            kill_pools: pools(),
+            witness_pools: pools(),
+        }
+    }
+
+    pub fn program(&self) -> &'p Program {
+        self.library.program
+    }
+
+    pub fn resolution(&self) -> &'p Resolution {
+        self.library.resolution
+    }
+
+    pub fn check_original(&self, member: MemberId) -> OriginalRuns {
+        let pool = self.kill_pool(member);
+        let failure =
+            pool.failure.as_ref().map(|(input, failure)| self.killed_by(member, input, failure));
+        OriginalRuns {
+            satisfying_inputs: pool.satisfying,
+            passing_inputs: pool.cases.len(),
+            unknown_reason: (pool.cases.is_empty() && failure.is_none()).then(|| pool.reason()),
+            failure,
+            nondeterministic: pool.cases.iter().any(|case| case.chose),
+        }
+    }
+
+    /// The members whose proofs a patch can break. Callers see a method's contract only, but
+    /// whoever uses a function sees its body.
+    fn entries(&self, patch: &[Code]) -> Vec<MemberId> {
+        let mut entries: Vec<MemberId> = patch.iter().filter_map(|code| code.member).collect();
+        let functions: Vec<MemberId> =
+            patch.iter().filter(|it| !it.is_method).filter_map(|it| it.member).collect();
+        let users = self.library.trust.with_users(self.program(), &functions);
+        let is_new = |id: &MemberId| {
+            !entries.contains(id) && self.program().member(*id).kind != MemberKind::Field
+        };
+        let users: Vec<MemberId> = users.into_iter().filter(is_new).take(MAX_ENTRIES).collect();
+        entries.extend(users);
+        entries
+    }
+}

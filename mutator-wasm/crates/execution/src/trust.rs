@@ -1,0 +1,138 @@
+//! Which members Dafny really proves, and which mention which.
+//!
+//! Mentions go by name alone. That errs towards too many, which is the safe side, and it sees into
+//! proofs that the syntax tree does not keep.
+
+use mutator_model::Span;
+use mutator_syntax::Program;
+use mutator_syntax::ast::{Attribute, Member, MemberId, MemberKind, StmtKind};
+use mutator_syntax::visit::{Node, member_nodes, walk};
+use std::collections::{HashMap, HashSet};
+
+pub struct Trust {
+    proved: Vec<bool>,
+    doubtful: Vec<bool>,
+    doubtful_names: HashSet<String>,
+    /// For each name of a member, the members that mention it.
+    users: HashMap<String, Vec<MemberId>>,
+}
+
+/// Words that can make Dafny take something on trust, wherever in a member they stand.
+const TRUSTING_WORDS: [&str; 3] = ["assume", "expect", "axiom"];
+
+impl Trust {
+    pub fn new(program: &Program, unverified: &[MemberId]) -> Self {
+        let is_proved = |id| !unverified.contains(&id) && is_checked(program, program.member(id));
+        let proved: Vec<bool> = program.member_ids().map(is_proved).collect();
+        let mut trust = Self {
+            doubtful: vec![false; proved.len()],
+            proved,
+            doubtful_names: HashSet::new(),
+            users: users(program),
+        };
+        let leaning = |id: &MemberId| !trust.is_proved(*id) || leans(program, program.member(*id));
+        let roots: Vec<MemberId> = program.member_ids().filter(leaning).collect();
+        for id in trust.with_users(program, &roots) {
+            trust.doubtful[id.0] = true;
+            trust.doubtful_names.insert(program.member(id).name.text.clone());
+        }
+        trust
+    }
+
+    /// Whether Dafny proves the checks in this member.
+    pub fn is_proved(&self, id: MemberId) -> bool {
+        self.proved[id.0]
+    }
+
+    /// Whether its proof may use something that nobody proved.
+    pub fn is_doubtful(&self, id: MemberId) -> bool {
+        self.doubtful[id.0]
+    }
+
+    /// Whether a piece of proof, which no run looks into, may bring in something unproved.
+    pub fn is_doubtful_text(&self, program: &Program, span: Span) -> bool {
+        let is_doubtful = |word| {
+            TRUSTING_WORDS.contains(&word) || word == "forall" || self.doubtful_names.contains(word)
+        };
+        let in_doubtful_member =
+            program.member_at(span.start).is_none_or(|id| self.is_doubtful(id));
+        in_doubtful_member && program.words(span).any(is_doubtful)
+    }
+
+    /// The roots, then whatever mentions them, nearest first.
+    pub fn with_users(&self, program: &Program, roots: &[MemberId]) -> Vec<MemberId> {
+        let mut found = roots.to_vec();
+        let mut seen: HashSet<MemberId> = roots.iter().copied().collect();
+        let mut names = HashSet::new();
+        let mut next = 0;
+        while let Some(&id) = found.get(next) {
+            next += 1;
+            let name = used_name(program, program.member(id));
+            if names.insert(name) {
+                let users = self.users.get(name).into_iter().flatten();
+                found.extend(users.filter(|user| seen.insert(**user)));
+            }
+        }
+        found
+    }
+}
+
+/// An unnamed constructor is called by the name of its class.
+fn used_name<'p>(program: &'p Program, member: &'p Member) -> &'p str {
+    match member.owner {
+        Some(owner) if member.name.span.is_empty() => &program.type_decl(owner).name.text,
+        _ => &member.name.text,
+    }
+}
+
+fn users(program: &Program) -> HashMap<String, Vec<MemberId>> {
+    let names = program.members.iter().map(|member| used_name(program, member).to_owned());
+    let mut users: HashMap<String, Vec<MemberId>> = names.map(|name| (name, Vec::new())).collect();
+    for id in program.member_ids() {
+        for word in program.words(program.member(id).span) {
+            if let Some(list) = users.get_mut(word)
+                && list.last() != Some(&id)
+            {
+                list.push(id);
+            }
+        }
+    }
+    users
+}
+
+fn switches_off(attributes: &[Attribute]) -> bool {
+    attributes.iter().any(|attribute| match attribute.name.to_lowercase().as_str() {
+        "verify" => attribute.args != "true" && !attribute.args.is_empty(),
+        name => matches!(name, "axiom" | "selective_checking" | "assumecrossmoduletermination"),
+    })
+}
+
+fn is_checked(program: &Program, member: &Member) -> bool {
+    let mut modules = std::iter::successors(Some(member.module), |id| program.module(*id).parent);
+    let body: Vec<&str> = member.body.iter().flat_map(|body| program.words(body.span())).collect();
+    // `assert {:only}` turns the member's other checks into assumptions.
+    let narrowed = body.windows(2).any(|pair| pair[0].ends_with(':') && pair[1] == "only");
+    let is_data = matches!(member.kind, MemberKind::Field | MemberKind::Const);
+    (member.body.is_some() || is_data)
+        && !narrowed
+        && !switches_off(&member.attributes)
+        && !member.owner.is_some_and(|owner| switches_off(&program.type_decl(owner).attributes))
+        && !modules.any(|id| switches_off(&program.module(id).attributes))
+}
+
+fn leans(program: &Program, member: &Member) -> bool {
+    let mut bodiless = false;
+    for root in member_nodes(member) {
+        walk(root, &mut |node| {
+            if let Node::Stmt(stmt) = node {
+                bodiless |= match &stmt.kind {
+                    StmtKind::While { body, .. } | StmtKind::Forall { body, .. } => body.is_none(),
+                    StmtKind::For(each) => each.body.is_none(),
+                    _ => false,
+                };
+            }
+            !bodiless
+        });
+    }
+    bodiless || program.words(member.span).any(|word| TRUSTING_WORDS.contains(&word))
+}
