@@ -1,0 +1,50 @@
+//! One word for the strength of a member's specification.
+
+use mutator_model::{Assessment, Finding, FindingKind, Judgement, Triage, Verdict};
+
+/// What is known about a contract apart from its mutants.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    Vacuous,
+    Unspecified,
+    Complete,
+    /// Specified, but not proved complete.
+    Open,
+}
+
+pub fn assess<'a>(
+    standing: Standing,
+    findings: &[Finding],
+    judgements: impl IntoIterator<Item = &'a Judgement>,
+) -> Assessment {
+    let shows_gap =
+        |finding: &Finding| matches!(finding.kind, FindingKind::Weak | FindingKind::Masked);
+    let is_open = |judgement: &Judgement| {
+        matches!(judgement.verdict, Verdict::Timeout | Verdict::Error)
+            || judgement.triage == Some(Triage::Undecided)
+    };
+    match standing {
+        Standing::Vacuous => Assessment::Vacuous,
+        Standing::Unspecified => Assessment::Unspecified,
+        _ if findings.iter().any(shows_gap) => Assessment::Weak,
+        Standing::Complete => Assessment::Complete,
+        Standing::Open if judgements.into_iter().any(is_open) => Assessment::Undecided,
+        Standing::Open => Assessment::NoGapFound,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_timeout_leaves_an_open_contract_undecided_but_not_a_complete_one() {
+        let timeout = [Judgement::by_verifier(Verdict::Timeout)];
+        assert_eq!(assess(Standing::Open, &[], &timeout), Assessment::Undecided);
+        assert_eq!(assess(Standing::Complete, &[], &timeout), Assessment::Complete);
+        assert_eq!(
+            assess(Standing::Open, &[], &[Judgement::by_verifier(Verdict::Killed)]),
+            Assessment::NoGapFound
+        );
+    }
+}

@@ -1,0 +1,61 @@
+//! Writes the questions whose answers explain a survivor. Asking Dafny is the caller's job.
+//!
+//! Each question is built so that a proof means what it claims. A failed proof means nothing.
+
+mod assessment;
+mod completeness;
+mod equivalence;
+mod lemma;
+mod specified;
+
+pub use assessment::{Standing, assess};
+pub use completeness::SORTED_IS_UNIQUE;
+pub use equivalence::Argument;
+
+use mutator_batch::{Layout, Obligation};
+use mutator_model::Edit;
+use mutator_syntax::Program;
+use mutator_syntax::ast::{ClauseKind, MemberId, MemberKind, clause_exprs};
+use mutator_types::Resolution;
+
+/// A proof that is going to succeed here does so at once, so none is given long.
+const TIME_LIMIT_SECONDS: u32 = 2;
+
+#[derive(Clone, Copy)]
+pub struct Questions<'a> {
+    pub program: &'a Program,
+    pub resolution: &'a Resolution,
+    pub layout: &'a Layout<'a>,
+}
+
+impl Questions<'_> {
+    /// Proved when no input satisfies the precondition. A member without one has no question.
+    pub fn vacuity(self, id: MemberId) -> Option<Obligation> {
+        let member = self.program.member(id);
+        clause_exprs(&member.clauses, ClauseKind::Requires).next()?;
+        let mut lemma = lemma::Lemma::under_precondition(self.program, id);
+        lemma.ensures.push("false".into());
+        (member.kind != MemberKind::Iterator).then(|| lemma.probe())
+    }
+
+    /// Proved when the member still verifies with one more clause.
+    pub fn with_clause(self, insertion: &Edit) -> Option<Obligation> {
+        self.variant(vec![insertion.clone()])
+    }
+
+    /// Dafny's rejection of one question would cost its whole batch a second start.
+    fn variant(self, edits: Vec<Edit>) -> Option<Obligation> {
+        let resolves = self.resolves(&edits)?;
+        resolves
+            .then_some(Obligation::Variant { edits, time_limit_seconds: Some(TIME_LIMIT_SECONDS) })
+    }
+
+    /// Whether the edits bring in no type error that we can see. `None` if they do not parse.
+    pub fn resolves(self, edits: &[Edit]) -> Option<bool> {
+        let members = self.program.mutated_members(edits).ok()?;
+        Some(members.iter().all(|(id, member)| {
+            let after = self.resolution.resolve_member(self.program, *id, member);
+            after.errors().len() <= self.resolution.member(*id).errors().len()
+        }))
+    }
+}
