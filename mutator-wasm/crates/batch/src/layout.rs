@@ -5,7 +5,7 @@ use crate::graph::{Graph, Members};
 use mutator_syntax::ast::{Attribute, Member, MemberId, MemberKind, ModuleId, Span, TypeDeclKind};
 use mutator_syntax::{Program, active_text};
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Settings {
@@ -35,6 +35,7 @@ pub struct Layout<'p> {
     /// A word that no name in the program holds.
     pub(crate) tag: String,
     pub(crate) digests: Digests,
+    by_qualified_name: HashMap<&'p str, MemberId>,
 }
 
 impl<'p> Layout<'p> {
@@ -58,11 +59,29 @@ impl<'p> Layout<'p> {
         }
         let text = active_text(&program.source);
         let digests = Digests::new(program, &settings, &always_kept);
-        Self { program, text, settings, graph, always_kept, tag, digests }
+        let by_qualified_name = program
+            .member_ids()
+            .map(|id| (program.member(id).qualified_name.as_str(), id))
+            .collect();
+        Self { program, text, settings, graph, always_kept, tag, digests, by_qualified_name }
     }
 
-    pub fn settings(&self) -> &Settings {
-        &self.settings
+    pub fn program(&self) -> &'p Program {
+        self.program
+    }
+
+    pub fn member_named(&self, qualified_name: &str) -> Option<MemberId> {
+        self.by_qualified_name.get(qualified_name).copied()
+    }
+
+    /// One of Dafny's messages, with the names of copies turned back into the user's.
+    pub fn without_new_names(&self, message: &str) -> String {
+        let mut parts = message.split(&self.tag);
+        let first = parts.next().unwrap_or_default().to_owned();
+        parts.fold(first, |text, part| {
+            let rest = part.trim_start_matches(|c: char| c.is_ascii_digit());
+            text + if rest.len() == part.len() { &self.tag } else { "" } + rest
+        })
     }
 
     /// Whether a batch can ask Dafny to verify this member.

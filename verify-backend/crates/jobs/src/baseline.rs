@@ -1,0 +1,193 @@
+//! Verifies the program as the user wrote it. Only members that pass get verdicts.
+
+use crate::prover::{Answer, Lane, Prover};
+use backend_verifier::{Message, Proof};
+use futures_util::future::{join_all, try_join};
+use mutator_batch::{Layout, Obligation};
+use mutator_model::{Diagnostic, FileReport, MemberStatus, Origin, Severity, Span};
+use mutator_syntax::Program;
+use mutator_syntax::ast::MemberId;
+use std::collections::BTreeMap;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Baseline {
+    /// The members that do not verify.
+    pub faults: BTreeMap<MemberId, Fault>,
+    /// Errors that belong to no member's proof.
+    pub elsewhere: Vec<Message>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Fault {
+    Error(Message),
+    TimedOut {
+        seconds: u64,
+    },
+    NotChecked(String),
+    /// Its mutants are `error`.
+    Crashed(String),
+}
+
+/// Why there is no baseline.
+#[derive(Clone, Debug)]
+pub(crate) enum Setback {
+    ProgramRejected,
+    Unavailable(String),
+}
+
+type Checked = (Vec<(MemberId, Proof)>, Vec<Message>);
+
+fn checked(answer: Answer) -> Result<Checked, Setback> {
+    match answer {
+        Answer::Checked { proofs, elsewhere } => Ok((proofs, elsewhere)),
+        Answer::Rejected { .. } | Answer::ProgramRejected => Err(Setback::ProgramRejected),
+        Answer::Unavailable(message) => Err(Setback::Unavailable(message)),
+    }
+}
+
+impl Baseline {
+    /// Adds what Dafny says about each member that can be checked.
+    pub async fn complete(
+        mut self,
+        prover: &Prover<'_>,
+        layout: &Layout<'_>,
+        seconds: u64,
+    ) -> Result<Self, Setback> {
+        let ask = async |obligation| {
+            let plan = layout.plan(obligation).map_err(Setback::Unavailable)?;
+            checked(prover.ask(plan, Lane::Shared).await)
+        };
+        let ids: Vec<_> =
+            layout.program().member_ids().filter(|&id| layout.is_checkable(id)).collect();
+        let members = async {
+            let answers = join_all(ids.iter().map(|&id| ask(Obligation::Original(id)))).await;
+            Ok(answers
+                .into_iter()
+                .collect::<Result<Vec<_>, _>>()?
+                .into_iter()
+                .flat_map(|(proofs, _)| proofs))
+        };
+        let declarations = async {
+            let is_needed = layout.has_declaration_proofs()
+                || (ids.is_empty() && !layout.program().tokens.is_empty());
+            if is_needed { Ok(ask(Obligation::Declarations).await?.1) } else { Ok(Vec::new()) }
+        };
+        let (proofs, elsewhere) = try_join(members, declarations).await?;
+        self.elsewhere.extend(elsewhere);
+        let (mut proofs, doubtful): (Vec<_>, Vec<_>) =
+            proofs.partition(|(_, proof)| matches!(proof, Proof::Verified | Proof::NeedsDafny4(_)));
+        if !doubtful.is_empty() {
+            // A slow or brittle proof gets the time and the surroundings that its author gave it.
+            let doubtful: Vec<_> = doubtful.into_iter().map(|(id, _)| id).collect();
+            proofs
+                .extend(checked(prover.ask(layout.plan_in_place(&doubtful), Lane::Solo).await)?.0);
+        }
+        for (id, proof) in proofs {
+            let fault = match proof {
+                Proof::Verified => continue,
+                Proof::Failed(message) => Fault::Error(message),
+                Proof::TimedOut => Fault::TimedOut { seconds },
+                Proof::NeedsDafny4(reason) => Fault::NotChecked(reason),
+                Proof::Crashed(reason) => Fault::Crashed(reason),
+            };
+            self.faults.entry(id).or_insert(fault);
+        }
+        Ok(self)
+    }
+
+    /// Whether another run might find that more members verify.
+    pub fn is_unsettled(&self) -> bool {
+        self.faults
+            .values()
+            .any(|fault| matches!(fault, Fault::TimedOut { .. } | Fault::Crashed(_)))
+    }
+
+    /// The listing, with each member's status and Dafny's errors.
+    pub fn report(&self, layout: &Layout<'_>, listing: &FileReport) -> FileReport {
+        let program = layout.program();
+        let mut file = listing.clone();
+        for (&id, fault) in &self.faults {
+            let member = program.member(id);
+            let is_failure = matches!(fault, Fault::Error(_) | Fault::TimedOut { .. });
+            if is_failure && file.member(&member.qualified_name).is_none() {
+                file.members.push(program.member_report(id));
+            }
+            match fault {
+                Fault::Error(message) => file.diagnostics.push(diagnostic(
+                    program,
+                    message.offset,
+                    describe(program, message),
+                )),
+                Fault::TimedOut { .. } => file.diagnostics.push(diagnostic(
+                    program,
+                    member.name.span.start,
+                    fault.explain(program).1,
+                )),
+                Fault::NotChecked(_) | Fault::Crashed(_) => {}
+            }
+        }
+        for report in &mut file.members {
+            let Some(id) = layout.member_named(&report.name) else { continue };
+            let (status, message) = match self.faults.get(&id).map(|fault| fault.explain(program)) {
+                Some((status, message)) => (status, Some(message)),
+                None if layout.is_checkable(id) => (MemberStatus::Verified, None),
+                None => (MemberStatus::NotChecked, Some("Dafny is told not to verify it".into())),
+            };
+            (report.status, report.message) = (Some(status), message);
+        }
+        let elsewhere = self
+            .elsewhere
+            .iter()
+            .map(|message| diagnostic(program, message.offset, message.text.clone()));
+        file.diagnostics.extend(elsewhere);
+        file.members.sort_by_key(|member| member.span);
+        file.diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+        file.diagnostics.dedup();
+        file
+    }
+}
+
+impl Fault {
+    pub fn crash(&self) -> Option<&str> {
+        if let Self::Crashed(reason) = self { Some(reason) } else { None }
+    }
+
+    fn explain(&self, program: &Program) -> (MemberStatus, String) {
+        match self {
+            Self::Error(message) => (
+                MemberStatus::Failed,
+                format!("line {}: {}", program.line(message.offset), describe(program, message)),
+            ),
+            Self::TimedOut { seconds } => {
+                (MemberStatus::Failed, format!("the proof did not finish in {seconds} s"))
+            }
+            Self::NotChecked(reason) | Self::Crashed(reason) => {
+                (MemberStatus::NotChecked, reason.clone())
+            }
+        }
+    }
+}
+
+fn describe(program: &Program, message: &Message) -> String {
+    match message
+        .related
+        .map(|offset| program.line(offset))
+        .filter(|&line| line != program.line(message.offset))
+    {
+        Some(line) => format!("{} (see line {line})", message.text),
+        None => message.text.clone(),
+    }
+}
+
+fn diagnostic(program: &Program, offset: usize, message: String) -> Diagnostic {
+    let token =
+        program.tokens.get(program.tokens.partition_point(|token| token.span.end <= offset));
+    let span = token.or(program.tokens.last()).map_or(Span::at(0), |token| token.span);
+    Diagnostic {
+        origin: Origin::Dafny,
+        severity: Severity::Error,
+        line: program.line(span.start),
+        span,
+        message,
+    }
+}

@@ -1,0 +1,123 @@
+//! Answers on disk, one small file each, named by a hash of all that they depend on.
+//!
+//! The cache only saves time: an entry that is missing, torn or from another format is a miss.
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use sha2::{Digest, Sha256};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::SystemTime;
+use std::{fs, io};
+
+const FORMAT: &str = "v1";
+const DEFAULT_LIMIT_BYTES: u64 = 256 << 20;
+/// What a small file takes on most disks.
+const BLOCK_BYTES: u64 = 4096;
+/// Entries are spread over this many folders, and each folder is kept to its share of the limit.
+const SHARDS: u64 = 256;
+
+pub struct Cache {
+    folder: PathBuf,
+    limit_bytes: u64,
+    writes: AtomicU64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Key([u8; 32]);
+
+impl Key {
+    pub fn of(parts: &impl Serialize) -> Self {
+        let mut hash = Sha256::new();
+        serde_json::to_writer(&mut hash, parts).expect("keys are plain data");
+        Self(hash.finalize().into())
+    }
+}
+
+impl Cache {
+    pub fn open(folder: impl AsRef<Path>) -> io::Result<Self> {
+        let folder = folder.as_ref().join(FORMAT);
+        fs::create_dir_all(&folder)?;
+        Ok(Self { folder, limit_bytes: DEFAULT_LIMIT_BYTES, writes: AtomicU64::new(0) })
+    }
+
+    /// About how much disk it may take. The oldest entries go first.
+    pub fn limited_to(self, limit_bytes: u64) -> Self {
+        Self { limit_bytes, ..self }
+    }
+
+    fn place(&self, Key(hash): Key) -> (PathBuf, String) {
+        let name: String = hash.iter().map(|byte| format!("{byte:02x}")).collect();
+        (self.folder.join(&name[..2]), name)
+    }
+
+    pub(crate) fn get<T: DeserializeOwned>(&self, key: Key) -> Option<T> {
+        let (shard, name) = self.place(key);
+        serde_json::from_slice(&fs::read(shard.join(name)).ok()?).ok()
+    }
+
+    /// A full or read-only disk costs speed, not the run.
+    pub(crate) fn put(&self, key: Key, value: &impl Serialize) {
+        let _ = self.write(key, value);
+    }
+
+    fn write(&self, key: Key, value: &impl Serialize) -> io::Result<()> {
+        let (shard, name) = self.place(key);
+        fs::create_dir_all(&shard)?;
+        let bytes = serde_json::to_vec(value)?;
+        let is_large = bytes.len() as u64 > BLOCK_BYTES;
+        if self.writes.fetch_add(1, Ordering::Relaxed).is_multiple_of(8) || is_large {
+            self.trim(&shard)?;
+        }
+        let mut file = tempfile::NamedTempFile::new_in(&shard)?;
+        io::Write::write_all(&mut file, &bytes)?;
+        file.persist(shard.join(name))?;
+        Ok(())
+    }
+
+    fn trim(&self, shard: &Path) -> io::Result<()> {
+        let describe = |entry: io::Result<fs::DirEntry>| {
+            let (path, metadata) =
+                entry.and_then(|entry| Ok((entry.path(), entry.metadata()?))).ok()?;
+            let age = metadata.modified().unwrap_or(SystemTime::UNIX_EPOCH);
+            Some((std::cmp::Reverse(age), metadata.len().next_multiple_of(BLOCK_BYTES), path))
+        };
+        let mut entries: Vec<_> = fs::read_dir(shard)?.filter_map(describe).collect();
+        entries.sort();
+        let mut kept = 0;
+        for (_, bytes, path) in entries {
+            kept += bytes;
+            if kept > self.limit_bytes / SHARDS {
+                let _ = fs::remove_file(path);
+            }
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_entry_comes_back_and_a_torn_one_is_a_miss() {
+        let folder = tempfile::tempdir().unwrap();
+        let (cache, key) = (Cache::open(folder.path()).unwrap(), Key::of(&"question"));
+        cache.put(key, &[1, 2]);
+        assert_eq!(Cache::open(folder.path()).unwrap().get(key), Some([1, 2]));
+        let (shard, name) = cache.place(key);
+        fs::write(shard.join(name), "[1,").unwrap();
+        assert_eq!(cache.get::<[i32; 2]>(key), None);
+    }
+
+    #[test]
+    fn it_stays_near_its_limit() {
+        let folder = tempfile::tempdir().unwrap();
+        let cache = Cache::open(folder.path()).unwrap().limited_to(SHARDS * BLOCK_BYTES * 4);
+        let in_first_shard =
+            |number| Key(std::array::from_fn(|at| if at == 1 { number } else { 0 }));
+        (0..100).for_each(|number| cache.put(in_first_shard(number), &number));
+        assert!(fs::read_dir(cache.place(in_first_shard(0)).0).unwrap().count() <= 4 + 8);
+        assert_eq!(cache.get(in_first_shard(99)), Some(99));
+    }
+}

@@ -1,0 +1,186 @@
+//! A mutant's verdict: by execution where a run breaks something, else by Dafny.
+
+use super::{Case, Inquiry, Tools};
+use crate::baseline::Baseline;
+use crate::prover::{Answer, Lane};
+use backend_verifier::{Message, Proof};
+use mutator_batch::{Isolation, Obligation};
+use mutator_model::{CheckKind, DecidedBy, Event, Judgement, KilledBy, Strategy, Verdict};
+use mutator_syntax::Program;
+use mutator_syntax::ast::MemberId;
+
+/// With more rejected copies than this in one batch, the copying is the likelier culprit.
+const PLAUSIBLY_INVALID: usize = 3;
+
+impl<'env> Inquiry<'_, 'env> {
+    pub(super) async fn verdict<'c>(&self, case: &'c Case<'env>) -> &'c Judgement {
+        let decide = async || {
+            let judgement = self.decide(case).await;
+            self.baseline.wait().await;
+            (self.send)(Event::Verdict(case.judged(&judgement)));
+            judgement
+        };
+        case.verdict.get_or_init(decide).await
+    }
+
+    pub(super) async fn kill<'c>(&self, case: &'c Case<'env>) -> Option<&'c KilledBy> {
+        let (Tools { runner, profile, .. }, edits) = (self.tools, &case.mutant.edits);
+        let try_kill = move || {
+            let kill = profile.timing(|profile| &mut profile.killing, || runner.try_kill(edits));
+            kill.inspect(|_| profile.note_kill())
+        };
+        case.kill.get_or_init(async || self.workers.run(try_kill).await.flatten()).await.as_ref()
+    }
+
+    async fn decide(&self, case: &Case<'env>) -> Judgement {
+        let faults = case.touched.iter().filter_map(|id| self.baseline.get()?.faults.get(id));
+        if let Some(reason) = faults.filter_map(|fault| fault.crash()).next() {
+            return Judgement::by_verifier(Verdict::Error).because(reason);
+        }
+        if self.tools.job.strategy == Strategy::Plain {
+            self.baseline.wait().await;
+            return self.by_dafny(case, Isolation::WholeFile).await;
+        }
+        if let Some(kill) = self.kill(case).await {
+            return Judgement::killed(DecidedBy::Execution, kill.clone());
+        }
+        // A mutant that Dafny rejects would cost its whole batch a second start.
+        let looks_valid = self.tools.questions.resolves(&case.mutant.edits) == Some(true);
+        self.by_dafny(case, if looks_valid { Isolation::Copies } else { Isolation::Alone }).await
+    }
+
+    /// Only a file that holds the mutant alone, in place, can show that it is invalid.
+    async fn by_dafny(&self, case: &Case<'env>, mut isolation: Isolation) -> Judgement {
+        let questions = self.tools.questions;
+        let mut lane = Lane::Shared;
+        loop {
+            let plan = match questions
+                .layout
+                .plan(Obligation::Mutant { edits: case.mutant.edits.clone(), isolation })
+            {
+                Ok(plan) => plan,
+                Err(reason) => return Judgement::by_verifier(Verdict::Invalid).because(reason),
+            };
+            isolation = plan.isolation();
+            let is_alone = isolation >= Isolation::Alone;
+            match self.prover.ask(plan, lane).await {
+                Answer::Checked { proofs, elsewhere } => {
+                    let baseline = self.baseline.wait().await;
+                    let judgement = judge(questions.program, baseline, &proofs, &elsewhere);
+                    let is_unfinished =
+                        matches!(judgement.verdict, Verdict::Timeout | Verdict::Error);
+                    if !is_unfinished || is_alone || lane == Lane::Solo {
+                        return judgement;
+                    }
+                    lane = Lane::Solo;
+                }
+                Answer::Rejected { messages, .. } if is_alone => {
+                    let reason = messages.into_iter().next().map(|message| message.text);
+                    return Judgement { reason, ..Judgement::by_verifier(Verdict::Invalid) };
+                }
+                Answer::Rejected { company, .. }
+                    if isolation == Isolation::Copies && company >= PLAUSIBLY_INVALID =>
+                {
+                    (isolation, lane) = (Isolation::Module, Lane::Suspect);
+                }
+                Answer::Rejected { .. } | Answer::ProgramRejected if !is_alone => {
+                    self.baseline.wait().await;
+                    isolation = Isolation::Alone;
+                }
+                Answer::Unavailable(reason) => {
+                    return Judgement::by_verifier(Verdict::Error).because(reason);
+                }
+                Answer::Rejected { .. } | Answer::ProgramRejected => {
+                    return Judgement::by_verifier(Verdict::Error)
+                        .because("Dafny rejected it without saying where");
+                }
+            }
+        }
+    }
+}
+
+/// What was already wrong in the original counts for nothing. Then any error is a kill, and
+/// only a run in which every proof finished can say `alive`.
+fn judge(
+    program: &Program,
+    baseline: &Baseline,
+    proofs: &[(MemberId, Proof)],
+    elsewhere: &[Message],
+) -> Judgement {
+    let proofs = || {
+        proofs.iter().filter(|(id, _)| !baseline.faults.contains_key(id)).map(|(_, proof)| proof)
+    };
+    let is_new = |error: &&Message| {
+        let is_known = baseline.elsewhere.iter().any(|known| known.offset == error.offset);
+        !is_known
+            && program.member_at(error.offset).is_none_or(|id| !baseline.faults.contains_key(&id))
+    };
+    let failed = proofs()
+        .filter_map(|proof| if let Proof::Failed(error) = proof { Some(error) } else { None });
+    if let Some(error) = failed.chain(elsewhere.iter().filter(is_new)).next() {
+        let clause = error
+            .related
+            .filter(|_| matches!(error.kind, CheckKind::Ensures | CheckKind::Requires));
+        let line = program.line(clause.unwrap_or(error.offset));
+        let killed_by = KilledBy {
+            kind: error.kind,
+            line,
+            path: None,
+            message: error.text.clone(),
+            inputs: None,
+        };
+        return Judgement::killed(DecidedBy::Verifier, killed_by);
+    }
+    let not_run = proofs().find_map(|proof| match proof {
+        Proof::Crashed(reason) | Proof::NeedsDafny4(reason) => Some(reason),
+        _ => None,
+    });
+    match not_run {
+        Some(reason) => Judgement::by_verifier(Verdict::Error).because(reason),
+        None if proofs().any(|proof| *proof == Proof::TimedOut) => {
+            Judgement::by_verifier(Verdict::Timeout)
+        }
+        None if proofs().next().is_none() => {
+            Judgement::by_verifier(Verdict::Error).because("Dafny checked nothing")
+        }
+        None => Judgement::by_verifier(Verdict::Alive),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::baseline::Fault;
+
+    fn verdict(baseline: &Baseline, proofs: &[Proof]) -> Verdict {
+        let proofs: Vec<_> =
+            proofs.iter().cloned().enumerate().map(|(id, proof)| (MemberId(id), proof)).collect();
+        judge(&mutator_syntax::parse(""), baseline, &proofs, &[]).verdict
+    }
+
+    fn failed() -> Proof {
+        Proof::Failed(Message {
+            offset: 0,
+            related: None,
+            kind: CheckKind::Assert,
+            text: String::new(),
+        })
+    }
+
+    #[test]
+    fn an_error_outranks_a_crash_which_outranks_a_timeout() {
+        let (clean, crashed) = (Baseline::default(), || Proof::Crashed("Z3 died".into()));
+        assert_eq!(verdict(&clean, &[Proof::TimedOut, crashed(), failed()]), Verdict::Killed);
+        assert_eq!(verdict(&clean, &[Proof::TimedOut, crashed()]), Verdict::Error);
+        assert_eq!(verdict(&clean, &[Proof::Verified, Proof::TimedOut]), Verdict::Timeout);
+        assert_eq!(verdict(&clean, &[Proof::Verified]), Verdict::Alive);
+        assert_eq!(verdict(&clean, &[]), Verdict::Error);
+    }
+
+    #[test]
+    fn a_member_that_never_verified_kills_nothing() {
+        let faults = [(MemberId(1), Fault::TimedOut { seconds: 1 })].into();
+        let baseline = Baseline { faults, elsewhere: Vec::new() };
+        assert_eq!(verdict(&baseline, &[Proof::Verified, failed()]), Verdict::Alive);
+    }
+}

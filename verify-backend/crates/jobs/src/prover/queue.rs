@@ -1,0 +1,100 @@
+//! Questions that wait for Dafny, and how they are cut into batches.
+
+use super::Answer;
+use crate::cache::Key;
+use mutator_batch::Plan;
+use std::collections::{BTreeMap, VecDeque};
+use std::time::Instant;
+use tokio::sync::oneshot;
+
+/// Fewer proofs than this are not worth a second start of Dafny.
+const SMALLEST_SHARE: usize = 8;
+/// More than this and verdicts would stop streaming, where Dafny only reports at its end.
+const LARGEST_BATCH: usize = 64;
+
+/// Who may share a run. Earlier lanes go first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Lane {
+    Shared,
+    /// Rejected once already, so kept away from the others.
+    Suspect,
+    /// A run of its own, with the full time limit.
+    Solo,
+}
+
+pub(super) struct Question {
+    pub plan: Plan,
+    pub lane: Lane,
+    pub key: Key,
+    pub asked: Instant,
+    /// Taken when it is answered.
+    pub reply: Option<oneshot::Sender<Answer>>,
+}
+
+impl Question {
+    pub fn is_wanted(&self) -> bool {
+        self.reply.as_ref().is_some_and(|reply| !reply.is_closed())
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Queue(BTreeMap<Lane, VecDeque<Question>>);
+
+impl Queue {
+    pub fn push(&mut self, question: Question) {
+        self.0.entry(question.lane).or_default().push_back(question);
+    }
+
+    /// Puts questions back at the front, in their order.
+    pub fn put_back(&mut self, questions: Vec<Question>) {
+        for question in questions.into_iter().rev() {
+            self.0.entry(question.lane).or_default().push_front(question);
+        }
+    }
+
+    fn first_lane(&mut self) -> Option<&mut VecDeque<Question>> {
+        self.0.values_mut().find_map(|lane| {
+            while lane.pop_front_if(|question| !question.is_wanted()).is_some() {}
+            (!lane.is_empty()).then_some(lane)
+        })
+    }
+
+    /// When the next question to go was asked.
+    pub fn oldest(&mut self) -> Option<Instant> {
+        Some(self.first_lane()?[0].asked)
+    }
+
+    /// One batch, sized so that `free_slots` runs would share the waiting work evenly.
+    pub fn take(&mut self, free_slots: usize) -> Vec<Question> {
+        let Some(lane) = self.first_lane() else { return Vec::new() };
+        if lane[0].lane == Lane::Solo {
+            return lane.pop_front().into_iter().collect();
+        }
+        lane.retain(Question::is_wanted);
+        let share = share(lane.iter().map(|question| question.plan.cost()).sum(), free_slots);
+        let mut cost = 0;
+        let fits = |question: &&Question| {
+            let has_room = cost < share;
+            cost += question.plan.cost();
+            has_room
+        };
+        let count = lane.iter().take_while(fits).count();
+        lane.drain(..count).collect()
+    }
+}
+
+fn share(waiting: usize, free_slots: usize) -> usize {
+    let runs = free_slots.min(waiting / SMALLEST_SHARE).max(waiting.div_ceil(LARGEST_BATCH));
+    waiting.div_ceil(runs.max(1))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::share;
+
+    #[test]
+    fn work_is_split_only_when_each_share_is_worth_a_start() {
+        assert_eq!([share(10, 2), share(30, 2), share(30, 1), share(30, 16)], [10, 15, 30, 10]);
+        assert_eq!(share(130, 1), 44);
+    }
+}

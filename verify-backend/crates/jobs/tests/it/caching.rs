@@ -1,0 +1,37 @@
+use crate::{finish, job, scheduler};
+use backend_jobs::Cache;
+use mutator_model::{FileReport, Verdict};
+
+const FIRST: &str = "method First(x: nat) returns (y: int) ensures y >= 0 { y := x + 2; }\n";
+/// `Secret` has no body to run, so Dafny has to judge these mutants.
+const SECOND: &str = "function Secret(x: int): int\nmethod Second(x: int) returns (y: int)\n  ensures y == Secret(x) + 3\n{ y := Secret(x) + 3; }\n";
+
+fn kill_lines(file: &FileReport) -> Vec<usize> {
+    let second = file.mutants.iter().filter(|mutant| mutant.member == "Second");
+    second
+        .map(|mutant| mutant.judgement.as_ref().unwrap().killed_by.as_ref().unwrap().line)
+        .collect()
+}
+
+#[test]
+fn only_what_changed_goes_to_dafny_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let run =
+        |source: &str| finish(&scheduler(Cache::open(folder.path()).ok()), job(source, &["AOR"]));
+    let source = format!("{FIRST}{SECOND}");
+    let (first, cold) = run(&source);
+    assert!(first.mutants.iter().any(|mutant| mutant.verdict() == Some(Verdict::Alive)));
+    assert_eq!(kill_lines(&first), [4, 4]);
+
+    let (again, warm) = run(&source);
+    assert_eq!((again, warm.proofs), (first, 0));
+
+    let (moved, shifted) = run(&format!("// a new line\n{source}"));
+    assert_eq!((kill_lines(&moved), shifted.proofs), (vec![5, 5], 0));
+
+    let (_, edited) = run(&source.replace("x + 2", "x + 4"));
+    assert!(
+        edited.cache_hits >= 3 && 0 < edited.proofs && edited.proofs < cold.proofs,
+        "{edited:?}"
+    );
+}

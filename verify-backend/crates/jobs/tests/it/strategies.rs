@@ -1,0 +1,68 @@
+use crate::{finish, job, scheduler};
+use backend_jobs::Job;
+use mutator_model::{Edit, Mutant, Span, Strategy, Verdict, Verdict::*};
+use std::time::Duration;
+
+/// One way each in which copying a mutant could go wrong. `Secret` has no body, which keeps the
+/// interpreter from deciding first.
+const SOURCE: &str = "
+function Secret(): nat
+function Double(x: int): int { x + x }
+function Quadruple(x: int): int { Double(Double(x)) }
+lemma Grows() ensures Quadruple(Secret()) >= Secret() { }
+predicate Small(x: int) { x < 10 }
+type Digit = x: int | Small(x) witness 9
+method Ping(n: nat) decreases n, 1 { Pong(n); }
+method Pong(n: nat) decreases n, 0 { if n > Secret() { Ping(n - 1); } }
+trait Shape { method Sides() returns (n: int) ensures n >= 3 }
+class Square extends Shape {
+  var side: int
+  constructor () ensures side > Secret() { side := Secret() + 1; }
+  method Sides() returns (n: int) ensures n >= 3 { n := 4; }
+}
+";
+
+fn custom(source: &str, changes: &[(&str, &str)]) -> Job {
+    let mut job = job(source, &[]);
+    let mutant = |&(old, new): &(&str, &str)| {
+        let start = source.rfind(old).unwrap();
+        let edits = vec![Edit::replace(Span::new(start, start + old.len()), new)];
+        Mutant { id: format!("{old} to {new}"), edits, ..job.listing.mutants[0].clone() }
+    };
+    job.listing.mutants = changes.iter().map(mutant).collect();
+    job
+}
+
+fn verdicts(job: Job) -> Vec<Verdict> {
+    finish(&scheduler(None), job).0.mutants.iter().map(|mutant| mutant.verdict().unwrap()).collect()
+}
+
+#[test]
+fn both_strategies_give_dafnys_verdicts() {
+    let cases = [
+        (("x + x", "x - x"), Killed),
+        (("x + x", "x * 3"), Alive),
+        (("x < 10", "x < 9"), Killed),
+        (("x < 10", "x < 11"), Alive),
+        (("n - 1", "n"), Killed),
+        (("Secret() + 1", "Secret() + 2"), Alive),
+        (("Secret() + 1", "Secret()"), Killed),
+        (("n := 4", "n := 5"), Alive),
+        (("n := 4", "n := true"), Invalid),
+    ];
+    for strategy in [Strategy::Fast, Strategy::Plain] {
+        let job = Job { strategy, ..custom(SOURCE, &cases.map(|(change, _)| change)) };
+        assert_eq!(verdicts(job), cases.map(|(_, verdict)| verdict), "{strategy:?}");
+    }
+}
+
+#[test]
+fn a_proof_that_does_not_finish_is_never_alive_and_spares_the_others() {
+    let source = "method Cubes(a: int, b: int, c: int) returns (r: bool)
+      requires a > 0 && b > 0 && c > 0 ensures r { r := true; }";
+    let mut job = custom(source, &[("true", "a*a*a + b*b*b != c*c*c"), ("true", "a > 0")]);
+    job.time_limit = Duration::from_secs(3);
+    let verdicts = verdicts(job);
+    // A solver may also give up on the cubes, which Dafny reports as an error.
+    assert!(matches!(verdicts[..], [Timeout | Killed, Alive]), "{verdicts:?}");
+}
