@@ -100,29 +100,7 @@ fn completeness_is_not_claimed_where_the_model_would_lie() {
 
 #[test]
 fn the_fact_about_sorted_sequences_is_true() {
-    let source = format!(
-        "lemma Least(s: seq<int>, k: int)
-           requires 0 <= k < |s| && forall i, j :: 0 <= i && j == i + 1 && j < |s| ==> s[i] <= s[j]
-           ensures s[0] <= s[k]
-         {{ if k > 0 {{ Least(s, k - 1); }} }}
-         lemma {{:induction false}} Unique{SORTED_IS_UNIQUE} {{
-           if (forall i, j :: 0 <= i && j == i + 1 && j < |s| ==> s[i] <= s[j])
-             && (forall i, j :: 0 <= i && j == i + 1 && j < |t| ==> t[i] <= t[j]) && multiset(s) == multiset(t) {{
-             assert |s| == |multiset(s)| == |multiset(t)| == |t|;
-             if s != [] {{
-               assert s[0] in multiset(t) && t[0] in multiset(s);
-               var i :| 0 <= i < |t| && t[i] == s[0];
-               var j :| 0 <= j < |s| && s[j] == t[0];
-               Least(t, i);
-               Least(s, j);
-               assert s == [s[0]] + s[1..] && t == [t[0]] + t[1..];
-               assert multiset(s[1..]) == multiset(s) - multiset{{s[0]}};
-               assert multiset(t[1..]) == multiset(t) - multiset{{t[0]}};
-               Unique(s[1..], t[1..]);
-             }}
-           }}
-         }}"
-    );
+    let source = format!("{}lemma Claim{SORTED_IS_UNIQUE} {{ ByInduction(s, t); }}", include_str!("sorted.dfy"));
     let file = crate::check(&source, &[]);
     assert!(!file.original_fails(), "{:?}", file.diagnostics);
 }
