@@ -6,7 +6,6 @@
 mod baseline;
 mod cache;
 mod inquiry;
-mod interpreter;
 mod profile;
 mod prover;
 mod repair;

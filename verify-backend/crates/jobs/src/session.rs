@@ -3,13 +3,13 @@
 use crate::baseline::{Baseline, Setback};
 use crate::cache::Key;
 use crate::inquiry::{Inquiry, Tools};
-use crate::interpreter::Runner;
 use crate::profile::Recorder;
 use crate::prover::{Answer, Background, Lane, Prover};
 use crate::repair::{MAX_ROUNDS, Repair};
 use crate::workers::{STACK_BYTES, Workers};
 use crate::{Job, Scheduler};
 use mutator_batch::{Layout, Settings};
+use mutator_execution::Runner;
 use mutator_model::{
     Event, Failure, FailureKind, FileReport, Judged, Judgement, Strategy, Summary, Verdict,
 };
@@ -244,7 +244,7 @@ impl Session {
             program.member(*id).body.is_some()
                 && (!layout.is_checkable(*id) || baseline.faults.contains_key(id))
         };
-        let options = crate::interpreter::Options {
+        let options = mutator_execution::Options {
             stack_bytes: STACK_BYTES / 2,
             unverified: program.member_ids().filter(is_unverified).collect(),
             relaxed_definite_assignment: self

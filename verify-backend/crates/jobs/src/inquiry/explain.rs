@@ -1,9 +1,9 @@
 //! Triage of one mutant: a witness from the interpreter, or a proof from Dafny.
 
 use super::{Case, Inquiry, Tools};
-use crate::interpreter::{Evidence, Search};
 use futures_util::future::{join, join_all};
 use mutator_batch::Obligation;
+use mutator_execution::{Evidence, Search};
 use mutator_model::{CheckKind, Judgement, Triage, Verdict};
 use mutator_syntax::ast::MemberId;
 use mutator_triage::{Argument, Standing};

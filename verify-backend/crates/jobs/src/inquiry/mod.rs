@@ -7,12 +7,12 @@ mod verdict;
 
 use crate::Job;
 use crate::baseline::Baseline;
-use crate::interpreter::{Runner, Search};
 use crate::profile::Recorder;
 use crate::prover::Prover;
 use crate::workers::Workers;
 use explain::Explained;
 use futures_util::future::{join, join_all};
+use mutator_execution::{Runner, Search};
 use mutator_model::{Event, Judged, Judgement, KilledBy, Mutant};
 use mutator_syntax::ast::MemberId;
 use mutator_triage::{Questions, Standing};

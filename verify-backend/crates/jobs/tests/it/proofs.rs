@@ -100,7 +100,10 @@ fn completeness_is_not_claimed_where_the_model_would_lie() {
 
 #[test]
 fn the_fact_about_sorted_sequences_is_true() {
-    let source = format!("{}lemma Claim{SORTED_IS_UNIQUE} {{ ByInduction(s, t); }}", include_str!("sorted.dfy"));
+    let source = format!(
+        "{}lemma Claim{SORTED_IS_UNIQUE} {{ ByInduction(s, t); }}",
+        include_str!("sorted.dfy")
+    );
     let file = crate::check(&source, &[]);
     assert!(!file.original_fails(), "{:?}", file.diagnostics);
 }
