@@ -1,0 +1,13 @@
+//! The real binary against real Dafny.
+
+mod check;
+mod commands;
+mod formats;
+mod gates;
+mod harness;
+#[cfg(target_os = "linux")]
+mod interrupt;
+mod list;
+mod project;
+#[cfg(target_os = "linux")]
+mod scripts;

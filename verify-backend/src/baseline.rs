@@ -1,0 +1,167 @@
+//! The file of accepted findings.
+//!
+//! A finding is known by its mutants' ids. They outlast edits elsewhere in the file, and change
+//! with the member's own text, so an edited member is looked at afresh.
+
+use crate::{args::GateArgs, exit::Failure};
+use backend_project::{absolute, read_text};
+use backend_reports::{CheckedFile, Concern, ConcernKind};
+use serde::{Deserialize, Serialize};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    fs,
+    path::{MAIN_SEPARATOR, Path, PathBuf},
+};
+
+const VERSION: u32 = 1;
+
+#[derive(Serialize, Deserialize)]
+struct Stored {
+    version: u32,
+    /// By path, relative to the baseline file.
+    files: BTreeMap<String, Vec<Accepted>>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Accepted {
+    member: String,
+    kind: ConcernKind,
+    /// For the person who reviews the file.
+    #[serde(default)]
+    message: String,
+    mutants: BTreeSet<String>,
+}
+
+pub struct Baseline {
+    path: PathBuf,
+    stored: Stored,
+    mode: Mode,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    Read,
+    /// The run sees only some mutants, so it cannot tell that a finding is gone.
+    Add,
+    Replace,
+}
+
+impl Baseline {
+    pub fn open(args: &GateArgs, run_is_partial: bool) -> Result<Option<Self>, Failure> {
+        let mode = match (args.update_baseline, run_is_partial) {
+            (false, _) => Mode::Read,
+            (true, true) => Mode::Add,
+            (true, false) => Mode::Replace,
+        };
+        let path = match (&args.baseline, mode) {
+            (Some(path), _) => path,
+            (None, Mode::Read) => return Ok(None),
+            (None, _) => return Err(Failure::usage("--update-baseline needs --baseline FILE.")),
+        };
+        let stored = match (path.exists(), mode) {
+            (true, _) => read(path)?,
+            (false, Mode::Read) => {
+                let path = path.display();
+                let message = format!(
+                    "the baseline {path} does not exist. Create it with --update-baseline."
+                );
+                return Err(Failure::usage(message));
+            }
+            (false, _) => Stored { version: VERSION, files: BTreeMap::new() },
+        };
+        Ok(Some(Self { path: absolute(path), stored, mode }))
+    }
+
+    /// Marks the findings that are accepted. When updating, that is all of them.
+    pub fn apply(&mut self, file: &mut CheckedFile) {
+        let key = self.key(Path::new(&file.report.path));
+        let accepted = self.stored.files.entry(key).or_default();
+        if self.mode == Mode::Replace {
+            accepted.retain(|old| !is_settled(file, &old.member));
+        }
+        for index in 0..file.concerns.len() {
+            let concern = &file.concerns[index];
+            if concern.kind.is_finding() {
+                let finding = Accepted::of(file, concern);
+                let is_known = finding.is_among(accepted);
+                file.concerns[index].accepted = is_known || self.mode != Mode::Read;
+                accepted.extend((!is_known && self.mode != Mode::Read).then_some(finding));
+            }
+        }
+    }
+
+    /// Writes the file if it is being updated, and tells where.
+    pub fn save(mut self) -> Result<Option<PathBuf>, Failure> {
+        if self.mode == Mode::Read {
+            return Ok(None);
+        }
+        let folder = self.folder().to_owned();
+        self.stored
+            .files
+            .retain(|path, accepted| !accepted.is_empty() && folder.join(path).exists());
+        // A full disk must not cost the findings that were accepted before.
+        let mut unfinished = self.path.clone().into_os_string();
+        unfinished.push(".tmp");
+        let write = || {
+            fs::create_dir_all(&folder)?;
+            fs::write(&unfinished, serde_json::to_string_pretty(&self.stored)? + "\n")?;
+            fs::rename(&unfinished, &self.path)
+        };
+        write().map_err(|error| Failure::writing(&self.path, error))?;
+        Ok(Some(self.path))
+    }
+
+    fn folder(&self) -> &Path {
+        self.path.parent().unwrap_or(&self.path)
+    }
+
+    fn key(&self, file: &Path) -> String {
+        let file = absolute(file);
+        let relative = pathdiff::diff_paths(&file, self.folder()).unwrap_or(file);
+        relative.to_string_lossy().replace(MAIN_SEPARATOR, "/")
+    }
+}
+
+fn read(path: &Path) -> Result<Stored, Failure> {
+    let invalid = |reason: String| {
+        Failure::usage(format!("{} is not a baseline file: {reason}", path.display()))
+    };
+    let text = read_text(path)?;
+    let value: serde_json::Value =
+        serde_json::from_str(&text).map_err(|error| invalid(error.to_string()))?;
+    if value["version"] != VERSION {
+        return Err(invalid(format!(
+            "this dafny-mutants reads only those with \"version\": {VERSION}."
+        )));
+    }
+    serde_json::from_value(value).map_err(|error| invalid(error.to_string()))
+}
+
+/// Whether this run could have found all that there is to find in the member.
+fn is_settled(file: &CheckedFile, member: &str) -> bool {
+    let is_obstacle =
+        |concern: &Concern| !concern.kind.is_finding() && concern.kind != ConcernKind::Warning;
+    let mut obstacles = file.concerns.iter().filter(|concern| is_obstacle(concern));
+    !obstacles.any(|concern| concern.member.is_empty() || concern.member == member)
+}
+
+impl Accepted {
+    fn of(file: &CheckedFile, concern: &Concern) -> Self {
+        Self {
+            member: concern.member.clone(),
+            kind: concern.kind,
+            message: concern.message.clone(),
+            mutants: file.mutants_of(concern).map(|mutant| mutant.id.clone()).collect(),
+        }
+    }
+
+    /// Mutant by mutant, because a shard or a filter may group them differently.
+    fn is_among(&self, accepted: &[Self]) -> bool {
+        let alike: Vec<&Self> = accepted
+            .iter()
+            .filter(|old| old.member == self.member && old.kind == self.kind)
+            .collect();
+        let is_accepted = |id| alike.iter().any(|old| old.mutants.contains(id));
+        !alike.is_empty() && self.mutants.iter().all(is_accepted)
+    }
+}

@@ -1,0 +1,95 @@
+//! One program's run, from its listing to its files' reports.
+
+use super::progress::Progress;
+use crate::selection::{Listed, Selected};
+use backend_jobs::{Job, Run, Scheduler};
+use backend_reports::CheckedFile;
+use mutator_model::{Event, FileReport, Judgement, MemberStatus, Strategy, Verdict};
+use std::time::Duration;
+use tokio::sync::watch;
+
+pub struct Judge {
+    /// Or why there is no verifier.
+    pub scheduler: Result<Scheduler, String>,
+    pub strategy: Strategy,
+    pub time_limit: Option<Duration>,
+    /// Whether a program without mutants is still verified. Under a filter it is of no interest.
+    pub verifies_empty: bool,
+    pub progress: Progress,
+    pub stopped: watch::Receiver<bool>,
+}
+
+pub struct Judged {
+    pub files: Vec<CheckedFile>,
+    /// Why the verifier gave up on the program.
+    pub failure: Option<String>,
+}
+
+impl Judge {
+    /// One more than there are Dafny processes, so that one can be prepared while they work.
+    pub fn programs_at_once(&self) -> usize {
+        self.scheduler.as_ref().map_or(1, |scheduler| scheduler.verifier().capacity() + 1)
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        *self.stopped.borrow()
+    }
+
+    pub async fn judge(&self, selected: Selected) -> Judged {
+        let judged = match selected {
+            Selected::Unreadable(files) => Judged { files, failure: None },
+            Selected::Program(mut listed) => {
+                let failure = self.verify(&mut listed).await.err();
+                failure.iter().for_each(|reason| give_up(&mut listed.listing, reason));
+                listed.listing.summarise();
+                Judged { files: listed.into_files(), failure }
+            }
+        };
+        self.progress.program_done();
+        judged
+    }
+
+    async fn verify(&self, listed: &mut Listed) -> Result<(), String> {
+        let Listed { program, listing, .. } = listed;
+        if listing.mutants.is_empty() && listing.diagnostics.is_empty() && !self.verifies_empty {
+            return Ok(());
+        }
+        let scheduler = self.scheduler.as_ref().map_err(String::clone)?;
+        let mut job = Job::new(program.text.clone(), listing.clone());
+        job.strategy = self.strategy;
+        job.time_limit = self.time_limit.or(program.time_limit).unwrap_or(job.time_limit);
+        job.flags.clone_from(&program.flags);
+        job.trusted = program.trusted();
+        self.progress.program_started(listing.mutants.len());
+        let mut stopped = self.stopped.clone();
+        tokio::select! {
+            biased;
+            _ = stopped.wait_for(|stopped| *stopped) => Ok(()),
+            result = self.follow(scheduler.start(job), listing) => result,
+        }
+    }
+
+    async fn follow(&self, mut run: Run, report: &mut FileReport) -> Result<(), String> {
+        while let Some(event) = run.next().await {
+            report.apply(&event);
+            match event {
+                Event::Verdict(judged) => self.progress.verdict(judged.judgement.verdict),
+                Event::Done { .. } => return Ok(()),
+                Event::Failed(failure) => return Err(failure.message),
+                Event::Queued { .. } | Event::Baseline { .. } | Event::Triage { .. } => {}
+            }
+        }
+        Err("internal error: the run ended without a result".into())
+    }
+}
+
+/// Gives `error` to each mutant that was still due a verdict.
+fn give_up(report: &mut FileReport, reason: &str) {
+    let FileReport { mutants, members, .. } = report;
+    for mutant in mutants.iter_mut().filter(|mutant| mutant.judgement.is_none()) {
+        let status = members.iter().find(|it| it.name == mutant.member).and_then(|it| it.status);
+        if matches!(status, None | Some(MemberStatus::Verified)) {
+            mutant.judgement = Some(Judgement::by_verifier(Verdict::Error).because(reason));
+        }
+    }
+}
