@@ -15,4 +15,6 @@ mod trust;
 mod value;
 
 pub use options::Options;
-pub use runner::{Answer, ClauseTrial, Evidence, Fields, Kill, OriginalRuns, Runner, Search};
+pub use runner::{
+    Answer, ClauseTrial, DafnyCheck, Evidence, Fields, Kill, OriginalRuns, Runner, Search,
+};

@@ -1,6 +1,7 @@
 //! The public face: runs mutants against cached runs of the original.
 
 mod answer;
+mod check;
 mod clauses;
 mod kill;
 mod pool;
@@ -8,6 +9,7 @@ mod view;
 mod witness;
 
 pub use answer::{Answer, Fields};
+pub use check::DafnyCheck;
 pub use clauses::ClauseTrial;
 pub use kill::Kill;
 pub use witness::{Evidence, Search};

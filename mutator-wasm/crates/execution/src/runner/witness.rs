@@ -64,7 +64,9 @@ impl Runner<'_> {
         let patch = match self.library.patch(edits) {
             Ok(patch) => patch,
             Err(error) => {
-                return Search::Unknown { reason: format!("the mutant could not be read: {error}") };
+                return Search::Unknown {
+                    reason: format!("the mutant could not be read: {error}"),
+                };
             }
         };
         let (mut total, mut doubt) = (0, None);

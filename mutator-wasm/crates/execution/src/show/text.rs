@@ -23,7 +23,10 @@ fn escaped(character: char, quote: char) -> String {
         '\t' => r"\t".into(),
         '\0' => r"\0".into(),
         _ if character == quote || character == '\\' => format!("\\{character}"),
-        _ if character.is_control() => format!("\\U{{{:X}}}", u32::from(character)),
+        // Messages put Dafny between backticks.
+        _ if character.is_control() || character == '`' => {
+            format!("\\U{{{:X}}}", u32::from(character))
+        }
         _ => character.into(),
     }
 }
