@@ -17,7 +17,14 @@ impl<'a> Code<'a> {
     }
 
     pub fn with_literal(&self, site: &ExprSite<'a>, text: &str) -> Option<Change> {
-        (self.is_replaceable(site) && self.accepts_literal(site))
+        let is_typed = || {
+            if text.starts_with('"') {
+                self.can_lose(site.expr.span)
+            } else {
+                self.accepts_literal(site)
+            }
+        };
+        (self.is_replaceable(site) && is_typed())
             .then(|| self.overwrite(site, Shape::of_literal(text), text))
     }
 

@@ -50,7 +50,12 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&AMR, expect![[""]]);
+        check_example(
+            &AMR,
+            expect![[r#"
+            { r := this.h; } and { h := w; }
+        "#]],
+        );
     }
 
     #[test]

@@ -28,7 +28,12 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&AOD, expect![[""]]);
+        check_example(
+            &AOD,
+            expect![[r#"
+            { k }
+        "#]],
+        );
     }
 
     #[test]

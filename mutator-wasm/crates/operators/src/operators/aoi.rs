@@ -54,13 +54,28 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&AOI, expect![[""]]);
+        check_example(
+            &AOI,
+            expect![[r#"
+            { -(k + 1) }
+            { -k + 1 }
+            { k + -1 }
+        "#]],
+        );
     }
 
     #[test]
     fn two_signs_stay_apart() {
         let source = "function F(a: int, b: int): int { a-(b) }";
-        check(&AOI, source, expect![[""]]);
+        check(
+            &AOI,
+            source,
+            expect![[r#"
+            { -(a-(b)) }
+            { -a-(b) }
+            { a- -(b) }
+        "#]],
+        );
     }
 
     #[test]

@@ -46,19 +46,44 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&AOR, expect![[""]]);
+        check_example(
+            &AOR,
+            expect![[r#"
+            { w + h }
+            { w - h }
+        "#]],
+        );
     }
 
     #[test]
     fn keeps_the_grouping() {
         let source = "function F(a: int, b: int): int { a - b * a + 1 }";
-        check(&AOR, source, expect![[""]]);
+        check(
+            &AOR,
+            source,
+            expect![[r#"
+            { a + b * a + 1 }
+            { a * (b * a) + 1 }
+            { a - (b + a) + 1 }
+            { a - (b - a) + 1 }
+            { a - b * a - 1 }
+            { (a - b * a) * 1 }
+        "#]],
+        );
     }
 
     #[test]
     fn reals_have_no_remainder() {
         let source = "function F(a: real): real { a / 2.0 }";
-        check(&AOR, source, expect![[""]]);
+        check(
+            &AOR,
+            source,
+            expect![[r#"
+            { a + 2.0 }
+            { a - 2.0 }
+            { a * 2.0 }
+        "#]],
+        );
     }
 
     #[test]

@@ -35,7 +35,13 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&BBR, expect![[""]]);
+        check_example(
+            &BBR,
+            expect![[r#"
+            { true }
+            { false }
+        "#]],
+        );
     }
 
     #[test]

@@ -4,14 +4,12 @@ use crate::change::Change;
 use crate::code::{Code, ExprSite, Role};
 use crate::grouping::Shape;
 use mutator_syntax::ast::{ExprKind, StmtKind};
-use mutator_types::{Target, Ty};
+use mutator_types::Ty;
 
-/// The result types of a call of a method or function, or the type of a member access.
+/// The result types of a call of a method, function or constructor, or the type of a member access.
 pub(super) fn results<'a>(code: &Code<'a>, site: &ExprSite<'a>) -> Vec<&'a Ty> {
     let (expr, ty) = (site.expr, code.tables.ty(site.expr.id));
-    let builds = matches!(code.tables.target(expr.id), Some(Target::Constructor(_)));
-    if builds
-        || !matches!(expr.kind, ExprKind::Call { .. } | ExprKind::Member { .. })
+    if !matches!(expr.kind, ExprKind::Call { .. } | ExprKind::Member { .. })
         || !code.is_replaceable(site)
     {
         return Vec::new();

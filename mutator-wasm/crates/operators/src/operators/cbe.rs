@@ -76,21 +76,43 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&CBE, expect![[""]]);
+        check_example(
+            &CBE,
+            expect![[r#"
+            { y := -x; }
+            { y := x; }
+        "#]],
+        );
     }
 
     #[test]
     fn a_declaration_that_would_clash_keeps_its_braces() {
         let source = "method M(a: bool, b: bool) { if a { var t := 1; } else if b { var u := 2; } \
             var t := 3; }";
-        check(&CBE, source, expect![[""]]);
+        check(
+            &CBE,
+            source,
+            expect![[r#"
+            { { var t := 1; } var t := 3; }
+            { var u := 2; var t := 3; }
+        "#]],
+        );
     }
 
     #[test]
     fn a_match_does_not_take_the_next_case() {
         let source = "function F(a: bool, k: int): int { match k case 0 => (if a then match k { case \
             _ => 1 } else 2) + 1 case _ => if a then (var x := 1; x) else 4 }";
-        check(&CBE, source, expect![[""]]);
+        check(
+            &CBE,
+            source,
+            expect![[r#"
+            { match k case 0 => (match k { case _ => 1 }) + 1 case _ => if a then (var x := 1; x) else 4 }
+            { match k case 0 => (2) + 1 case _ => if a then (var x := 1; x) else 4 }
+            { match k case 0 => (if a then match k { case _ => 1 } else 2) + 1 case _ => (var x := 1; x) }
+            { match k case 0 => (if a then match k { case _ => 1 } else 2) + 1 case _ => 4 }
+        "#]],
+        );
     }
 
     #[test]

@@ -98,14 +98,26 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&CBR, expect![[""]]);
+        check_example(
+            &CBR,
+            expect![[r#"
+            { match c case Heads => 9 case _ => 1 }
+        "#]],
+        );
     }
 
     #[test]
     fn statements_too() {
         let source = "method M(k: int) returns (r: int) { match k case 0 => r := 1; case 1 => r := \
             2; case _ => r := 3; }";
-        check(&CBR, source, expect![[""]]);
+        check(
+            &CBR,
+            source,
+            expect![[r#"
+            { match k case 0 => r := 3; case 1 => r := 3; case _ => r := 1; }
+            { match k case 0 => r := 3; case 1 => r := 3; case _ => r := 2; }
+        "#]],
+        );
     }
 
     #[test]

@@ -73,14 +73,28 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&CIR, expect![[""]]);
+        check_example(
+            &CIR,
+            expect![[r#"
+            { [] + [] }
+            { [x] + [1, 2, 3] }
+        "#]],
+        );
     }
 
     #[test]
     fn maps_and_arrays() {
         let source = "method M() { var m: map<char, bool> := map[]; var a := new real[5]; var b := \
             new int[] [4]; }";
-        check(&CIR, source, expect![[""]]);
+        check(
+            &CIR,
+            source,
+            expect![[r#"
+            { var m: map<char, bool> := map['a' := true, 'b' := false, 'c' := true]; var a := new real[5]; var b := new int[] [4]; }
+            { var m: map<char, bool> := map[]; var a := new real[3] [1.0, 2.0, 3.0]; var b := new int[] [4]; }
+            { var m: map<char, bool> := map[]; var a := new real[5]; var b := new int[0]; }
+        "#]],
+        );
     }
 
     #[test]

@@ -29,7 +29,12 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&COD, expect![[""]]);
+        check_example(
+            &COD,
+            expect![[r#"
+            { done }
+        "#]],
+        );
     }
 
     #[test]

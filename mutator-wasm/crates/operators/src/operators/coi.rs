@@ -31,13 +31,28 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&COI, expect![[""]]);
+        check_example(
+            &COI,
+            expect![[r#"
+            { if !ok then 1 else 2 }
+        "#]],
+        );
     }
 
     #[test]
     fn an_endless_expression_is_enclosed() {
         let source = "predicate P(s: set<bool>) { exists x :: x in s && x }";
-        check(&COI, source, expect![[""]]);
+        check(
+            &COI,
+            source,
+            expect![[r#"
+            { !(exists x :: x in s && x) }
+            { exists x :: !(x in s && x) }
+            { exists x :: !(x in s) && x }
+            { exists x :: !x in s && x }
+            { exists x :: x in s && !x }
+        "#]],
+        );
     }
 
     #[test]

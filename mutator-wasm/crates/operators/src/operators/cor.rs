@@ -34,19 +34,53 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&COR, expect![[""]]);
+        check_example(
+            &COR,
+            expect![[r#"
+            { p || q }
+            { p ==> q }
+            { p <== q }
+            { p <==> q }
+        "#]],
+        );
     }
 
     #[test]
     fn operators_that_do_not_mix_get_parentheses() {
         let source = "predicate P(a: bool, b: bool) { && a && b && a }";
-        check(&COR, source, expect![[""]]);
+        check(
+            &COR,
+            source,
+            expect![[r#"
+            { (a || b) && a }
+            { (a ==> b) && a }
+            { (a <== b) && a }
+            { (a <==> b) && a }
+            { (&& a && b) || a }
+            { && a && b ==> a }
+            { && a && b <== a }
+            { && a && b <==> a }
+        "#]],
+        );
     }
 
     #[test]
     fn implications_keep_their_grouping() {
         let source = "predicate P(a: bool, b: bool) { a ==> b ==> a }";
-        check(&COR, source, expect![[""]]);
+        check(
+            &COR,
+            source,
+            expect![[r#"
+            { a && (b ==> a) }
+            { a || (b ==> a) }
+            { a <== (b ==> a) }
+            { a <==> b ==> a }
+            { a ==> b && a }
+            { a ==> b || a }
+            { a ==> (b <== a) }
+            { a ==> (b <==> a) }
+        "#]],
+        );
     }
 
     #[test]

@@ -87,26 +87,62 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&CUS, expect![[""]]);
+        check_example(
+            &CUS,
+            expect![[r#"
+            { r := s + [7]; r := r[0 := 0]; }
+            { r := s + [7]; r := r[|r| - 1 := 0]; }
+            { r := s + [7]; r := seq(|r|, i => i); }
+            { r := s + [7]; r := s; }
+        "#]],
+        );
     }
 
     #[test]
     fn arrays() {
         let source = "method M(a: array<real>, s: seq<real>) modifies a { a[0] := 1.5; }";
-        check(&CUS, source, expect![[""]]);
+        check(
+            &CUS,
+            source,
+            expect![[r#"
+            { a[0] := 1.5; a[0] := 0.0; }
+            { a[0] := 1.5; a[a.Length - 1] := 0.0; }
+            { a[0] := 1.5; forall i | 0 <= i < a.Length { a[i] := i as real; } }
+            { a[0] := 1.5; forall i | 0 <= i < a.Length && i < |s| { a[i] := s[i]; } }
+        "#]],
+        );
     }
 
     #[test]
     fn sets_and_multisets() {
         let source = "method M(m: map<char, int>) returns (s: set<int>, t: multiset<char>) { print \
             1; }";
-        check(&CUS, source, expect![[""]]);
+        check(
+            &CUS,
+            source,
+            expect![[r#"
+            { print 1; if |s| > 0 { var e :| e in s; s := s - {e} + {0}; } }
+            { print 1; s := set e | e in seq(|s|, i => i); }
+            { print 1; s := m.Values; }
+            { print 1; if |t| > 0 { var e :| e in t; t := t - multiset{e} + multiset{'0'}; } }
+            { print 1; t := multiset(seq(|t|, i => '0')); }
+            { print 1; t := multiset(m.Keys); }
+        "#]],
+        );
     }
 
     #[test]
     fn maps() {
         let source = "method M(n: map<int, bool>) returns (m: map<int, bool>) { m := map[]; }";
-        check(&CUS, source, expect![[""]]);
+        check(
+            &CUS,
+            source,
+            expect![[r#"
+            { m := map[]; if |m| > 0 { var e :| e in m; m := m[e := false]; } }
+            { m := map[]; m := map e | e in seq(|m|, i => i) :: false; }
+            { m := map[]; m := n; }
+        "#]],
+        );
     }
 
     #[test]

@@ -75,13 +75,24 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&DCR, expect![[""]]);
+        check_example(
+            &DCR,
+            expect![[r#"
+            { Right(v) }
+        "#]],
+        );
     }
 
     #[test]
     fn an_ambiguous_name_is_qualified() {
         let source = "datatype A = On | Off datatype B = Off | Idle function F(): A { On }";
-        check(&DCR, source, expect![[""]]);
+        check(
+            &DCR,
+            source,
+            expect![[r#"
+            { A.Off }
+        "#]],
+        );
     }
 
     #[test]

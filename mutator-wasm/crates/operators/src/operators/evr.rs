@@ -76,19 +76,39 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&EVR, expect![[""]]);
+        check_example(
+            &EVR,
+            expect![[r#"
+            { 0 }
+            { 1 }
+            { 100 }
+        "#]],
+        );
     }
 
     #[test]
     fn an_empty_collection_needs_a_known_type() {
         let source = "method M(s: seq<int>) returns (n: int, t: seq<int>) { t := s; var u := s; }";
-        check(&EVR, source, expect![[""]]);
+        check(
+            &EVR,
+            source,
+            expect![[r#"
+            { t := []; var u := s; }
+        "#]],
+        );
     }
 
     #[test]
     fn arrays_become_null_or_empty() {
         let source = "method M() returns (a: array<real>) { a := new real[2]; }";
-        check(&EVR, source, expect![[""]]);
+        check(
+            &EVR,
+            source,
+            expect![[r#"
+            { a := null; }
+            { a := new real[0]; }
+        "#]],
+        );
     }
 
     #[test]

@@ -65,14 +65,25 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&FAR, expect![[""]]);
+        check_example(
+            &FAR,
+            expect![[r#"
+            { r := box.h; }
+        "#]],
+        );
     }
 
     #[test]
     fn this_and_traits_count() {
         let source = "trait T { var a: int } class C extends T { var b: int function F(): int reads \
             this { this.b } }";
-        check(&FAR, source, expect![[""]]);
+        check(
+            &FAR,
+            source,
+            expect![[r#"
+            { this.a }
+        "#]],
+        );
     }
 
     #[test]

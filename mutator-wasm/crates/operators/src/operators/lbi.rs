@@ -40,7 +40,12 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&LBI, expect![[""]]);
+        check_example(
+            &LBI,
+            expect![[r#"
+            { c := 0; while c < n { break; c := c + 1; } }
+        "#]],
+        );
     }
 
     #[test]

@@ -29,7 +29,12 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&LOD, expect![[""]]);
+        check_example(
+            &LOD,
+            expect![[r#"
+            { mask }
+        "#]],
+        );
     }
 
     #[test]

@@ -31,7 +31,14 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&LOI, expect![[""]]);
+        check_example(
+            &LOI,
+            expect![[r#"
+            { !(m & k) }
+            { !m & k }
+            { m & !k }
+        "#]],
+        );
     }
 
     #[test]

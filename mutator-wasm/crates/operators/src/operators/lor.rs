@@ -40,13 +40,26 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&LOR, expect![[""]]);
+        check_example(
+            &LOR,
+            expect![[r#"
+            { m | k }
+            { m ^ k }
+        "#]],
+        );
     }
 
     #[test]
     fn a_bar_never_closes_a_cardinality() {
         let source = "function F(m: bv8, s: seq<int>): int { |if m & 1 == 0 then s else []| }";
-        check(&LOR, source, expect![[""]]);
+        check(
+            &LOR,
+            source,
+            expect![[r#"
+            { |if (m | 1) == 0 then s else []| }
+            { |if (m ^ 1) == 0 then s else []| }
+        "#]],
+        );
     }
 
     #[test]

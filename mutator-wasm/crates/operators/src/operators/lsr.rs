@@ -64,7 +64,13 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&LSR, expect![[""]]);
+        check_example(
+            &LSR,
+            expect![[r#"
+            { for i := 0 to n { continue; } }
+            { for i := 0 to n { return; } }
+        "#]],
+        );
     }
 
     #[test]

@@ -79,19 +79,43 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&LVR, expect![[""]]);
+        check_example(
+            &LVR,
+            expect![[r#"
+            { 8 }
+            { 6 }
+            { 0 }
+        "#]],
+        );
     }
 
     #[test]
     fn reals_stay_exact() {
         let source = "function F(): real { 0.125 }";
-        check(&LVR, source, expect![[""]]);
+        check(
+            &LVR,
+            source,
+            expect![[r#"
+            { 1.125 }
+            { -0.875 }
+            { 0.0 }
+        "#]],
+        );
     }
 
     #[test]
     fn strings_keep_their_escapes() {
         let source = "function F(): (string, string, bool) { (\"a\\\"\\n\", \"\", true) }";
-        check(&LVR, source, expect![[""]]);
+        check(
+            &LVR,
+            source,
+            expect![[r#"
+            { ("", "", true) }
+            { ("aXX\"XX\n", "", true) }
+            { ("a\"\n", "MutDafny", true) }
+            { ("a\"\n", "", false) }
+        "#]],
+        );
     }
 
     #[test]

@@ -47,13 +47,24 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&MAP, expect![[""]]);
+        check_example(
+            &MAP,
+            expect![[r#"
+            { v }
+        "#]],
+        );
     }
 
     #[test]
     fn the_argument_keeps_its_grouping() {
         let source = "function G(x: int): int function F(a: int): int { 2 * G(a + 1) }";
-        check(&MAP, source, expect![[""]]);
+        check(
+            &MAP,
+            source,
+            expect![[r#"
+            { 2 * (a + 1) }
+        "#]],
+        );
     }
 
     #[test]

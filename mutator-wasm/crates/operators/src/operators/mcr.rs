@@ -57,7 +57,12 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&MCR, expect![[""]]);
+        check_example(
+            &MCR,
+            expect![[r#"
+            { Min(a, 0) }
+        "#]],
+        );
     }
 
     #[test]

@@ -47,14 +47,25 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&MMR, expect![[""]]);
+        check_example(
+            &MMR,
+            expect![[r#"
+            { h := v; } and { w := x; }
+        "#]],
+        );
     }
 
     #[test]
     fn ghost_updates_stay() {
         let source = "class C { var w: int ghost var g: int constructor () { w := 0; g := 0; } \
             method Bump() modifies this { w := w + 1; g := 1; } }";
-        check(&MMR, source, expect![[""]]);
+        check(
+            &MMR,
+            source,
+            expect![[r#"
+            { w := w + 1; g := 0; } and { w := 0; g := 1; }
+        "#]],
+        );
     }
 
     #[test]

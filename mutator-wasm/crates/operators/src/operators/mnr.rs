@@ -39,7 +39,12 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&MNR, expect![[""]]);
+        check_example(
+            &MNR,
+            expect![[r#"
+            { t }
+        "#]],
+        );
     }
 
     #[test]

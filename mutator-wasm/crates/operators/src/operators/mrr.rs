@@ -58,13 +58,24 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&MRR, expect![[""]]);
+        check_example(
+            &MRR,
+            expect![[r#"
+            { q, ok := 0, false; }
+        "#]],
+        );
     }
 
     #[test]
     fn a_nested_access_has_its_own_type() {
         let source = "method M(a: array<int>) returns (b: array<int>) { b := new int[a.Length]; }";
-        check(&MRR, source, expect![[""]]);
+        check(
+            &MRR,
+            source,
+            expect![[r#"
+            { b := new int[0]; }
+        "#]],
+        );
     }
 
     #[test]

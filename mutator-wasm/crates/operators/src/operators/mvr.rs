@@ -55,14 +55,25 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&MVR, expect![[""]]);
+        check_example(
+            &MVR,
+            expect![[r#"
+            { margin }
+        "#]],
+        );
     }
 
     #[test]
     fn one_variable_for_each_result() {
         let source = "method Two() returns (n: int, b: bool) method M(k: int, ok: bool) { var x, y \
             := Two(); }";
-        check(&MVR, source, expect![[""]]);
+        check(
+            &MVR,
+            source,
+            expect![[r#"
+            { var x, y := k, ok; }
+        "#]],
+        );
     }
 
     #[test]

@@ -65,13 +65,26 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&ODL, expect![[""]]);
+        check_example(
+            &ODL,
+            expect![[r#"
+            { b }
+            { a }
+        "#]],
+        );
     }
 
     #[test]
     fn every_use_changes_at_once() {
         let source = "function F(a: int): int { a + 1 + 2 } function G(b: int): int { (b + 3) }";
-        check(&ODL, source, expect![[""]]);
+        check(
+            &ODL,
+            source,
+            expect![[r#"
+            { 2 } and { (3) }
+            { a } and { (b) }
+        "#]],
+        );
     }
 
     #[test]

@@ -55,7 +55,12 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&PRV, expect![[""]]);
+        check_example(
+            &PRV,
+            expect![[r#"
+            { pet := dog; }
+        "#]],
+        );
     }
 
     #[test]

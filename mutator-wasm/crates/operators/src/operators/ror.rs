@@ -64,10 +64,15 @@ fn replacements<'a>(
         _ => None,
     };
     let is_bound = code.tables.is_bounding(site.expr.id);
+    let is_variable = |expr: &Expr| code.tables.is_bounding(expr.id) && expr.as_name().is_some();
+    let is_free = |expr: &Expr| !code.tables.is_bounding(expr.id);
+    let is_simple_bound =
+        (is_variable(left) && is_free(right)) || (is_free(left) && is_variable(right));
     COMPARISONS.into_iter().filter(move |&new| {
         let is_equivalent =
             same_as_equal.is_some_and(|other| (op, new) == (Eq, other) || (op, new) == (other, Eq));
-        let still_bounds = matches!((op, new), (Lt, Le) | (Le, Lt) | (Gt, Ge) | (Ge, Gt));
+        let still_bounds = matches!((op, new), (Lt, Le) | (Le, Lt) | (Gt, Ge) | (Ge, Gt))
+            || (new == Eq && is_simple_bound);
         COMPARISONS.contains(&op)
             && new != op
             && !is_equivalent
@@ -168,31 +173,87 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&ROR, expect![[""]]);
+        check_example(
+            &ROR,
+            expect![[r#"
+            { age == 18 }
+            { age != 18 }
+            { age < 18 }
+            { age <= 18 }
+            { age > 18 }
+        "#]],
+        );
     }
 
     #[test]
     fn a_chain_is_split_where_it_must_be() {
         let source = "predicate P(k: int, n: int) { n == 1 || 0 <= k < n }";
-        check(&ROR, source, expect![[""]]);
+        check(
+            &ROR,
+            source,
+            expect![[r#"
+            { n != 1 || 0 <= k < n }
+            { n < 1 || 0 <= k < n }
+            { n <= 1 || 0 <= k < n }
+            { n > 1 || 0 <= k < n }
+            { n >= 1 || 0 <= k < n }
+            { n == 1 || 0 == k < n }
+            { n == 1 || 0 != k < n }
+            { n == 1 || 0 < k < n }
+            { n == 1 || (0 > k && k < n) }
+            { n == 1 || (0 >= k && k < n) }
+            { n == 1 || 0 <= k == n }
+            { n == 1 || 0 <= k != n }
+            { n == 1 || 0 <= k <= n }
+            { n == 1 || (0 <= k && k > n) }
+            { n == 1 || (0 <= k && k >= n) }
+        "#]],
+        );
     }
 
     #[test]
     fn a_compiled_quantifier_keeps_its_bounds() {
         let source = "predicate P(s: seq<bool>) { forall i :: 0 <= i < |s| ==> s[i] }";
-        check(&ROR, source, expect![[""]]);
+        check(
+            &ROR,
+            source,
+            expect![[r#"
+                { forall i :: 0 == i < |s| ==> s[i] }
+                { forall i :: 0 < i < |s| ==> s[i] }
+                { forall i :: 0 <= i == |s| ==> s[i] }
+                { forall i :: 0 <= i <= |s| ==> s[i] }
+            "#]],
+        );
     }
 
     #[test]
     fn equivalent_guards_are_left_out() {
         let source = "method M(s: seq<int>) { var i := 0; while i < |s| { i := i + 1; } }";
-        check(&ROR, source, expect![[""]]);
+        check(
+            &ROR,
+            source,
+            expect![[r#"
+            { var i := 0; while i == |s| { i := i + 1; } }
+            { var i := 0; while i <= |s| { i := i + 1; } }
+            { var i := 0; while i > |s| { i := i + 1; } }
+            { var i := 0; while i >= |s| { i := i + 1; } }
+        "#]],
+        );
     }
 
     #[test]
     fn a_length_is_never_negative() {
         let source = "predicate P(s: seq<int>) { |s| == 0 }";
-        check(&ROR, source, expect![[""]]);
+        check(
+            &ROR,
+            source,
+            expect![[r#"
+            { |s| != 0 }
+            { |s| < 0 }
+            { |s| > 0 }
+            { |s| >= 0 }
+        "#]],
+        );
     }
 
     #[test]

@@ -49,14 +49,25 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&SAR, expect![[""]]);
+        check_example(
+            &SAR,
+            expect![[r#"
+            { Pow(3, x) }
+        "#]],
+        );
     }
 
     #[test]
     fn constructors_take_part() {
         let source =
             "class C { constructor (a: int, b: int) } method M() { var c := new C(1, 2); }";
-        check(&SAR, source, expect![[""]]);
+        check(
+            &SAR,
+            source,
+            expect![[r#"
+            { var c := new C(2, 1); }
+        "#]],
+        );
     }
 
     #[test]

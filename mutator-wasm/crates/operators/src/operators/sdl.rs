@@ -133,21 +133,43 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&SDL, expect![[""]]);
+        check_example(
+            &SDL,
+            expect![[r#"
+            { r := k; }
+        "#]],
+        );
     }
 
     #[test]
     fn arms_and_the_whole_body() {
         let source = "method Go() method M(a: bool, b: bool) { if a { assert a; } else if b { Go(); \
             } else { return; } }";
-        check(&SDL, source, expect![[""]]);
+        check(
+            &SDL,
+            source,
+            expect![[r#"
+            { }
+            { if a { assert a; } else { return; } }
+            { if a { assert a; } else if b { } else { return; } }
+            { if a { assert a; } else if b { Go(); } }
+            { if a { assert a; } else if b { Go(); } else { } }
+        "#]],
+        );
     }
 
     #[test]
     fn cases_and_constants() {
         let source =
             "const K: int := 3 function F(k: int): int { match k case 0 => 1 case _ => 2 }";
-        check(&SDL, source, expect![[""]]);
+        check(
+            &SDL,
+            source,
+            expect![[r#"
+
+            { match k case _ => 2 }
+        "#]],
+        );
     }
 
     #[test]

@@ -44,7 +44,13 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&SLD, expect![[""]]);
+        check_example(
+            &SLD,
+            expect![[r#"
+            { s[..b] }
+            { s[a..] }
+        "#]],
+        );
     }
 
     #[test]

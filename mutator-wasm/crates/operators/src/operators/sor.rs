@@ -33,7 +33,12 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&SOR, expect![[""]]);
+        check_example(
+            &SOR,
+            expect![[r#"
+            { m >> 1 }
+        "#]],
+        );
     }
 
     #[test]

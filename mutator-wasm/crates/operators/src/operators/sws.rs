@@ -84,21 +84,38 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&SWS, expect![[""]]);
+        check_example(
+            &SWS,
+            expect![[r#"
+            { y := x; x := k; }
+        "#]],
+        );
     }
 
     #[test]
     fn arrays_may_be_the_same() {
         let source = "method M(a: array<int>, b: array<int>) returns (x: int) modifies a { a[0] := \
             1; x := b[0]; }";
-        check(&SWS, source, expect![[""]]);
+        check(
+            &SWS,
+            source,
+            expect![[r#"
+            { x := b[0]; a[0] := 1; }
+        "#]],
+        );
     }
 
     #[test]
     fn a_match_does_not_take_in_its_neighbour() {
         let source = "method M(k: int) returns (x: int) { x := 1; match k case 0 => x := 2; case _ \
             => }";
-        check(&SWS, source, expect![[""]]);
+        check(
+            &SWS,
+            source,
+            expect![[r#"
+            { { match k case 0 => x := 2; case _ => } x := 1; }
+        "#]],
+        );
     }
 
     #[test]

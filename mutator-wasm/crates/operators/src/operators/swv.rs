@@ -73,7 +73,12 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&SWV, expect![[""]]);
+        check_example(
+            &SWV,
+            expect![[r#"
+            { var lo := n; var hi := 0; }
+        "#]],
+        );
     }
 
     #[test]

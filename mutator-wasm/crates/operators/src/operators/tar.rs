@@ -40,7 +40,12 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&TAR, expect![[""]]);
+        check_example(
+            &TAR,
+            expect![[r#"
+            { p.2 }
+        "#]],
+        );
     }
 
     #[test]

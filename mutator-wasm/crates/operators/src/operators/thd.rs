@@ -42,7 +42,12 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&THD, expect![[""]]);
+        check_example(
+            &THD,
+            expect![[r#"
+            { cap - cap }
+        "#]],
+        );
     }
 
     #[test]

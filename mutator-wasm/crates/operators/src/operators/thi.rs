@@ -50,7 +50,12 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&THI, expect![[""]]);
+        check_example(
+            &THI,
+            expect![[r#"
+            { this.cap := this.cap; }
+        "#]],
+        );
     }
 
     #[test]

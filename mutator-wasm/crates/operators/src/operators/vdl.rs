@@ -95,27 +95,49 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&VDL, expect![[""]]);
+        check_example(
+            &VDL,
+            expect![[r#"
+            { y := x; }
+        "#]],
+        );
     }
 
     #[test]
     fn what_depends_on_it_goes_too() {
         let source = "method M(x: int) returns (s: seq<int>) { var a, b := 1, 2; var c := -a; s := \
-            [x, c]; if c == b { print a, b; } }";
-        check(&VDL, source, expect![[""]]);
+            [x, c]; if 0 < c < b { print a, b; } }";
+        check(&VDL, source, expect![[r#"
+            { var b := 2; s := [x]; }
+            { var a := 1; var c := -a; s := [x, c]; }
+            { var a, b := 1, 2; s := [x]; }
+        "#]]);
     }
 
     #[test]
     fn lists_lose_one_item() {
         let source = "method M(x: int) returns (s: seq<int>) { var a, b := 1, 2; s := [a, x, b]; \
             print a, b; }";
-        check(&VDL, source, expect![[""]]);
+        check(
+            &VDL,
+            source,
+            expect![[r#"
+            { var b := 2; s := [x, b]; print b; }
+            { var a := 1; s := [a, x]; print a; }
+        "#]],
+        );
     }
 
     #[test]
     fn a_constant_loses_its_uses() {
         let source = "const K := 2 function F(x: int): int { x * K }";
-        check(&VDL, source, expect![[""]]);
+        check(
+            &VDL,
+            source,
+            expect![[r#"
+            { x }
+        "#]],
+        );
     }
 
     #[test]

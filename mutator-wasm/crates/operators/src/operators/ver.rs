@@ -33,14 +33,26 @@ mod tests {
 
     #[test]
     fn example() {
-        check_example(&VER, expect![[""]]);
+        check_example(
+            &VER,
+            expect![[r#"
+            { hi }
+        "#]],
+        );
     }
 
     #[test]
     fn scope_is_lexical() {
         let source = "const K := 1 class C { var f: int method M(a: int) { { var b := 0; } var c := \
             a; var d := 0; } }";
-        check(&VER, source, expect![[""]]);
+        check(
+            &VER,
+            source,
+            expect![[r#"
+            { { var b := 0; } var c := f; var d := 0; }
+            { { var b := 0; } var c := K; var d := 0; }
+        "#]],
+        );
     }
 
     #[test]

@@ -1,0 +1,57 @@
+//! What Dafny rejects before it verifies.
+
+use crate::errors;
+
+const AROUND: &str = "
+    method One() returns (r: int)  method Forever() decreases *
+    method M(x: int, ghost g: int, s: seq<int>, b: bv8) returns (r: int, ok: bool)";
+
+#[test]
+fn each_kind_of_error_is_found() {
+    for (body, message) in [
+        ("r := y;", "`y` is not declared"),
+        ("{ var y := 1; } r := y;", "`y` is not declared"),
+        ("var y := 1; var y := 2;", "`y` is declared twice"),
+        ("r := ok;", "the type does not fit here"),
+        ("var t := s - s;", "the operation is not defined for this type"),
+        ("var c := b & 256;", "the operation is not defined for this type"),
+        ("var t := [];", "this type is not determined"),
+        ("x := 1;", "this cannot be assigned to"),
+        ("for i := 0 to 1 { i := 0; }", "this cannot be assigned to"),
+        ("break;", "there is no loop or label to jump to from here"),
+        ("while ok { if g > 0 { break; } }", "there is no loop or label to jump to from here"),
+        ("return 1;", "the number of results is wrong"),
+        ("r := One() + 1;", "an expression cannot call a method"),
+        ("Forever();", "only a method with `decreases *` may call this one"),
+        ("var h := g; r := h;", "a compiled variable cannot take a ghost value"),
+        ("if g > 0 { r := 1; }", "ghost code cannot assign to a compiled variable"),
+        ("ok := forall i :: i < x ==> i in s;", "a compiled variable cannot take a ghost value"),
+    ] {
+        let found = errors(&format!("{AROUND} {{ {body} }}"));
+        assert_eq!(found.first().map(String::as_str), Some(message), "{body}");
+    }
+}
+
+#[test]
+fn their_legal_neighbours_pass() {
+    for body in [
+        "var x := true;",
+        "var t := []; t := s;",
+        "ghost var h := 0; if g > 0 { h := 1; }",
+        "ok := forall i, j :: 0 <= i < j < |s| ==> s[i] < s[j];",
+        "label Out: { break Out; }",
+    ] {
+        assert_eq!(errors(&format!("{AROUND} {{ {body} }}")), [""; 0], "{body}");
+    }
+}
+
+#[test]
+fn cycles_and_doubling_types_end() {
+    let doubling: String = (0..64).map(|n| format!("var v{} := (v{n}, v{n});", n + 1)).collect();
+    let source = format!(
+        "type A = B  type B = A  type G<T> = G<(T, T)>  trait T extends T {{}}
+         module P refines Q {{}}  module Q refines P {{}}
+         method M(a: A, g: G<int>, t: T, v0: int) {{ var x := a + g; {doubling} var y := t.f; }}"
+    );
+    assert_eq!(errors(&source), ["no member `f` is known here"]);
+}
