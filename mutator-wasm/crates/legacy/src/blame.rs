@@ -1,11 +1,12 @@
 //! Tells Dafny 2.3's own shortcomings from errors that Dafny 4 would report too.
 
-use crate::Problem;
+use crate::{INTERNAL_ERROR, Problem};
 use mutator_syntax::ast::MemberKind;
 use mutator_syntax::{Program, Token};
 
 /// Parts of messages about rules that Dafny 4 has lifted.
-const LIFTED_RULES: [&str; 2] = ["sorry, ", "when not inside of a module"];
+const LIFTED_RULES: [&str; 4] =
+    ["sorry, ", "when not inside of a module", "must support zero initialization", INTERNAL_ERROR];
 
 pub fn shortcomings(program: &Program, errors: &[Problem]) -> Vec<Problem> {
     let gap = |offset, error: &Problem| {

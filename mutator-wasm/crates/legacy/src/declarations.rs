@@ -1,6 +1,7 @@
 //! Modules, types and members.
 
 use crate::gaps::Omission;
+use crate::type_members::is_class_like;
 use crate::writer::{Scope, Writer};
 use crate::{FunctionSyntax, Problem};
 use mutator_syntax::ast::*;
@@ -87,18 +88,8 @@ impl<'a> Writer<'a> {
             return;
         }
         self.scope = Scope::new(ty.module, Some(self.resolution.type_decl(id)));
-        if let TypeDeclKind::Class | TypeDeclKind::Trait = ty.kind {
+        if is_class_like(ty) {
             return self.class(ty);
-        }
-        for &member in ty
-            .members
-            .iter()
-            .filter(|&&member| self.omissions.of(self.program.member(member).span).is_none())
-        {
-            self.gaps.push(Problem::new(
-                self.program.member(member).span.start,
-                "Dafny 2.3 has members only in classes and traits",
-            ));
         }
         let span = Span::new(ty.span.start, self.member_block_start(ty));
         let constraint = match &ty.kind {
@@ -116,6 +107,9 @@ impl<'a> Writer<'a> {
             self.put(ty.name.span.start, "{:verify false}");
         }
         self.around(Span::new(ty.name.span.start, span.end), nodes);
+        if !ty.members.is_empty() {
+            self.companion_class(ty);
+        }
     }
 
     /// `witness *`
@@ -141,6 +135,14 @@ impl<'a> Writer<'a> {
 
     fn class(&mut self, ty: &'a TypeDecl) {
         let mut done = ty.span.start;
+        // Dafny 2.3 refines a class without being told to by `...`.
+        let heading = self.program.tokens_in(ty.span).iter().take_while(|token| {
+            token.span.start < ty.name.span.end || token.text(&self.program.source) != "{"
+        });
+        for dots in heading.filter(|token| token.text(&self.program.source) == "...") {
+            self.tokens(Span::new(done, dots.span.start));
+            done = dots.span.end;
+        }
         for &id in &ty.members {
             let span = self.program.member(id).span;
             if span.start >= done {
@@ -152,7 +154,7 @@ impl<'a> Writer<'a> {
         self.tokens(Span::new(done, ty.span.end));
     }
 
-    fn member(&mut self, id: MemberId) {
+    pub fn member(&mut self, id: MemberId) {
         let member = self.program.member(id);
         let omission = self.omissions.of(member.span);
         if omission == Some(Omission::Whole) {
@@ -162,9 +164,12 @@ impl<'a> Writer<'a> {
             return self.unreadable(member);
         }
         self.scope = Scope::new(member.module, Some(self.resolution.member(id)));
-        let after_keywords = self.keywords(member);
+        let mut start = self.keywords(member);
+        if let Some(ty) = self.moved_from(member) {
+            start = self.moved_heading(ty, member, start);
+        }
         let body_start = member.body.as_ref().map_or(member.span.end, |body| body.span().start);
-        self.signature(member, Span::new(after_keywords, body_start));
+        self.signature(member, Span::new(start, body_start));
         match &member.body {
             Some(Body::Block(block)) if omission.is_none() => self.method_body(member, block),
             Some(Body::Expr { span, by_method: Some(method), .. }) => {
@@ -202,10 +207,9 @@ impl<'a> Writer<'a> {
         } else {
             &member.keyword.text
         };
-        let is_compiled =
-            !has("twostate") && if is_old_syntax { has("method") } else { !has("ghost") };
+        let is_compiled = !member.ghost && (has("method") || !is_old_syntax);
         let words = match keyword {
-            _ if has("least") => format!("inductive {keyword}"),
+            _ if has("least") || has("inductive") => format!("inductive {keyword}"),
             _ if has("greatest") => format!("co{keyword}"),
             _ if has("twostate") => format!("twostate {keyword}"),
             _ if member.is_function() => {
@@ -214,7 +218,8 @@ impl<'a> Writer<'a> {
             _ if has("ghost") => format!("ghost {keyword}"),
             _ => keyword.to_owned(),
         };
-        let is_static = has("static") && member.owner.is_some();
+        let is_static =
+            (has("static") && member.owner.is_some()) || self.moved_from(member).is_some();
         self.put(at, if is_static { format!("static {words}") } else { words });
         if has("opaque") {
             if member.is_function() {

@@ -3,7 +3,7 @@
 use crate::writer::Writer;
 use mutator_syntax::ast::*;
 use mutator_syntax::visit::Node;
-use mutator_types::Ty;
+use mutator_types::{Target, Ty};
 
 /// A function without a body that stands for one of Dafny 4's operators.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,20 +18,20 @@ impl Helper {
     fn declaration(self) -> &'static str {
         match self {
             Self::Sequence => {
-                "<T>(n: int, f: int ~> T): (s: seq<T>) \
+                "<T>(n: int, f: nat ~> T): (s: seq<T>) \
                  requires 0 <= n && forall i :: 0 <= i < n ==> f.requires(i) \
                  reads set i, o: object? | 0 <= i < n && f.requires(i) && o in f.reads(i) :: o \
                  ensures |s| == n ensures forall i {:trigger s[i]} :: 0 <= i < n ==> s[i] == f(i)"
             }
             Self::Merge => {
                 "<K, V>(a: map<K, V>, b: map<K, V>): (m: map<K, V>) ensures m.Keys == a.Keys + b.Keys \
-                 ensures forall k {:trigger k in m} {:trigger m[k]} :: (k in m <==> k in a || k in b) \
-                 && (k in m ==> m[k] == if k in b then b[k] else a[k])"
+                 ensures forall k | k in m :: (k in a || k in b) && m[k] == if k in b then b[k] else a[k] \
+                 ensures forall k | k in a :: k in m ensures forall k | k in b :: k in m"
             }
             Self::Subtract => {
                 "<K, V>(a: map<K, V>, b: set<K>): (m: map<K, V>) ensures m.Keys == a.Keys - b \
-                 ensures forall k {:trigger k in m} {:trigger m[k]} :: (k in m <==> k in a && k !in b) \
-                 && (k in m ==> m[k] == a[k])"
+                 ensures forall k | k in m :: k in a && k !in b && m[k] == a[k] \
+                 ensures forall k | k in a && k !in b :: k in m"
             }
         }
     }
@@ -78,15 +78,40 @@ impl<'a> Writer<'a> {
                     {
                         self.reveal(*step_span)
                     }
+                    ProofStep::Other => {
+                        self.refuse_moved_uses(*step_span);
+                        return false;
+                    }
                     _ => return false,
                 }
                 self.expr(body);
             }
             ExprKind::Let { op: AssignOp::OrFail, .. } => self.gap(at, "`:-`"),
+            ExprKind::Unary { op: UnaryOp::Neg, operand } => {
+                return self.negative_literal(expr, operand);
+            }
             ExprKind::Is { .. } => self.gap(at, "type test with `is`"),
             _ => return false,
         }
         true
+    }
+
+    /// Dafny 2.3 wants `128` to fit in a newtype before it negates it. Whether it was written here.
+    fn negative_literal(&mut self, negation: &Expr, operand: &Expr) -> bool {
+        let ty = self.scope.tables.map(|tables| tables.ty(negation.id));
+        let (ExprKind::Literal(Literal::Int(digits)), Some(&Ty::Named { id, .. })) =
+            (&operand.kind, ty)
+        else {
+            return false;
+        };
+        let ty = self.program.type_decl(id);
+        let is_in_sight = self.resolution.lookup(self.scope.module, None, &ty.name.text)
+            == Some(Target::Type(id));
+        let is_rewritten = is_in_sight && matches!(ty.kind, TypeDeclKind::Newtype { .. });
+        if is_rewritten {
+            self.put(negation.span.start, format!("((-{digits}) as {})", self.name(&ty.name)));
+        }
+        is_rewritten
     }
 
     fn is_map(&self, expr: &Expr) -> bool {

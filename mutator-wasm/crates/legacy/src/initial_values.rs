@@ -7,7 +7,7 @@
 use crate::writer::Writer;
 use mutator_syntax::ast::*;
 use mutator_syntax::visit::Node;
-use mutator_types::{Decl, Target, Ty, bind_params};
+use mutator_types::{Decl, Target, Ty, TypeParamId, bind_params};
 
 /// How many declarations one question may look into. It keeps recursive types quick.
 const FUEL: usize = 200;
@@ -19,7 +19,7 @@ impl<'a> Writer<'a> {
             let Node::Expr(Expr {
                 id,
                 span,
-                kind: ExprKind::NewArray { element: Some(element), lengths, init: None },
+                kind: ExprKind::NewArray { element, lengths, init: None },
             }) = child
             else {
                 continue;
@@ -30,15 +30,40 @@ impl<'a> Writer<'a> {
                 continue;
             };
             if self.has_default(resolved) {
-                let filler = self.fresh("filler");
-                self.put(
-                    span.start,
-                    format!("var {filler}: ({}) -> (", vec!["int"; lengths.len()].join(", ")),
-                );
-                self.tokens(element.span);
+                let (filler, indices) =
+                    (self.fresh("filler"), vec!["int"; lengths.len()].join(", "));
+                self.put(span.start, format!("var {filler}: ({indices}) -> ("));
+                match (element, self.type_text(resolved)) {
+                    (Some(element), _) => self.tokens(element.span),
+                    (None, Some(text)) => self.put(span.start, text),
+                    (None, None) => self.gap(span.start, "`new` without this element type"),
+                }
                 self.put(span.start, ") :| assume true;");
                 self.scope.fillers.insert(*id, filler);
             }
+        }
+    }
+
+    fn type_text(&self, ty: &Ty) -> Option<String> {
+        Some(match ty {
+            Ty::Bool => "bool".into(),
+            Ty::Int => "int".into(),
+            Ty::Nat => "nat".into(),
+            Ty::Real => "real".into(),
+            Ty::Char => "char".into(),
+            Ty::BitVector(width) => format!("bv{width}"),
+            Ty::Collection(CollectionKind::Seq, parts) => {
+                format!("seq<{}>", self.type_text(parts.first()?)?)
+            }
+            Ty::Param(param) => self.name(&self.type_param(*param)?.name).into_owned(),
+            _ => return None,
+        })
+    }
+
+    fn type_param(&self, param: TypeParamId) -> Option<&'a TypeParam> {
+        match param.owner {
+            Decl::Type(id) => self.program.type_decl(id).type_params.get(param.index),
+            Decl::Member(id) => self.program.member(id).type_params.get(param.index),
         }
     }
 
@@ -130,15 +155,9 @@ impl<'a> Writer<'a> {
             Ty::Arrow { arrow: Arrow::Total, result, .. } => {
                 self.has_default_within(result, open, fuel)
             }
-            Ty::Param(param) => {
-                let declared = match param.owner {
-                    Decl::Type(id) => &self.program.type_decl(id).type_params,
-                    Decl::Member(id) => &self.program.member(id).type_params,
-                };
-                declared
-                    .get(param.index)
-                    .is_some_and(|param| param.characteristics.iter().any(|mark| mark == "0"))
-            }
+            Ty::Param(param) => self
+                .type_param(*param)
+                .is_some_and(|param| param.characteristics.iter().any(|mark| mark == "0")),
             Ty::Named { id, .. } if *fuel == 0 || open.contains(id) || open.len() > 16 => false,
             Ty::Named { id, args, .. } => {
                 *fuel -= 1;

@@ -13,7 +13,9 @@ mod loops;
 mod matches;
 mod output;
 mod statements;
+mod termination;
 mod tokens;
+mod type_members;
 mod writer;
 
 use gaps::Omissions;
@@ -25,6 +27,9 @@ use writer::Writer;
 
 /// Changes whenever the same text could get another verdict.
 pub const VERSION: u32 = 1;
+
+/// Starts the text of a [`Problem`] where Dafny 2.3 accepted a program and then broke down on it.
+pub const INTERNAL_ERROR: &str = "internal translation error";
 
 /// Something that is wrong, or that cannot be translated, at a byte of the Dafny 4 text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -59,6 +64,7 @@ pub struct Translation {
     output: Output,
     omissions: Omissions,
     errors: Vec<Problem>,
+    prefix: String,
 }
 
 impl Translator {
@@ -80,8 +86,8 @@ impl Translator {
         let omissions = Omissions::new(&self.program, &self.gaps);
         let mut writer = Writer::new(&self.program, &self.resolution, self.syntax, &omissions);
         writer.program();
-        let Writer { out, errors, gaps, .. } = writer;
-        (Translation { output: out, omissions, errors }, gaps)
+        let Writer { out, errors, gaps, prefix, .. } = writer;
+        (Translation { output: out, omissions, errors, prefix }, gaps)
     }
 
     /// Takes the errors with which Dafny 2.3 rejected a translation, at their places in the source.
@@ -104,6 +110,11 @@ impl Translation {
     /// Where a byte of the translation came from.
     pub fn origin(&self, offset: usize) -> usize {
         self.output.origin(offset)
+    }
+
+    /// The source's name for a member with this qualified name in the translation.
+    pub fn source_name(&self, name: &str) -> String {
+        name.replace(&self.prefix, "")
     }
 
     /// Why the declaration with this span in the source is not there to be verified.

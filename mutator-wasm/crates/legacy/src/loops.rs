@@ -20,11 +20,12 @@ impl<'a> Writer<'a> {
         let node = Node::Stmt(stmt);
         match &stmt.kind {
             StmtKind::For(each) => self.for_loop(stmt.span.start, each),
-            StmtKind::While { body: Some(body), .. } if continues => {
+            StmtKind::While { guard, clauses, body: Some(body) } => {
                 self.part(node, Span::new(stmt.span.start, body.span.start));
-                self.put(body.span.start, "{");
+                if self.needs_guess(guard, clauses) {
+                    self.guess_decreases(stmt.span.start, guard);
+                }
                 self.loop_body(body);
-                self.put(body.span.start, "}");
             }
             StmtKind::WhileCase { alternatives, .. } if continues => {
                 let mut done = stmt.span.start;
@@ -44,9 +45,10 @@ impl<'a> Writer<'a> {
 
     fn loop_body(&mut self, body: &'a Block) {
         let label = self.scope.loops.last().and_then(|innermost| innermost.body_label.as_ref());
-        self.put(body.span.start, label.map_or("{".into(), |label| format!("label {label}: {{")));
+        self.put(body.span.start, label.map_or("{".into(), |label| format!("{{ label {label}:")));
+        self.put(body.span.start, "{");
         self.block(body);
-        self.put(body.span.start, "}");
+        self.put(body.span.start, "} }");
     }
 
     pub fn continue_loop(&mut self, at: usize, label: Option<&Name>, depth: usize) {

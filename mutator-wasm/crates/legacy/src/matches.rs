@@ -4,6 +4,8 @@
 
 use crate::writer::Writer;
 use mutator_syntax::ast::*;
+use mutator_syntax::visit::{Node, walk};
+use mutator_types::Target;
 use std::collections::HashSet;
 
 impl<'a> Writer<'a> {
@@ -14,7 +16,7 @@ impl<'a> Writer<'a> {
         scrutinee: &'a Expr,
         cases: &'a [Case<Block>],
     ) -> bool {
-        if self.is_flat(cases) {
+        if self.is_flat(cases) && !cases.iter().any(|case| self.assigns_its_variables(case)) {
             return false;
         }
         let value = self.fresh("value");
@@ -76,8 +78,27 @@ impl<'a> Writer<'a> {
         })
     }
 
+    /// Dafny 4 allows that in a statement, and Dafny 2.3 does not.
+    fn assigns_its_variables(&self, case: &Case<Block>) -> bool {
+        let PatternKind::Constructor { args, .. } = &case.pattern.kind else { return false };
+        let is_bound = |target: &Expr| {
+            let is_it = |arg: &Pattern| matches!(&arg.kind, PatternKind::Name(var) if self.target(target.id) == Some(Target::Local(var.id)));
+            args.iter().any(is_it)
+        };
+        let mut assigns = false;
+        for stmt in &case.body.stmts {
+            walk(Node::Stmt(stmt), &mut |node| {
+                if let Node::Stmt(Stmt { kind: StmtKind::Assign { targets, .. }, .. }) = node {
+                    assigns |= targets.iter().any(is_bound);
+                }
+                matches!(node, Node::Stmt(_))
+            });
+        }
+        assigns
+    }
+
     fn names_constructor(&self, var: &Var) -> bool {
-        matches!(self.target(var.id), Some(mutator_types::Target::Constructor(_)))
+        matches!(self.target(var.id), Some(Target::Constructor(_)))
     }
 
     /// Whether the pattern matches the variable, as one operand.
@@ -152,7 +173,6 @@ impl<'a> Writer<'a> {
             PatternKind::Constructor { name, args } => (self.name(name), args),
             PatternKind::Tuple(parts) => ("".into(), parts),
             PatternKind::Name(var) => {
-                self.scope.immutable.push(var.id);
                 return self.tokens(var.span);
             }
             PatternKind::Literal(_) | PatternKind::Or(_) => return,

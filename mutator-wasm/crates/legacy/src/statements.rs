@@ -37,6 +37,10 @@ impl<'a> Writer<'a> {
             }
             // The verifier takes it for granted; only the compiled program checks it.
             StmtKind::Expect { condition, .. } => self.enclose("assume ", condition, ";"),
+            StmtKind::Calc => {
+                self.refuse_moved_uses(stmt.span);
+                return false;
+            }
             StmtKind::Reveal => self.reveal(stmt.span),
             StmtKind::Print(_) => {
                 self.scope.in_print = true;

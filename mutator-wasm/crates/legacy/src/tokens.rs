@@ -6,8 +6,7 @@ use mutator_syntax::{Token, TokenKind};
 use std::borrow::Cow;
 
 /// Names in Dafny 4 that were keywords in Dafny 2.3.
-const ONCE_RESERVED: [&str; 8] =
-    ["colemma", "comethod", "copredicate", "free", "inductive", "parallel", "protected", "where"];
+const ONCE_RESERVED: [&str; 5] = ["comethod", "free", "parallel", "protected", "where"];
 
 impl<'a> Writer<'a> {
     pub fn tokens(&mut self, span: Span) {

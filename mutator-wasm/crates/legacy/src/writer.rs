@@ -24,18 +24,20 @@ pub struct Writer<'a> {
     /// What each module needs declared at its end.
     pub helpers: HashMap<ModuleId, BTreeSet<Helper>>,
     /// Starts every name that we make up, and none of the program's.
-    prefix: String,
+    pub prefix: String,
 }
 
 pub struct Scope<'a> {
     pub module: ModuleId,
     pub tables: Option<&'a Tables>,
     pub loops: Vec<Loop<'a>>,
-    /// Variables that Dafny 4 does not let anyone assign, but that become ordinary ones here.
+    /// The indices of `for` loops, which become ordinary variables here.
     pub immutable: Vec<NodeId>,
     /// The function that fills each array which the current statement allocates.
     pub fillers: HashMap<NodeId, String>,
     pub in_print: bool,
+    /// The parameter that stands for `this`.
+    pub receiver: Option<String>,
     names: usize,
 }
 
@@ -48,6 +50,7 @@ impl<'a> Scope<'a> {
             immutable: Vec::new(),
             fillers: HashMap::new(),
             in_print: false,
+            receiver: None,
             names: 0,
         }
     }
@@ -97,7 +100,7 @@ impl<'a> Writer<'a> {
     pub fn node(&mut self, node: Node<'a>) {
         let rewritten = match node {
             Node::Stmt(stmt) => self.statement(stmt),
-            Node::Expr(expr) => self.expression(expr),
+            Node::Expr(expr) => self.moved_use(expr) || self.expression(expr),
             Node::Clause(_) => false,
         };
         if !rewritten {

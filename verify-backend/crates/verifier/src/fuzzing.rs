@@ -6,6 +6,7 @@ use crate::dafny4::report::Report;
 use crate::local::self_check_request;
 use crate::results::Results;
 use crate::submission::Submission;
+use mutator_legacy::{FunctionSyntax, Translator};
 
 /// A zero byte parts the printed text from the log.
 pub fn read_output(bytes: &[u8]) {
@@ -21,8 +22,9 @@ pub fn read_output(bytes: &[u8]) {
         let _ = report.read(&submission, &mut results());
     }
 
+    let translation = Translator::new(&request.text, FunctionSyntax::Four).translate();
     let mut traced = results();
-    let mut trace = Trace::new(&submission, &|offset| offset, &mut traced);
+    let mut trace = Trace::new(&submission, &translation, &mut traced);
     stdout.lines().for_each(|line| trace.hear(line));
     trace.finish();
 

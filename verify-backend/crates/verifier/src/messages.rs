@@ -38,10 +38,11 @@ impl<'a> Line<'a> {
         Some(Self { offset, role, text: text.trim_start_matches("Error: "), whole })
     }
 
-    pub fn message(&self) -> Message {
+    /// An error in another file names that file, and stands at `elsewhere`.
+    pub fn message(&self, elsewhere: usize) -> Message {
         match self.offset {
             Some(offset) => message(offset, self.text),
-            None => message(0, self.whole),
+            None => message(elsewhere, self.whole),
         }
     }
 }
@@ -64,7 +65,7 @@ pub fn errors(output: &str, submission: &Submission) -> Vec<Message> {
     for line in output.lines().filter_map(|line| Line::parse(line, submission)) {
         match (line.role, errors.last_mut()) {
             (Role::Related, Some(error)) if after_error => relate(error, line.offset),
-            (Role::Error, _) => errors.push(line.message()),
+            (Role::Error, _) => errors.push(line.message(submission.clamp(usize::MAX))),
             _ => {}
         }
         after_error = line.role == Role::Error || (after_error && line.role == Role::Related);

@@ -121,8 +121,7 @@ impl Dafny2 {
         attempt: &Attempt<'_>,
         results: &mut Results<'_>,
     ) -> Ending {
-        let origin = |offset| attempt.translation.origin(offset);
-        let mut trace = Trace::new(&attempt.submission, &origin, results);
+        let mut trace = Trace::new(&attempt.submission, attempt.translation, results);
         loop {
             match process.line(self.patience(attempt)).await {
                 Ok(Some(line)) if line != END => trace.hear(&line),

@@ -13,17 +13,20 @@ use crate::process::Stop;
 use crate::results::Results;
 use crate::submission::{Submission, canary_survived};
 use crate::{Message, Outcome, Proof};
+use mutator_legacy::{INTERNAL_ERROR, Translation};
 use std::collections::HashMap;
 
 pub struct Trace<'a, 'r> {
     submission: &'a Submission,
-    origin: &'a (dyn Fn(usize) -> usize + Sync),
+    translation: &'a Translation,
     results: &'a mut Results<'r>,
     targets: HashMap<&'r str, usize>,
     /// The member whose proofs are being reported. They come one after another.
     current: Option<Member>,
     /// Errors before the first proof.
     rejections: Vec<Message>,
+    /// The place of the last error that no proof reported.
+    stray_error: Option<usize>,
     canary_failed: bool,
     /// The canary was proved, so the axioms of its module contradict each other.
     contradiction: bool,
@@ -49,7 +52,7 @@ struct Member {
 impl<'a, 'r> Trace<'a, 'r> {
     pub fn new(
         submission: &'a Submission,
-        origin: &'a (dyn Fn(usize) -> usize + Sync),
+        translation: &'a Translation,
         results: &'a mut Results<'r>,
     ) -> Self {
         let targets = results
@@ -60,7 +63,8 @@ impl<'a, 'r> Trace<'a, 'r> {
             .collect();
         Self {
             submission,
-            origin,
+            translation,
+            stray_error: None,
             results,
             targets,
             current: None,
@@ -78,7 +82,7 @@ impl<'a, 'r> Trace<'a, 'r> {
         if let Some(procedure) =
             line.strip_prefix("Verifying ").and_then(|rest| rest.strip_suffix(" ..."))
         {
-            self.start(member_name(procedure));
+            self.start(self.translation.source_name(&member_name(procedure)));
         } else if let Some(placed) = Line::parse(line, self.submission) {
             self.place(&placed);
         } else if let Some((_, verdict)) =
@@ -129,8 +133,13 @@ impl<'a, 'r> Trace<'a, 'r> {
     }
 
     fn place(&mut self, line: &Line<'_>) {
-        let origin = |offset| (self.origin)(self.submission.clamp(offset));
-        let moved = || Message { offset: line.offset.map_or(0, origin), ..line.message() };
+        let origin = |offset| self.translation.origin(self.submission.clamp(offset));
+        let moved = || Message { offset: line.offset.map_or(0, origin), ..line.message(0) };
+        if line.role == Role::Error
+            && self.current.as_ref().is_none_or(|member| !member.failed || member.error.is_some())
+        {
+            self.stray_error = line.offset.map(origin).or(self.stray_error);
+        }
         let Some(member) = &mut self.current else {
             self.rejections.extend((line.role == Role::Error).then(moved));
             return;
@@ -193,6 +202,11 @@ impl<'a, 'r> Trace<'a, 'r> {
             let plain =
                 self.rejections.iter().map(|error| messages::rejection(error.offset, &error.text));
             return Ending::Complete(Ok(Outcome::Rejected(plain.collect())));
+        }
+        // Without a place, the whole text is past Dafny 2.3.
+        if self.trouble.as_ref().is_some_and(|trouble| trouble.contains(INTERNAL_ERROR)) {
+            let error = messages::rejection(self.stray_error.unwrap_or(usize::MAX), INTERNAL_ERROR);
+            return Ending::Complete(Ok(Outcome::Rejected(vec![error])));
         }
         // A member's next proof may have been the one that Dafny died in.
         if self.finished || self.current.as_ref().is_some_and(|member| member.error.is_some()) {

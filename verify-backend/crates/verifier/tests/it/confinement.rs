@@ -60,7 +60,7 @@ async fn a_library_is_let_in_with_its_includes_and_nothing_else() {
         std::fs::write(path(name), text).unwrap();
     }
     let command = format!(
-        "cat {} {} && ! test -e {}",
+        "cat {} {} >/dev/null && ! test -e {}",
         path("library.dfy"),
         path("part.dfy"),
         path("private.dfy")

@@ -110,6 +110,19 @@ async fn an_error_well_within_the_limit_is_no_timeout() {
 }
 
 #[tokio::test]
+async fn an_error_in_another_file_belongs_to_no_target() {
+    let recording = recorded("include");
+    let stand_in =
+        StandIn::replaying(&recording, "echo 'lib.dfy(1,2): Error: assertion might not hold'");
+    let mut request = request(&recording.text);
+    request.targets[0].span.start = 0;
+    assert_eq!(
+        summary(&*stand_in.verifier(|_| {}).await, &request).await,
+        ["Uses: Verified", "elsewhere: Assert at 3"]
+    );
+}
+
+#[tokio::test]
 async fn columns_count_utf16_units() {
     let recording = recorded("non-ascii-columns");
     let stand_in = StandIn::replaying(&recording, "");

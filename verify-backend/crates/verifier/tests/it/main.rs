@@ -10,3 +10,4 @@ mod language_server;
 mod processes;
 mod stand_in;
 mod support;
+mod translation;
