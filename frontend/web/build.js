@@ -57,6 +57,8 @@ async function bundle(entry, define = {}) {
     nodePaths: [path.resolve("node_modules")],
     alias: { generated: path.resolve("generated"), host: path.join(sources, "host.ts") },
     define,
+    // wasm-bindgen names the host module once for each function that it imports.
+    logOverride: { "duplicate-object-key": "silent" },
   });
   files.push(...outputFiles);
   const names = outputFiles.map((file) => path.basename(file.path));

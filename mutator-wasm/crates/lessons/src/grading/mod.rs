@@ -61,6 +61,7 @@ pub fn grade(task: Task<'_>, submitted: &str, report: &FileReport) -> Grade {
 /// A program with all of its mutants, whichever of them a run was asked to judge.
 struct Listed {
     program: Program,
+    resolution: mutator_types::Resolution,
     listing: FileReport,
 }
 
@@ -71,7 +72,7 @@ impl Listed {
         // A listing that fails has no mutants, and an attempt with none does not pass.
         let listing = mutator_operators::list(&program, &resolution, &ListOptions::default())
             .unwrap_or_default();
-        Self { program, listing }
+        Self { program, resolution, listing }
     }
 
     fn mutates(&self, member: &str) -> bool {

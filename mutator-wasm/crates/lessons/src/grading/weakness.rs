@@ -1,7 +1,8 @@
 //! Whether a run shows that the specification has no gap, and not merely that none was looked for.
 
 use super::{Listed, Outcome, find_member};
-use mutator_model::{Assessment, FileReport, FindingKind, Verdict};
+use mutator_execution::{Options, Runner, Search};
+use mutator_model::{Assessment, FileReport, FindingKind, MemberReport, Triage, Verdict};
 use mutator_syntax::ast::{ClauseKind, clause_exprs};
 use std::collections::HashSet;
 
@@ -18,9 +19,13 @@ pub fn none_left(start: &Listed, attempt: &Listed, report: &FileReport) -> Outco
     }
     nothing_hidden(start, attempt)?;
     all_judged(attempt, report)?;
+    let runner = Runner::new(&attempt.program, &attempt.resolution, Options::default());
     let mut given = report.members.iter().filter(|member| start.mutates(&member.name));
     given.try_for_each(|member| match member.assessment {
-        Some(Assessment::Complete | Assessment::NoGapFound) => Ok(()),
+        Some(Assessment::Complete) => Ok(()),
+        Some(Assessment::NoGapFound | Assessment::Undecided) => {
+            searched(&runner, attempt, member, report)
+        }
         _ => Err(format!("The spec of `{}` was not shown to be strong enough.", member.name)),
     })
 }
@@ -53,6 +58,44 @@ fn all_judged(attempt: &Listed, report: &FileReport) -> Outcome {
         Some(mutant) => {
             Err(format!("The mutants of `{}` have not all been judged.", mutant.member))
         }
+        None => Ok(()),
+    }
+}
+
+/// With no proof of completeness, the lack of a witness counts only if one could have been found:
+/// a contract that cannot be run hides every weakness, masked ones included.
+fn searched(
+    runner: &Runner<'_>,
+    attempt: &Listed,
+    member: &MemberReport,
+    report: &FileReport,
+) -> Outcome {
+    let name = &member.name;
+    let program = &attempt.program;
+    let id = program.member_ids().find(|&id| program.member(id).qualified_name == *name);
+    let id = id.ok_or_else(|| format!("`{name}` is missing."))?;
+    if clause_exprs(&program.member(id).clauses, ClauseKind::Ensures).next().is_none()
+        && program.member(id).is_method_like()
+    {
+        return Err(format!("`{name}` has no postcondition."));
+    }
+    let runs = runner.check_original(id);
+    if runs.passing_inputs == 0 {
+        return Err(format!(
+            "The spec of `{name}` could neither be proved complete nor be tried on inputs. \
+             Give each quantifier a finite range."
+        ));
+    }
+    let mut open = report.mutants.iter().filter(|mutant| {
+        let unexplained =
+            mutant.verdict() == Some(Verdict::Alive) && mutant.triage() != Some(Triage::Equivalent);
+        mutant.member == *name && (unexplained || mutant.verdict() == Some(Verdict::Timeout))
+    });
+    match open.find(|m| !matches!(runner.search_witness(&m.edits), Search::NoDifference { .. })) {
+        Some(mutant) => Err(format!(
+            "A mutant on line {} was neither killed nor shown to be harmless.",
+            mutant.line
+        )),
         None => Ok(()),
     }
 }

@@ -2,7 +2,9 @@
 //! The browser tests run each lesson's start and solution against Dafny.
 
 use mutator_lessons::{Grade, Lesson, Requirement, Task, built_in, grade};
-use mutator_model::{Assessment, FileReport, Judgement, ListOptions, MemberStatus, Verdict};
+use mutator_model::{
+    Assessment, FileReport, Judgement, ListOptions, MemberStatus, Triage, Verdict,
+};
 
 /// The best report that a run could give: all verified, all killed, and this assessment.
 fn report(source: &str, assessment: Assessment) -> FileReport {
@@ -160,4 +162,29 @@ fn every_mutant_needs_a_verdict_and_every_member_a_proof() {
     assert_eq!(graded(|file| drop(file.mutants.pop())), [Requirement::NoWeaknessLeft]);
     assert_eq!(graded(|file| file.mutants[0].judgement = None), [Requirement::NoWeaknessLeft]);
     assert_eq!(graded(|file| file.members[0].status = None), [Requirement::Verifies]);
+}
+
+#[test]
+fn with_no_proof_of_completeness_the_spec_must_have_been_tried() {
+    let graded = |ensures: &str| {
+        let attempt = TASK.replace("Good(r)\n", ensures);
+        failures(&grade(Task::exercise(TASK), &attempt, &report(&attempt, Assessment::NoGapFound)))
+    };
+    assert_eq!(graded("r == x + 1\n"), []);
+}
+
+#[test]
+fn an_undecided_survivor_passes_only_if_it_never_differs() {
+    let lesson = lesson("harmless");
+    let solution = lesson.solution.as_deref().unwrap();
+    let graded = |change: &str| {
+        let mut file = report(solution, Assessment::Undecided);
+        let mut reorderings = file.mutants.iter_mut().filter(|mutant| mutant.operator == "ROR");
+        let survivor = reorderings.find(|mutant| mutant.edits[0].text == change).unwrap();
+        let alive = Judgement::by_verifier(Verdict::Alive);
+        survivor.judgement = Some(Judgement { triage: Some(Triage::Undecided), ..alive });
+        failures(&grade(Task::from(&lesson), solution, &file))
+    };
+    assert_eq!(graded("<="), []);
+    assert_eq!(graded(">"), [Requirement::NoWeaknessLeft]);
 }
