@@ -42,7 +42,7 @@ pub enum Isolation {
     Module,
     /// Edited in place, in a file of its own.
     Alone,
-    /// Like `Alone`, but every member is verified.
+    /// As the user would run it: every member is verified, by a Dafny of its own.
     WholeFile,
 }
 

@@ -79,9 +79,9 @@ impl Layout<'_> {
         Ok(plan)
     }
 
-    /// Verifies these members as they stand, in a file that holds the whole program.
+    /// Verifies these members as they stand, in the whole program. With none, it is only resolved.
     pub fn plan_in_place(&self, members: &[MemberId]) -> Plan {
-        let isolation = Isolation::Alone;
+        let isolation = if members.is_empty() { Isolation::Alone } else { Isolation::WholeFile };
         Plan {
             obligation: Obligation::Mutant { edits: Vec::new(), isolation },
             isolation,

@@ -7,7 +7,7 @@ use mutator_batch::{Layout, Obligation};
 use mutator_model::{Diagnostic, FileReport, MemberStatus, Origin, Severity, Span};
 use mutator_syntax::Program;
 use mutator_syntax::ast::MemberId;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Baseline {
@@ -15,6 +15,8 @@ pub(crate) struct Baseline {
     pub faults: BTreeMap<MemberId, Fault>,
     /// Errors that belong to no member's proof.
     pub elsewhere: Vec<Message>,
+    /// Members that verify in the whole file but fail in a batch, where a failure thus says little.
+    pub brittle: BTreeSet<MemberId>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -76,6 +78,8 @@ impl Baseline {
         self.elsewhere.extend(elsewhere);
         let (mut proofs, doubtful): (Vec<_>, Vec<_>) =
             proofs.partition(|(_, proof)| matches!(proof, Proof::Verified | Proof::NeedsDafny4(_)));
+        let failed = doubtful.iter().filter(|(_, proof)| matches!(proof, Proof::Failed(_)));
+        self.brittle = failed.map(|&(id, _)| id).collect();
         if !doubtful.is_empty() {
             // A slow or brittle proof gets the time and the surroundings that its author gave it.
             let doubtful: Vec<_> = doubtful.into_iter().map(|(id, _)| id).collect();
@@ -90,6 +94,7 @@ impl Baseline {
                 Proof::NeedsDafny4(reason) => Fault::NotChecked(reason),
                 Proof::Crashed(reason) => Fault::Crashed(reason),
             };
+            self.brittle.remove(&id);
             self.faults.entry(id).or_insert(fault);
         }
         Ok(self)

@@ -47,7 +47,7 @@ impl<'env> Inquiry<'_, 'env> {
             if evidence.is_empty() {
                 return Vec::new();
             }
-            self.study(move |tools| explain_later(tools.runner, id, kind, &evidence))
+            self.study(move |tools| mutator_suggest::explain(tools.runner, id, kind, &evidence))
                 .await
                 .unwrap_or_default()
         };
@@ -107,13 +107,4 @@ fn blanket_finding(
         witness: None,
         suggestions: Vec::new(),
     })
-}
-
-fn explain_later(
-    _: &mutator_execution::Runner<'_>,
-    _: MemberId,
-    _: FindingKind,
-    _: &[(String, mutator_execution::Evidence)],
-) -> Vec<Finding> {
-    Vec::new()
 }

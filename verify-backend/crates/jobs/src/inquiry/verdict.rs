@@ -67,6 +67,13 @@ impl<'env> Inquiry<'_, 'env> {
                 Answer::Checked { proofs, elsewhere } => {
                     let baseline = self.baseline.wait().await;
                     let judgement = judge(questions.program, baseline, &proofs, &elsewhere);
+                    let is_doubtful = |(id, proof): &(MemberId, Proof)| {
+                        baseline.brittle.contains(id) && *proof != Proof::Verified
+                    };
+                    if isolation < Isolation::WholeFile && proofs.iter().any(is_doubtful) {
+                        isolation = Isolation::WholeFile;
+                        continue;
+                    }
                     let is_unfinished =
                         matches!(judgement.verdict, Verdict::Timeout | Verdict::Error);
                     if !is_unfinished || is_alone || lane == Lane::Solo {
@@ -180,7 +187,7 @@ mod tests {
     #[test]
     fn a_member_that_never_verified_kills_nothing() {
         let faults = [(MemberId(1), Fault::TimedOut { seconds: 1 })].into();
-        let baseline = Baseline { faults, elsewhere: Vec::new() };
+        let baseline = Baseline { faults, ..Baseline::default() };
         assert_eq!(verdict(&baseline, &[Proof::Verified, failed()]), Verdict::Alive);
     }
 }
