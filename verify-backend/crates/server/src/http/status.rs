@@ -1,0 +1,43 @@
+//! What the server says about itself.
+
+use super::Shared;
+use crate::{app::blocking, metrics::CONTENT_TYPE, refusal::Refusal};
+use axum::{
+    Json,
+    extract::State,
+    http::header,
+    response::{IntoResponse, Response},
+};
+use mutator_model::api::ServerInfo;
+use std::sync::Arc;
+
+pub async fn health() -> &'static str {
+    "ok\n"
+}
+
+pub async fn info(State(app): Shared) -> Json<ServerInfo> {
+    let scheduler = app.runs.scheduler();
+    Json(ServerInfo {
+        version: env!("CARGO_PKG_VERSION").to_owned(),
+        verifier: scheduler.ok().map(|scheduler| scheduler.verifier().info().clone()),
+        verifier_error: scheduler.err().cloned(),
+        limits: app.args.limits.published(),
+    })
+}
+
+pub async fn lessons(State(app): Shared) -> Response {
+    Json(app.lessons.iter().map(Arc::as_ref).collect::<Vec<_>>()).into_response()
+}
+
+pub async fn metrics(State(app): Shared) -> Result<impl IntoResponse, Refusal> {
+    let text = blocking(move || {
+        let capacity = app.runs.scheduler().map_or(0, |scheduler| scheduler.verifier().capacity());
+        app.metrics.verifier_capacity.set(capacity as i64);
+        // A failing store is when the other figures are needed most.
+        if let Ok(bytes) = app.store.used_bytes() {
+            app.metrics.stored_bytes.set(bytes as i64);
+        }
+        Ok(app.metrics.render())
+    });
+    Ok(([(header::CONTENT_TYPE, CONTENT_TYPE)], text.await?))
+}
