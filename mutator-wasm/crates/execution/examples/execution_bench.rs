@@ -1,14 +1,14 @@
 //! Measures execution against recorded verdicts, without Dafny.
 //!
-//! Usage: `execution_bench PROGRAMS_FOLDER [VERDICTS.jsonl] [--originals] [--verbose]`
+//! Usage: `execution_bench PROGRAMS_FOLDER [VERDICTS.jsonl] [--originals] [--listed] [--verbose]`
 
 use mutator_execution::{Options, Runner, Search};
-use mutator_model::Edit;
+use mutator_model::{CheckKind, Edit, ListOptions};
 use mutator_syntax::{Program, decode, parse};
 use mutator_types::resolve;
 use std::collections::BTreeMap;
 use std::error::Error;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
@@ -46,12 +46,53 @@ fn read(path: &Path) -> Outcome<Program> {
     Ok(parse(&decode(&bytes)?.text))
 }
 
-fn originals(folder: &Path, tally: &mut Tally) -> Outcome<()> {
+fn programs(folder: &Path) -> Outcome<Vec<PathBuf>> {
     let mut paths =
         std::fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Outcome<Vec<_>>>()?;
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "dfy"));
     paths.sort();
-    for path in paths {
+    Ok(paths)
+}
+
+/// Every mutant that the operators list. Without verdicts this shows only reach and speed.
+fn listed(folder: &Path, tally: &mut Tally) -> Outcome<()> {
+    for path in programs(folder)? {
+        let program = read(&path)?;
+        let resolution = resolve(&program);
+        let Ok(listing) = mutator_operators::list(&program, &resolution, &ListOptions::default())
+        else {
+            continue;
+        };
+        let runner = Runner::new(&program, &resolution, Options::default());
+        let (started, mut kill_time) = (Instant::now(), Duration::ZERO);
+        for mutant in &listing.mutants {
+            let before = Instant::now();
+            let kind = runner.try_kill(&mutant.edits).map(|kill| kill.kind);
+            kill_time += before.elapsed();
+            let result = match kind {
+                Some(CheckKind::Invariant | CheckKind::Assert)
+                    if runner.masked_witness(&mutant.edits).is_some() =>
+                {
+                    "killed, masked"
+                }
+                Some(_) => "killed",
+                None if matches!(runner.search_witness(&mutant.edits), Search::Found(_)) => {
+                    "spared, with a witness"
+                }
+                None => "spared",
+            };
+            *tally.counts.entry(format!("listed and {result}")).or_default() += 1;
+        }
+        let count = listing.mutants.len();
+        tally.count("programs with their mutants listed", || {
+            format!("{} {count} {kill_time:.0?} {:.0?}", path.display(), started.elapsed())
+        });
+    }
+    Ok(())
+}
+
+fn originals(folder: &Path, tally: &mut Tally) -> Outcome<()> {
+    for path in programs(folder)? {
         let program = read(&path)?;
         let resolution = resolve(&program);
         let runner = Runner::new(&program, &resolution, Options::default());
@@ -145,13 +186,16 @@ fn main() -> Outcome<ExitCode> {
     let (flags, paths): (Vec<String>, Vec<String>) =
         std::env::args().skip(1).partition(|arg| arg.starts_with("--"));
     let has = |flag: &str| flags.iter().any(|given| given == flag);
-    let usage = "usage: execution_bench PROGRAMS_FOLDER [VERDICTS.jsonl] [--originals] [--verbose]";
+    let usage = "usage: execution_bench PROGRAMS_FOLDER [VERDICTS.jsonl] [--originals] [--listed] [--verbose]";
     let folder = Path::new(paths.first().ok_or(usage)?);
     let mut tally = Tally { verbose: has("--verbose"), ..Tally::default() };
     if let Some(file) = paths.get(1) {
         verdicts(folder, Path::new(file), &mut tally)?;
     }
-    if has("--originals") || paths.len() == 1 {
+    if has("--listed") {
+        listed(folder, &mut tally)?;
+    }
+    if has("--originals") || (paths.len() == 1 && !has("--listed")) {
         originals(folder, &mut tally)?;
     }
     for (what, count) in &tally.counts {

@@ -124,9 +124,8 @@ impl Lowering<'_> {
             ExprKind::Binary { op: op @ (Lt | Le | Gt | Ge | Ne), left, right, .. } if positive => {
                 (op, left, right)
             }
-            ExprKind::Binary { op: BinaryOp::Implies | BinaryOp::Explies, .. } if !positive => {
-                return Guess::Unsure;
-            }
+            // Dafny may turn a negated comparison round, and guess from that.
+            ExprKind::Binary { .. } if !positive => return Guess::Unsure,
             ExprKind::Binary { .. }
             | ExprKind::Name { .. }
             | ExprKind::Literal(Literal::Bool(_)) => return Guess::Nothing,

@@ -196,7 +196,8 @@ impl<'a> Machine<'a> {
     fn function_result(&mut self, code: &Code, result: Value, span: Span) -> Run<Value> {
         self.store(code.results.first().ok_or(Stop::MISMATCH)?, result.clone(), span)?;
         if !code.ensures.is_empty() {
-            self.frame.result = Some(result.clone());
+            // Dafny checks `reads` in the body only.
+            (self.frame.result, self.frame.readable) = (Some(result.clone()), None);
             self.check_postconditions(code)?;
         }
         Ok(result)
@@ -215,7 +216,7 @@ impl<'a> Machine<'a> {
         {
             return Err(self.fail_in(self.caller(), Fault::Reads, span));
         }
-        self.frame.readable = code.is_mutated.then_some(readable);
+        self.frame.readable = (code.is_mutated && !code.is_two_state).then_some(readable);
         Ok(())
     }
 

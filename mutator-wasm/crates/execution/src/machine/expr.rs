@@ -2,7 +2,7 @@
 
 use super::stop::excused;
 use super::{Fault, Machine, Run, Stop};
-use crate::code::{Expr, Node, Op, Pattern, Variable};
+use crate::code::{Expr, Node, Op, Pattern, Stmt, Variable};
 use crate::value::{Data, Int, Value};
 use mutator_model::Span;
 use mutator_types::ConstructorId;
@@ -84,7 +84,7 @@ impl Machine<'_> {
             Op::Fresh(label, operand) => self.is_fresh(label.as_ref(), operand),
             Op::Unchanged(label, frames) => self.is_unchanged(label.as_ref(), frames),
             Op::Objects(frames) => self.objects(frames),
-            Op::After(step, body) => self.execute(step).and_then(|_| self.eval(body)),
+            Op::After(step, body) => self.proof_step(step).and_then(|()| self.eval(body)),
             Op::Unsupported(reason) => Err(Stop::Unknown(reason)),
             _ => Err(Stop::MISMATCH),
         }
@@ -133,6 +133,14 @@ impl Machine<'_> {
         let truth = self.truth(test)?;
         self.cover(test.span, 4 + usize::from(truth));
         self.eval(if truth { then } else { otherwise })
+    }
+
+    /// A proof may read anything.
+    fn proof_step(&mut self, step: &Stmt) -> Run<()> {
+        let readable = self.frame.readable.take();
+        let flow = self.execute(step);
+        self.frame.readable = readable;
+        flow.map(drop)
     }
 
     /// Dafny may let a ghost variable start with any value.

@@ -79,7 +79,7 @@ impl Runner<'_> {
         case: &Case,
         found: (Failure, Vec<MemberId>),
     ) -> Kill {
-        let attempts = if case.complexity() > SIMPLE_ENOUGH { SHRINK_ATTEMPTS } else { 0 };
+        let attempts = if case.complexity > SIMPLE_ENOUGH { SHRINK_ATTEMPTS } else { 0 };
         let smaller = shrink(&case.input.plans, attempts, |plans| {
             let case = self.variant(entry, case, plans, Checks::All)?;
             let again =

@@ -4,6 +4,7 @@ use super::Runner;
 use crate::code::{Body, Code};
 use crate::inputs::{Input, Source, build, complexity};
 use crate::machine::{Checks, Coverage, Failure, Machine, Run, Stop};
+use crate::show::Snapshot;
 use crate::value::{Heap, Value};
 use mutator_syntax::ast::MemberId;
 use std::collections::BTreeSet;
@@ -26,15 +27,11 @@ pub(super) struct Case {
     pub outcome: Outcome,
     pub steps: u64,
     pub chose: bool,
+    /// Of the input as it is shown.
+    pub complexity: usize,
     coverage: Coverage,
     /// What the original can be seen to do, under all its choices. Empty if that is not known.
     pub behaviours: OnceLock<Vec<Vec<Value>>>,
-}
-
-impl Case {
-    pub fn complexity(&self) -> usize {
-        self.input.plans.iter().map(complexity).sum()
-    }
 }
 
 #[derive(Default)]
@@ -58,7 +55,7 @@ impl Pool {
     /// Simplest first, except that inputs which take a new path through the code go before the
     /// rest. Most mutants then die on one of the first few.
     fn arrange(&mut self) {
-        self.cases.sort_by_cached_key(Case::complexity);
+        self.cases.sort_by_key(|case| case.complexity);
         let mut seen = Coverage::default();
         let (novel, rest): (Vec<Case>, Vec<Case>) =
             self.cases.drain(..).partition(|case| seen.absorb(&case.coverage));
@@ -172,11 +169,13 @@ impl Runner<'_> {
         let allowed = machine.steps_left();
         let results = machine.run(member, &input.values);
         let steps = allowed - machine.steps_left();
+        let mut snapshot = Snapshot::of(&self.library, &input.heap, None);
         let case = results.map(|results| Case {
             input: input.clone(),
             outcome: Outcome { results, heap: machine.heap.clone() },
             steps,
             chose: machine.choices.any_made(),
+            complexity: input.values.iter().map(|it| complexity(&snapshot.take(it))).sum(),
             coverage: machine.coverage,
             behaviours: OnceLock::new(),
         });

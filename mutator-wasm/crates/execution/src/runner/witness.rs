@@ -115,6 +115,15 @@ impl Runner<'_> {
         })
     }
 
+    /// Whether the postcondition is true, and not merely unknown, after at least half of the
+    /// original's runs. Where it is not, finding no witness says little.
+    pub fn contract_is_decided(&self, member: MemberId) -> bool {
+        let cases = &self.kill_pool(member).cases;
+        let is_true =
+            |case: &&Case| matches!(self.accepts(member, &case.input, &case.outcome), Ok(true));
+        !cases.is_empty() && 2 * cases.iter().filter(is_true).count() >= cases.len()
+    }
+
     /// Members with a postcondition first: a gap in one of those says the most.
     fn witness_entries(&self, patch: &[Code]) -> Vec<MemberId> {
         let is_specified = |id: &MemberId| !self.library.code(*id).ensures.is_empty();
@@ -169,7 +178,7 @@ impl Runner<'_> {
         patch: &[Code],
         mut found: Vec<(&Case, Difference)>,
     ) -> Evidence {
-        found.sort_by_cached_key(|(case, _)| case.complexity());
+        found.sort_by_key(|(case, _)| case.complexity);
         let simplest = found[0].0;
         let smaller = shrink(&simplest.input.plans, SHRINK_ATTEMPTS, |plans| {
             let difference = self

@@ -1,0 +1,81 @@
+//! Mutants that misbehave when run, and that Dafny may verify all the same.
+
+use crate::{with, with_options};
+use mutator_execution::Options;
+use mutator_syntax::ast::MemberId;
+
+fn spared(marked: &str) {
+    assert_eq!(with(marked, |runner, edits| runner.try_kill(edits)), None, "{marked}");
+}
+
+#[test]
+fn nothing_rests_on_an_assumption_that_failed() {
+    let rest = "method M() returns (r: int) ensures r == 1 { r := «1|2»;";
+    spared(&format!("{rest} assume r == 1; }}"));
+    spared(&format!("{rest} expect r == 1; }}"));
+    spared(&format!("{rest} assert r == 1 by {{ assume r == 1; }} }}"));
+    spared(&format!("{rest} calc {{ r; {{ assume r == 1; }} 1; }} }}"));
+    spared(&format!("lemma One(x: int) ensures x == 1 {rest} One(r); }}"));
+    spared(&format!(
+        "lemma Inner(x: int) ensures x == 1 lemma One(x: int) ensures x == 1 {{ Inner(x); }} {rest} One(r); }}"
+    ));
+    spared(&format!("method {{:verify false}} One(x: int) ensures x == 1 {{}} {rest} One(r); }}"));
+    spared(&format!("{rest} forall x: int ensures r == 1 }}"));
+}
+
+#[test]
+fn an_assumption_that_held_does_not_stand_in_the_way() {
+    let source = "lemma Positive(x: int) ensures x > 0
+        method M() returns (r: int) ensures r == 1 { r := «1|2»; assume r < 5; Positive(r); }";
+    assert!(with(source, |runner, edits| runner.try_kill(edits)).is_some());
+}
+
+#[test]
+fn members_that_do_not_verify_give_no_kills() {
+    spared("method {:verify false} M() returns (r: int) ensures r == 1 { r := «1|2»; }");
+    spared("method M(x: int) returns (r: int) ensures r > 0 { r := «x|0»; }");
+    let source = "function F(): int { «1|2» } lemma L() ensures F() == 1 {}";
+    let options = Options { unverified: vec![MemberId(1)], ..Options::default() };
+    assert_eq!(with_options(source, options, |runner, edits| runner.try_kill(edits)), None);
+}
+
+#[test]
+fn running_forever_is_no_fault_where_it_is_allowed() {
+    spared("method M() decreases * { var i := 0; while i < 1 decreases * { «i := i + 1;|» } }");
+    spared("method M(n: nat) decreases * { if n > 0 { M(n «-|*» 1); } }");
+    spared(
+        "method M(n: nat) { var i := 0; while «i != n|!(i == n)» invariant i <= n { i := i + 1; } }",
+    );
+}
+
+#[test]
+fn only_what_dafny_is_certain_to_check_counts() {
+    spared("method M(n: nat) { var x := n; x := x «+|-» 1; }");
+    spared("method M() { ghost var g: int; var y := «1|2»; assert g == g; }");
+    spared(
+        "predicate P(n: nat) { true } method M() { var y := «0|1»; assert forall i :: i < y ==> i >= 0 && P(i); }",
+    );
+    spared(
+        "class C { var f: int } function F(c: C): int ensures c.f == c.f { assert c.f == c.f; «1|2» }",
+    );
+    let relaxed = Options { relaxed_definite_assignment: true, ..Options::default() };
+    assert_eq!(
+        with_options("method M() returns (r: int) { «r := 1;|» }", relaxed, |runner, edits| {
+            runner.try_kill(edits)
+        }),
+        None
+    );
+}
+
+#[test]
+fn a_mutated_precondition_is_respected() {
+    spared(
+        "function Least(): int { «0|5» } method M(x: int) requires x >= Least() ensures x >= Least() {}",
+    );
+}
+
+#[test]
+fn a_mutant_that_dafny_would_reject_is_not_killed() {
+    spared("method M() returns (r: int) ensures r == 1 { r := «1|true»; }");
+    spared("method M() returns (r: int) ensures r == 1 { r := «1|2 +»; }");
+}
