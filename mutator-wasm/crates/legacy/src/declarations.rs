@@ -164,6 +164,7 @@ impl<'a> Writer<'a> {
             return self.unreadable(member);
         }
         self.scope = Scope::new(member.module, Some(self.resolution.member(id)));
+        self.scope.first_result = member.results.first().map(|result| &result.name);
         let mut start = self.keywords(member);
         if let Some(ty) = self.moved_from(member) {
             start = self.moved_heading(ty, member, start);

@@ -3,7 +3,7 @@
 use crate::writer::Writer;
 use mutator_syntax::ast::*;
 use mutator_syntax::visit::Node;
-use mutator_types::{Target, Ty};
+use mutator_types::Ty;
 
 /// A function without a body that stands for one of Dafny 4's operators.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -86,7 +86,9 @@ impl<'a> Writer<'a> {
                 }
                 self.expr(body);
             }
-            ExprKind::Let { op: AssignOp::OrFail, .. } => self.gap(at, "`:-`"),
+            ExprKind::Let { op: AssignOp::OrFail, patterns, values, body, .. } => {
+                self.or_fail_expression(at, patterns, values, body)
+            }
             ExprKind::Unary { op: UnaryOp::Neg, operand } => {
                 return self.negative_literal(expr, operand);
             }
@@ -105,9 +107,7 @@ impl<'a> Writer<'a> {
             return false;
         };
         let ty = self.program.type_decl(id);
-        let is_in_sight = self.resolution.lookup(self.scope.module, None, &ty.name.text)
-            == Some(Target::Type(id));
-        let is_rewritten = is_in_sight && matches!(ty.kind, TypeDeclKind::Newtype { .. });
+        let is_rewritten = self.is_in_sight(id) && matches!(ty.kind, TypeDeclKind::Newtype { .. });
         if is_rewritten {
             self.put(negation.span.start, format!("((-{digits}) as {})", self.name(&ty.name)));
         }

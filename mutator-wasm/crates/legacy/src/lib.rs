@@ -7,6 +7,7 @@ mod arguments;
 mod blame;
 mod declarations;
 mod expressions;
+mod failures;
 mod gaps;
 mod initial_values;
 mod loops;
@@ -27,6 +28,8 @@ use writer::Writer;
 
 /// Changes whenever the same text could get another verdict.
 pub const VERSION: u32 = 1;
+
+const MAX_PASSES: usize = 4;
 
 /// Starts the text of a [`Problem`] where Dafny 2.3 accepted a program and then broke down on it.
 pub const INTERNAL_ERROR: &str = "internal translation error";
@@ -74,12 +77,18 @@ impl Translator {
     }
 
     pub fn translate(&mut self) -> Translation {
-        let (first, gaps) = self.write();
-        if gaps.is_empty() {
-            return first;
+        let (mut translation, mut gaps) = self.write();
+        let errors = std::mem::take(&mut translation.errors);
+        // Leaving a declaration out can uncover a use that does not name it, as `:-` does not.
+        for _ in 0..MAX_PASSES {
+            gaps.retain(|gap| !self.gaps.contains(gap));
+            if gaps.is_empty() {
+                break;
+            }
+            self.gaps.append(&mut gaps);
+            (translation, gaps) = self.write();
         }
-        self.gaps.extend(gaps);
-        Translation { errors: first.errors, ..self.write().0 }
+        Translation { errors, ..translation }
     }
 
     fn write(&self) -> (Translation, Vec<Problem>) {

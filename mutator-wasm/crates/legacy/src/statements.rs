@@ -71,8 +71,8 @@ impl<'a> Writer<'a> {
             }
             _ => None,
         };
-        if let Some(Assignment { op: AssignOp::OrFail, op_span, .. }) = assignment {
-            return self.gap(op_span.start, "`:-`");
+        if let Some(assignment @ Assignment { op: AssignOp::OrFail, .. }) = assignment {
+            return self.or_fail_statement(stmt, assignment);
         }
         self.declare_fillers(stmt);
         // Dafny 2.3 infers `ghost` only for `:=`.

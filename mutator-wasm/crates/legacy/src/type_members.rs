@@ -83,8 +83,7 @@ impl<'a> Writer<'a> {
 
     fn moved_call(&mut self, call: &'a Expr, ty: &TypeDecl, member: &'a Member) {
         let at = call.span.start;
-        let is_in_sight = self.resolution.lookup(self.scope.module, None, &ty.name.text)
-            == member.owner.map(Target::Type);
+        let is_in_sight = member.owner.is_some_and(|id| self.is_in_sight(id));
         let ExprKind::Call { callee, args, label: None } = &call.kind else {
             return self.gap(at, "members of datatypes or newtypes as values");
         };

@@ -6,9 +6,9 @@ use crate::loops::Loop;
 use crate::output::Output;
 use crate::{FunctionSyntax, Problem};
 use mutator_syntax::Program;
-use mutator_syntax::ast::{Block, Expr, ModuleId, NodeId, Span};
+use mutator_syntax::ast::{Block, Expr, ModuleId, Name, NodeId, Span, TypeId};
 use mutator_syntax::visit::Node;
-use mutator_types::{Resolution, Tables};
+use mutator_types::{Resolution, Tables, Target};
 use std::collections::{BTreeSet, HashMap};
 
 pub struct Writer<'a> {
@@ -36,6 +36,7 @@ pub struct Scope<'a> {
     /// The function that fills each array which the current statement allocates.
     pub fillers: HashMap<NodeId, String>,
     pub in_print: bool,
+    pub first_result: Option<&'a Name>,
     /// The parameter that stands for `this`.
     pub receiver: Option<String>,
     names: usize,
@@ -50,6 +51,7 @@ impl<'a> Scope<'a> {
             immutable: Vec::new(),
             fillers: HashMap::new(),
             in_print: false,
+            first_result: None,
             receiver: None,
             names: 0,
         }
@@ -81,6 +83,12 @@ impl<'a> Writer<'a> {
 
     pub fn own_name(&self, name: &str) -> String {
         format!("{}{name}", self.prefix)
+    }
+
+    /// Whether the type's simple name means that type here.
+    pub fn is_in_sight(&self, id: TypeId) -> bool {
+        let name = &self.program.type_decl(id).name.text;
+        self.resolution.lookup(self.scope.module, None, name) == Some(Target::Type(id))
     }
 
     /// Unique in the member.

@@ -74,6 +74,10 @@ impl Local {
         let pool = self.toolchain.pool();
         let had_pool = pool.is_open();
         let first = self_check_in(self, false).await;
+        // A one-shot run steps in for a warm process that dies, and would hide that none works.
+        if first.is_ok() && !pool.has_served() {
+            pool.close();
+        }
         if first.is_ok() || !had_pool {
             return first;
         }

@@ -1,7 +1,7 @@
 //! Warm processes that wait for the next request.
 
 use crate::process::Process;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// A process that has grown this much is replaced.
@@ -23,16 +23,27 @@ pub struct Pool {
     size: usize,
     recycle_bytes: u64,
     surprises: AtomicUsize,
+    has_served: AtomicBool,
 }
 
 impl Pool {
     pub fn new(size: usize, memory_limit: u64) -> Self {
         let recycle_bytes = RECYCLE_BYTES.min(memory_limit / 2);
-        Self { idle: Mutex::default(), size, recycle_bytes, surprises: AtomicUsize::new(0) }
+        Self {
+            idle: Mutex::default(),
+            size,
+            recycle_bytes,
+            surprises: AtomicUsize::new(0),
+            has_served: AtomicBool::new(false),
+        }
     }
 
     pub fn is_open(&self) -> bool {
         self.surprises.load(Ordering::Relaxed) < MAX_SURPRISES
+    }
+
+    pub fn has_served(&self) -> bool {
+        self.has_served.load(Ordering::Relaxed)
     }
 
     pub fn close(&self) {
@@ -54,6 +65,7 @@ impl Pool {
             return;
         }
         self.surprises.store(0, Ordering::Relaxed);
+        self.has_served.store(true, Ordering::Relaxed);
         warm.served += 1;
         let worn = match warm.process.memory() {
             Some(bytes) => bytes > self.recycle_bytes,

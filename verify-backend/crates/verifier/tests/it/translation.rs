@@ -10,7 +10,9 @@ async fn check(text: &str) {
     let Ok(Outcome::Finished { proofs, other_errors }) = outcome else { panic!("{outcome:?}") };
     assert_eq!(other_errors, []);
     assert!(!proofs.is_empty());
-    for (target, proof) in request.targets.iter().zip(proofs) {
+    let is_checked =
+        |(target, _): &(&Target, _)| !text[target.span.range()].contains("{:verify false}");
+    for (target, proof) in request.targets.iter().zip(proofs).filter(is_checked) {
         let found = match &proof {
             Proof::Verified => "Ok".to_owned(),
             Proof::NeedsDafny4(_) => "New".to_owned(),
@@ -135,6 +137,22 @@ async fn modules_and_members_of_datatypes_are_verified() {
     lemma EnsuresUse(t: Tree<int>) ensures t.OkLarger(0) { }",
     )
     .await;
+}
+
+#[tokio::test]
+async fn a_failure_returns_at_once() {
+    check("
+    datatype Maybe<T> = Nothing | Just(value: T) {
+      predicate {:verify false} IsFailure() { Nothing? }
+      function {:verify false} PropagateFailure<U>(): Maybe<U> requires Nothing? { Nothing }
+      function {:verify false} Extract(): T requires Just? { value }
+    }
+    function OkHalf(n: int): Maybe<int> { if n % 2 == 0 then Just(n / 2) else Nothing }
+    function OkQuarter(n: int): (r: Maybe<int>) ensures r.Just? ==> 4 * r.value == n { var half :- OkHalf(n); OkHalf(half) }
+    method OkOdd(n: int) returns (r: Maybe<bool>) ensures r.Nothing? <==> n % 2 == 1 { var half :- OkHalf(n); return Just(half > 0); }
+    method EnsuresAlways(n: int) returns (r: Maybe<bool>) ensures r.Just? { var sign: bool; sign :- OkOdd(n); return Just(sign); }
+    method AssertEven(n: int) { var half :- assert OkHalf(n); }
+    method OkExpected(n: int) { var half :- expect OkHalf(n); assert n == 2 * half; }").await;
 }
 
 #[tokio::test]
