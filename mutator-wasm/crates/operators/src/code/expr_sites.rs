@@ -1,6 +1,6 @@
 //! The expressions of a member that are implementation.
 
-use super::{ExprSite, Parent, Role, Walker};
+use super::{ExprSite, Parent, Role, Walker, each_expr};
 use crate::grouping::Slot;
 use mutator_syntax::ast::{
     ArrayInit, AssignOp, BinaryOp, Binder, Expr, ExprKind, Guard, MemberKind, NodeId, Precedence,
@@ -107,6 +107,7 @@ impl<'a> Walker<'a> {
         let Place { parent, role, wanted, in_bound, frozen, .. } = place;
         let (index, scope, slot) =
             (self.code.exprs.len(), self.scope, self.slot_of(expr, place.slot));
+        let is_delicate = role != Role::Target && self.is_delicate(expr);
         self.code.exprs.push(ExprSite {
             expr,
             parent,
@@ -115,13 +116,23 @@ impl<'a> Walker<'a> {
             scope,
             wanted,
             in_bound,
-            frozen,
+            frozen: frozen || is_delicate,
         });
         let compares =
             expr.precedence() == Precedence::Relation && self.code.tables.is_bounding(expr.id);
         let inner =
             Place { in_bound: in_bound || compares, frozen, ..Place::under(Parent::Expr(index)) };
         self.parts(expr, inner, wanted);
+    }
+
+    /// Dafny allows `this` before `new;`, and a call marked as a tail call, in few places only.
+    fn is_delicate(&self, expr: &Expr) -> bool {
+        let mut recurses = false;
+        if self.code.must_be_tail_recursive() {
+            let own = Some(Target::Member(self.code.id));
+            each_expr(Node::Expr(expr), |part| recurses |= self.code.tables.target(part.id) == own);
+        }
+        recurses || (self.scope.initializing && self.code.uses_this(expr))
     }
 
     /// A lone operand after a leading `&&` has no parent in the tree to show for it.

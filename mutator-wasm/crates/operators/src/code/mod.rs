@@ -70,8 +70,6 @@ pub(crate) struct StmtSite<'a> {
     pub earlier: &'a [Stmt],
     pub position: Position,
     pub scope: Scope,
-    /// In a constructor, before its `new;`.
-    pub initializing: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -103,7 +101,6 @@ pub(crate) struct Code<'a> {
 struct Walker<'a> {
     code: Code<'a>,
     scope: Scope,
-    initializing: bool,
     in_forall: bool,
 }
 
@@ -123,8 +120,7 @@ impl<'a> Code<'a> {
             variables: Variables::default(),
             inference: Inference::default(),
         };
-        let initializing = member.kind == MemberKind::Constructor;
-        let mut walker = Walker { code, scope: Scope::default(), initializing, in_forall: false };
+        let mut walker = Walker { code, scope: Scope::at_start(member), in_forall: false };
         walker.declare(&member.params);
         match &member.body {
             Some(Body::Block(block)) => {
@@ -206,6 +202,22 @@ impl<'a> Code<'a> {
     pub fn reads_variable(&self, site: &ExprSite<'a>) -> bool {
         let is_variable = self.local(site.expr.id).is_some() || self.stored(site.expr).is_some();
         site.expr.as_name().is_some() && is_variable && site.role != Role::Target
+    }
+
+    /// Whether Dafny rejects the member once anything follows a recursive call.
+    pub fn must_be_tail_recursive(&self) -> bool {
+        self.member.attribute("tailrecursion").is_some_and(|attribute| attribute.args != "false")
+    }
+
+    /// Whether the expression mentions `this`, or a member of it by its bare name.
+    pub fn uses_this(&self, expr: &Expr) -> bool {
+        let mut found = false;
+        each_expr(Node::Expr(expr), |part| {
+            let is_own = part.as_name().is_some()
+                && self.referent(part).is_some_and(|(_, it)| !it.is_static());
+            found |= is_own || part.kind == ExprKind::This;
+        });
+        found
     }
 
     /// Whether another expression may take the site's place.

@@ -8,13 +8,23 @@ use mutator_types::{Target, Ty};
 use std::cell::OnceCell;
 use std::collections::{HashMap, HashSet};
 
-/// A moment of the walk: the innermost variable then in scope.
+/// A moment of the walk.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Scope(Option<usize>);
+pub(crate) struct Scope {
+    innermost: Option<usize>,
+    /// In a constructor before its `new;`, where the object's members cannot be read yet.
+    pub initializing: bool,
+}
+
+impl Scope {
+    pub(super) fn at_start(member: &Member) -> Self {
+        Self { innermost: None, initializing: member.kind == MemberKind::Constructor }
+    }
+}
 
 struct Entry<'a> {
     var: &'a Var,
-    outer: Scope,
+    outer: Option<usize>,
     /// The first later entry that is not declared inside this one's scope.
     until: usize,
     /// Bound by a quantifier, a comprehension or `:|`.
@@ -43,7 +53,7 @@ impl Variables<'_> {
         scope: Scope,
         outward: fn(&Entry) -> Option<usize>,
     ) -> Option<usize> {
-        let (all, now) = (all?, scope.0?);
+        let (all, now) = (all?, scope.innermost?);
         let latest = all[..all.partition_point(|&index| index <= now)].last().copied();
         std::iter::successors(latest, |&index| outward(&self.entries[index]))
             .find(|&index| now < self.entries[index].until)
@@ -63,9 +73,10 @@ impl<'a> Walker<'a> {
         let outer = self.scope;
         walk(self);
         let entries = &mut self.code.variables.entries;
-        while let Some(index) = self.scope.0.filter(|_| self.scope != outer) {
+        while let Some(index) = self.scope.innermost.filter(|&index| Some(index) != outer.innermost)
+        {
             entries[index].until = entries.len();
-            self.scope = entries[index].outer;
+            self.scope.innermost = entries[index].outer;
         }
     }
 
@@ -89,7 +100,7 @@ impl<'a> Walker<'a> {
             (variables.named(self.scope, &var.name.text), variables.typed(self.scope, &ty));
         variables.entries.push(Entry {
             var,
-            outer: self.scope,
+            outer: self.scope.innermost,
             until: usize::MAX,
             enumerated,
             hidden,
@@ -98,7 +109,7 @@ impl<'a> Walker<'a> {
         variables.by_id.insert(var.id, index);
         variables.by_name.entry(&var.name.text).or_default().push(index);
         variables.by_type.entry(ty).or_default().push(index);
-        self.scope = Scope(Some(index));
+        self.scope.innermost = Some(index);
     }
 }
 
@@ -116,7 +127,7 @@ impl<'a> Code<'a> {
     pub fn can_name(&self, scope: Scope, id: MemberId) -> bool {
         let member = self.program.member(id);
         let name = member.name.text.as_str();
-        (member.is_static() || !self.member.is_static())
+        (member.is_static() || !(self.member.is_static() || scope.initializing))
             && self.visible(scope, name).is_none()
             && self.resolution.lookup(self.member.module, self.member.owner, name)
                 == Some(Target::Member(id))

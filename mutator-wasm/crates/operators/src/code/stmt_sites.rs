@@ -21,8 +21,7 @@ impl<'a> Walker<'a> {
             return self.declare_ghosts(stmt);
         }
         let parent = Parent::Stmt(self.code.stmts.len());
-        let (scope, initializing) = (self.scope, self.initializing);
-        self.code.stmts.push(StmtSite { stmt, earlier, position, scope, initializing });
+        self.code.stmts.push(StmtSite { stmt, earlier, position, scope: self.scope });
         let place = Place::under(parent);
         match &stmt.kind {
             StmtKind::VarDecl { vars, init, .. } => self.declaration(vars, init.as_ref(), place),
@@ -45,7 +44,7 @@ impl<'a> Walker<'a> {
                 self.values(&receivers, values, place.role(Role::RightSide));
             }
             StmtKind::Print(values) => values.iter().for_each(|it| self.expr(it, place.frozen())),
-            StmtKind::New => self.initializing = false,
+            StmtKind::New => self.scope.initializing = false,
             _ => self.scoped(|this| this.compound(stmt, place)),
         }
     }

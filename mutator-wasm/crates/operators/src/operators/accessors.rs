@@ -4,7 +4,7 @@ use crate::change::{Change, Changes};
 use crate::code::{Code, each_expr};
 use crate::layout::remove;
 use mutator_model::Edit;
-use mutator_syntax::ast::{Expr, ExprKind, Member, MemberKind, NodeId, Stmt};
+use mutator_syntax::ast::{Expr, ExprKind, Member, MemberKind, NodeId, Stmt, StmtKind};
 use mutator_syntax::visit::Node;
 use std::collections::HashMap;
 
@@ -70,17 +70,14 @@ fn translate<'a>(from: &Code<'a>, to: &Code<'_>, stmt: &'a Stmt) -> Option<Strin
             .collect()
     };
     let (old, new) = (formals(from.member), formals(to.member));
-    let (mut edits, mut is_legal) = (Vec::new(), true);
+    let (mut edits, mut is_legal) =
+        (Vec::new(), suits_a_constructor(from, stmt) || !is_constructor(to));
     each_expr(Node::Stmt(stmt), |expr| {
         let referent = from.referent(expr).map(|(_, member)| member);
-        is_legal &= match to.member.kind {
-            MemberKind::Constructor => referent
-                .is_none_or(|it| it.is_static() || !it.is_function() && !it.is_method_like()),
-            _ => {
-                from.member.kind != MemberKind::Constructor
-                    || referent.is_none_or(|it| it.kind != MemberKind::Const || it.body.is_some())
-            }
-        };
+        // Only a constructor may set a constant.
+        let is_settable =
+            referent.is_some_and(|it| it.kind == MemberKind::Const && it.body.is_none());
+        is_legal &= !(is_settable && is_constructor(from) && !is_constructor(to));
         let Some(name) = expr.as_name() else { return };
         let position = old.iter().position(|&(id, _)| from.local(expr.id) == Some(id));
         let is_hidden = new.iter().any(|(_, formal)| formal == name);
@@ -94,6 +91,15 @@ fn translate<'a>(from: &Code<'a>, to: &Code<'_>, stmt: &'a Stmt) -> Option<Strin
     });
     let edits: Vec<Edit> = edits.iter().map(|edit| edit.relative_to(stmt.span.start)).collect();
     mutator_model::apply_edits(from.text(stmt.span), &edits).ok().filter(|_| is_legal)
+}
+
+fn is_constructor(code: &Code<'_>) -> bool {
+    code.member.kind == MemberKind::Constructor
+}
+
+/// A constructor cannot read its object before `new;`.
+fn suits_a_constructor(from: &Code<'_>, stmt: &Stmt) -> bool {
+    matches!(&stmt.kind, StmtKind::Assign { assignment, .. } if !assignment.values.iter().any(|value| from.uses_this(value)))
 }
 
 /// Whether it is `f` or `this.f` for a field of the member's own object.

@@ -79,6 +79,11 @@ mod tests {
     }
 
     #[test]
+    fn a_tail_call_stays_one() {
+        check_none(&AOI, "function {:tailrecursion} F(b: bool): int { if b then 0 else F(true) }");
+    }
+
+    #[test]
     fn divisibility_has_no_sign() {
         let source = "predicate P(a: int, b: int) { a % b == 0 }";
         check_none(&AOI, source);

@@ -36,7 +36,8 @@ fn after_assignment<'a>(code: &Code<'a>, site: &StmtSite<'a>, changes: &mut Chan
             ExprKind::Member { receiver, .. } => receiver.kind == ExprKind::This,
             _ => whole.as_name().is_some_and(|name| name != "_"),
         };
-        if is_variable {
+        let is_unreadable = site.scope.initializing && code.local(whole.id).is_none();
+        if is_variable && !is_unreadable {
             insert_updates(
                 code,
                 site.scope,
@@ -71,7 +72,8 @@ fn insert_updates(
     (name, ty): (&str, &Ty),
     changes: &mut Changes,
 ) {
-    let Some(collection) = Collection::new(code, name, ty) else { return };
+    let collection = Collection::new(code, name, ty).filter(|_| !code.must_be_tail_recursive());
+    let Some(collection) = collection else { return };
     for text in collection.updates(scope) {
         let edit = insert_after(&code.program.source, after.span, &text);
         let description = format!("{} is inserted", quote_text(&text));
@@ -143,6 +145,11 @@ mod tests {
             { m := map[]; m := n; }
         "#]],
         );
+    }
+
+    #[test]
+    fn not_on_a_field_before_new() {
+        check_none(&CUS, "class C { var s: seq<int> constructor () { s := []; } }");
     }
 
     #[test]

@@ -32,7 +32,7 @@ fn find<'a>(code: &Code<'a>, site: &StmtSite<'a>, changes: &mut Changes) {
             format!("`{old}` becomes `{new}`"),
         ));
     }
-    if code.member.results.is_empty() && !site.initializing {
+    if code.member.results.is_empty() && !site.scope.initializing {
         changes.add(Change::new(
             span,
             vec![Edit::replace(span, "return;")],

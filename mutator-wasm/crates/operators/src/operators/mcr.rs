@@ -37,10 +37,9 @@ fn find<'a>(code: &Code<'a>, site: &ExprSite<'a>, changes: &mut Changes) {
             args.iter().zip(old.params.iter().zip(&new.params)).all(|(arg, (was, is))| {
                 if arg.name.is_some() { was.name.text == is.name.text } else { !is.name_only }
             });
-        let may_lack_this =
-            code.member.kind == MemberKind::Constructor && old.is_static() && !new.is_static();
+        let breaks_tail_calls = other == code.id && code.must_be_tail_recursive();
         if takes_the_arguments
-            && !may_lack_this
+            && !breaks_tail_calls
             && code.can_name(site.scope, other)
             && (!may_diverge(new) || may_diverge(code.member))
         {

@@ -58,13 +58,14 @@ mod tests {
     #[test]
     fn ghost_updates_stay() {
         let source = "class C { var w: int ghost var g: int constructor () { w := 0; g := 0; } \
-            method Bump() modifies this { w := w + 1; g := 1; } }";
+            method Fill() modifies this { w := 9; g := 1; } method Bump() modifies this { w := w + 1; } }";
         check(
             &MMR,
             source,
             expect![[r#"
-            { w := w + 1; g := 0; } and { w := 0; g := 1; }
-        "#]],
+                { w := 9; g := 0; } and { w := 0; g := 1; }
+                { w := w + 1; g := 1; } and { w := 9; }
+            "#]],
         );
     }
 

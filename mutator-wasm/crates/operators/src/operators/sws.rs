@@ -30,6 +30,8 @@ fn find<'a>(code: &Code<'a>, site: &StmtSite<'a>, changes: &mut Changes) {
         !declared.is_empty() && code.program.words(user.span).any(|word| declared.contains(&word))
     };
     if !before.interferes_with(&after)
+        || (code.must_be_tail_recursive()
+            && code.program.words(second.span).any(|word| word == code.member.name.text))
         || before.gives_a_type_to(code, &after)
         || names_a_declaration(second, first)
         || names_a_declaration(first, second)

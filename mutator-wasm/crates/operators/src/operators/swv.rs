@@ -41,7 +41,9 @@ fn find<'a>(code: &Code<'a>, site: &StmtSite<'a>, changes: &mut Changes) {
     let declared: HashSet<&str> =
         site.earlier[position..].iter().flat_map(|stmt| declared_names(code, stmt)).collect();
     let is_movable = |values: Span| !code.program.words(values).any(|word| declared.contains(word));
-    if vars.len() == earlier_vars.len()
+    let crosses_new = site.earlier[position..].iter().any(|stmt| stmt.kind == StmtKind::New);
+    if !crosses_new
+        && vars.len() == earlier_vars.len()
         && vars.iter().zip(earlier_vars).all(fits)
         && is_movable(values)
         && is_movable(earlier_values)

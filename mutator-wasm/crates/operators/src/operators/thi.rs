@@ -2,8 +2,8 @@
 
 use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::Changes;
-use crate::code::{Code, ExprSite};
-use mutator_syntax::ast::MemberKind;
+use crate::code::{Code, ExprSite, StmtSite};
+use mutator_syntax::ast::{MemberKind, StmtKind};
 
 pub(crate) const THI: Operator = Operator {
     info: OperatorInfo {
@@ -37,7 +37,10 @@ fn find<'a>(code: &Code<'a>, site: &ExprSite<'a>, changes: &mut Changes) {
         .iter()
         .all(|ty| code.interchangeable(ty, code.tables.ty(var)));
     let is_parameter = code.member.params.iter().any(|param| param.id == var);
-    if is_field && has_type && is_parameter && !code.member.is_static() {
+    // Before `new;`, a field can only be copied straight into a field.
+    let sets_fields = |it: &StmtSite<'a>| matches!(&it.stmt.kind, StmtKind::Assign { targets, .. } if targets.iter().all(|target| code.stored(target).is_some()));
+    let is_readable = !site.scope.initializing || code.statement(site).is_some_and(sets_fields);
+    if is_readable && is_field && has_type && is_parameter && !code.member.is_static() {
         changes.extend(code.with_name(site, &format!("this.{name}")));
     }
 }

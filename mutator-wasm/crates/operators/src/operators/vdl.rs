@@ -107,11 +107,15 @@ mod tests {
     fn what_depends_on_it_goes_too() {
         let source = "method M(x: int) returns (s: seq<int>) { var a, b := 1, 2; var c := -a; s := \
             [x, c]; if 0 < c < b { print a, b; } }";
-        check(&VDL, source, expect![[r#"
+        check(
+            &VDL,
+            source,
+            expect![[r#"
             { var b := 2; s := [x]; }
             { var a := 1; var c := -a; s := [x, c]; }
             { var a, b := 1, 2; s := [x]; }
-        "#]]);
+        "#]],
+        );
     }
 
     #[test]

@@ -58,6 +58,9 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn assignment(&mut self, targets: &'a [Expr], assignment: &'a Assignment) {
+        if self.around.initializing {
+            self.allow_this(targets, &assignment.values);
+        }
         let types: Vec<Ty> = targets.iter().map(|target| self.left_side(target)).collect();
         let ghosts: Vec<bool> =
             targets.iter().map(|target| self.tables.is_ghost(target.id)).collect();

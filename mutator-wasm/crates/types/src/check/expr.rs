@@ -26,6 +26,9 @@ impl<'a> Checker<'a> {
             _ if self.is_removed(expr.span) => self.unifier.fresh(Need::Excused),
             _ => resolve(self),
         };
+        if self.around.initializing {
+            self.check_early_this(expr);
+        }
         let ty = if ty.is_huge() { Ty::Unknown } else { ty };
         self.record(expr.id, expr.span, ty.clone());
         self.node(expr.id).ghost = self.saw_ghost;

@@ -6,6 +6,7 @@ mod bounds;
 mod call;
 mod expr;
 mod finish;
+mod initializing;
 mod locals;
 mod name;
 mod operator;
@@ -24,6 +25,7 @@ use mutator_syntax::ast::{
     Body, Clause, ClauseKind, Expr, Member, MemberId, MemberKind, NodeId, Span, Type, TypeDeclKind,
     TypeId, Var,
 };
+use std::collections::HashSet;
 
 /// What a mutation takes away from type inference.
 #[derive(Clone, Copy, Debug)]
@@ -62,6 +64,8 @@ struct Checker<'a> {
     saw_ghost: bool,
     later: Vec<Later<'a>>,
     spans: Vec<Span>,
+    /// The uses of `this` that a constructor may make before its `new;`.
+    harmless_this: HashSet<NodeId>,
     /// Variables without a written type.
     inferred: Vec<NodeId>,
     /// Variables whose declaration left their type open, each with its default if it has one.
@@ -153,6 +157,7 @@ impl<'a> Checker<'a> {
             saw_ghost: false,
             later: Vec::new(),
             spans: vec![Span::default(); node_count],
+            harmless_this: HashSet::new(),
             inferred: Vec::new(),
             open_variables: Vec::new(),
         }

@@ -70,10 +70,6 @@ impl<'a> Checker<'a> {
                 Target::Member(id) if self.program.member(id).is_static() => self.own_type(owner),
                 _ => self.this(name.span),
             };
-            let is_call = matches!(target, Target::Member(id) if !self.program.member(id).is_static() && !self.is_storage(id));
-            if is_call && self.around.initializing && !self.around.ghost {
-                self.error(name.span, "`this` cannot be used before `new;`");
-            }
             return (Some(target), self.instantiate(Some(node), target, &receiver, type_args));
         }
         let found = self.declarations.scopes.visible(self.place.module, &name.text, Wanted::Value);

@@ -46,6 +46,15 @@ fn their_legal_neighbours_pass() {
 }
 
 #[test]
+fn a_constructor_cannot_read_its_fields_before_new() {
+    let of = |body: &str| {
+        errors(&format!("class C {{ var n: int var all: set<C> constructor () {{ {body} }} }}"))
+    };
+    assert_eq!(of("n := 0; n := n + 1;"), ["`this` cannot be used before `new;`"]);
+    assert_eq!(of("this.n := 0; all := {this} + all; new; n := n + 1;"), [""; 0]);
+}
+
+#[test]
 fn cycles_and_doubling_types_end() {
     let doubling: String = (0..64).map(|n| format!("var v{} := (v{n}, v{n});", n + 1)).collect();
     let source = format!(
