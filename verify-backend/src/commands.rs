@@ -46,8 +46,12 @@ fn list(args: &ListArgs) -> Result<Status, Failure> {
         files.iter().try_for_each(|file| outputs.file(file))?;
     }
     let totals = outputs.finish()?;
-    let nothing_parsed = totals.mutants() == 0 && totals.open_of(ConcernKind::Syntax) > 0;
-    Ok(if nothing_parsed { Status::Usage } else { gates::status(&totals) })
+    if totals.mutants() == 0 && totals.open_of(ConcernKind::Syntax) > 0 {
+        return Err(Failure::usage(
+            "syntax errors leave nothing to mutate. The report has their lines.",
+        ));
+    }
+    Ok(gates::status(&totals))
 }
 
 fn operators(as_json: bool) -> Result<Status, Failure> {

@@ -38,7 +38,17 @@ fn is_free_of(kinds: &BTreeSet<ConcernKind>, totals: &Totals) -> (bool, String) 
     let found: usize = kinds.iter().map(|&kind| totals.open_of(kind)).sum();
     let titles: Vec<&str> = kinds.iter().map(|kind| kind.title()).collect();
     let noun = if totals.accepted > 0 { "new finding" } else { "finding" };
-    (found == 0, format!("{} of the kind {}.", count(found, noun), titles.join(" or ")))
+    (found == 0, format!("{} ({}).", count(found, noun), titles.join(", ")))
+}
+
+/// Why the run fails, for a user whose report goes to another program.
+pub fn complaints(totals: &Totals) -> impl Iterator<Item = String> {
+    let rejected = (totals.open_of(ConcernKind::DoesNotVerify) > 0)
+        .then(|| "an original program does not verify. The report has Dafny's messages.".into());
+    let failed = totals.gates.iter().filter(|gate| !gate.passed);
+    rejected
+        .into_iter()
+        .chain(failed.map(|gate| format!("--{} failed: {}", gate.name, gate.message)))
 }
 
 pub fn verifier_failed(totals: &Totals) -> bool {

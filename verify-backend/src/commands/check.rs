@@ -16,6 +16,7 @@ use crate::{
     signals,
 };
 use backend_jobs::Scheduler;
+use backend_reports::Format;
 use judge::{Judge, Judged};
 use progress::Progress;
 use std::{collections::BTreeMap, sync::Arc, time::Duration};
@@ -113,11 +114,8 @@ impl Results {
         self.outputs.totals.gates = gates::judge(&args.gates, &self.outputs.totals);
         let totals = self.outputs.finish()?;
         totals.failure.iter().for_each(|failure| console::error(failure));
-        if args.reports.printed() != backend_reports::Format::Text {
-            let failed = totals.gates.iter().filter(|gate| !gate.passed);
-            failed.for_each(|gate| {
-                console::error(&format!("--{} failed: {}", gate.name, gate.message))
-            });
+        if args.reports.printed() != Format::Text {
+            gates::complaints(&totals).for_each(|complaint| console::error(&complaint));
         }
         if totals.interrupted || gates::verifier_failed(&totals) {
             if args.gates.update_baseline {

@@ -2,24 +2,33 @@
 
 use mutator_model::{Edit, LineIndex, Span, apply_edits};
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Change {
-    pub rows: Vec<Row>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Row {
-    /// The line that it removes. An added line has none.
-    pub removes: Option<usize>,
+    pub place: Place,
     pub text: String,
 }
 
-impl Change {
-    pub fn of(source: &str, lines: &LineIndex, edits: &[Edit]) -> Self {
-        let share_a_line = |a: &Edit, b: &Edit| lines.line(a.end) >= lines.line(b.start);
-        let rows = edits.chunk_by(share_a_line).flat_map(|edits| hunk(source, lines, edits));
-        Self { rows: unindented(rows.collect()) }
+/// With the line's number in the original, where it has one.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Place {
+    /// The line before an insertion, which shows where that is.
+    Kept(usize),
+    Removed(usize),
+    Added,
+}
+
+impl Place {
+    pub fn margin(self) -> String {
+        match self {
+            Self::Kept(line) => format!("{line:>4}   "),
+            Self::Removed(line) => format!("{line:>4} - "),
+            Self::Added => "     + ".to_owned(),
+        }
     }
+}
+
+pub(crate) fn rows(source: &str, lines: &LineIndex, edits: &[Edit]) -> Vec<Row> {
+    let share_a_line = |a: &Edit, b: &Edit| lines.line(a.end) >= lines.line(b.start);
+    unindented(edits.chunk_by(share_a_line).flat_map(|edits| hunk(source, lines, edits)).collect())
 }
 
 /// One edit that does what all of them do.
@@ -41,10 +50,13 @@ fn hunk(source: &str, lines: &LineIndex, edits: &[Edit]) -> Vec<Row> {
     let same = |(a, b): &(&&str, &&str)| a == b;
     let head = old.iter().zip(&new).take_while(same).count();
     let tail = old[head..].iter().rev().zip(new[head..].iter().rev()).take_while(same).count();
-    let removed = old[head..old.len() - tail].iter().zip((first + head..).map(Some));
-    let added = new[head..new.len() - tail].iter().zip(std::iter::repeat(None));
-    let shown = removed.chain(added).filter(|(text, _)| !text.is_empty());
-    shown.map(|(text, removes)| Row { removes, text: text.replace('\t', "    ") }).collect()
+    let removed = &old[head..old.len() - tail];
+    let before = (removed.is_empty() && first + head > 1).then(|| first + head - 1);
+    let kept = before.map(|line| (source[lines.span(line).range()].trim_end(), Place::Kept(line)));
+    let removed = removed.iter().copied().zip((first + head..).map(Place::Removed));
+    let added = new[head..new.len() - tail].iter().map(|&text| (text, Place::Added));
+    let shown = kept.into_iter().chain(removed).chain(added).filter(|(text, _)| !text.is_empty());
+    shown.map(|(text, place)| Row { place, text: text.replace('\t', "    ") }).collect()
 }
 
 fn split_lines(text: &str) -> Vec<&str> {
@@ -64,8 +76,8 @@ mod tests {
     use super::*;
 
     fn shown(source: &str, edits: &[Edit]) -> Vec<String> {
-        let show = |row: Row| format!("{:?} {}", row.removes, row.text);
-        Change::of(source, &LineIndex::new(source), edits).rows.into_iter().map(show).collect()
+        let rows = rows(source, &LineIndex::new(source), edits).into_iter();
+        rows.map(|row| row.place.margin() + &row.text).collect()
     }
 
     #[test]
@@ -76,8 +88,14 @@ mod tests {
             let edits = [Edit::replace(at("x"), "x := 0;"), Edit::delete(at("z"))];
             assert_eq!(
                 shown(&source, &edits),
-                ["Some(2) x := 1;", "None x := 0;", "Some(4) z := 3;"]
+                ["   2 - x := 1;", "     + x := 0;", "   4 - z := 3;"]
             );
         }
+    }
+
+    #[test]
+    fn an_insertion_shows_the_line_before_it() {
+        let rows = shown("while c {\n  x;\n}", &[Edit::insert(9, "\n  break;")]);
+        assert_eq!(rows, ["   1   while c {", "     +   break;"]);
     }
 }

@@ -1,6 +1,10 @@
 //! One file's results, with the text that they refer to.
 
-use crate::{Concern, change::Change, concern};
+use crate::{
+    Concern,
+    change::{self, Row},
+    concern,
+};
 use mutator_model::{FileReport, LineIndex, Mutant, Summary};
 
 #[derive(Clone, Debug)]
@@ -37,8 +41,8 @@ impl CheckedFile {
         Summary::of(self.report.mutants.iter().filter(|mutant| mutant.member == member))
     }
 
-    pub(crate) fn change(&self, mutant: &Mutant) -> Change {
-        Change::of(&self.source, &self.lines, &mutant.edits)
+    pub(crate) fn diff(&self, mutant: &Mutant) -> Vec<Row> {
+        change::rows(&self.source, &self.lines, &mutant.edits)
     }
 
     /// The text of a line, without its line end.

@@ -2,6 +2,7 @@
 
 use crate::{
     CheckedFile, Concern, ConcernKind, Header, Reporter, TOOL, Totals, VERSION,
+    change::Place,
     words::{self, count},
 };
 use mutator_model::{Mutant, Verdict};
@@ -21,7 +22,7 @@ pub(crate) struct Html<W> {
 
 impl<W: Write> Html<W> {
     pub fn new(header: &Header, out: W) -> Self {
-        let verifier = words::verifier(header.verifier.as_ref());
+        let verifier = words::verifier(header);
         Self { out, verifier, index: String::new(), sections: String::new(), files: 0 }
     }
 }
@@ -98,9 +99,13 @@ fn concern(file: &CheckedFile, id: usize, concern: &Concern) -> String {
 }
 
 fn diff(file: &CheckedFile, mutant: &Mutant) -> String {
-    let rows = file.change(mutant).rows.into_iter().map(|row| match row.removes {
-        Some(line) => format!("<del>{line:>4} - {}</del>", escaped(&row.text)),
-        None => format!("<ins>     + {}</ins>", escaped(&row.text)),
+    let rows = file.diff(mutant).into_iter().map(|row| {
+        let tag = match row.place {
+            Place::Kept(_) => "span",
+            Place::Removed(_) => "del",
+            Place::Added => "ins",
+        };
+        format!("<{tag}>{}{}</{tag}>", row.place.margin(), escaped(&row.text))
     });
     let caption = prose(&format!("{}: {}", mutant.operator, mutant.description));
     format!(

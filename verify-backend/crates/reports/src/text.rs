@@ -2,6 +2,7 @@
 
 use crate::{
     CheckedFile, Concern, ConcernKind, Header, Reporter, Totals,
+    change::Place,
     concern::Level,
     words::{self, count, harmless},
 };
@@ -44,6 +45,9 @@ impl<W: Write> Reporter for Text<W> {
     }
 
     fn finish(&mut self, totals: &Totals) -> io::Result<()> {
+        if totals.files > 0 && totals.files == totals.open_of(ConcernKind::Unreadable) {
+            return Ok(());
+        }
         let size =
             format!("{} in {}", count(totals.mutants(), "mutant"), count(totals.files, "file"));
         match self.header.listing {
@@ -128,14 +132,15 @@ impl<W: Write> Text<W> {
     }
 
     fn diff(&mut self, file: &CheckedFile, mutant: &Mutant) -> io::Result<()> {
-        let rows = file.change(mutant).rows;
+        let rows = file.diff(mutant);
         let shown = if self.header.verbose { usize::MAX } else { DIFF_ROWS };
         for row in rows.iter().take(shown) {
-            let (number, colour, sign) = match row.removes {
-                Some(line) => (format!("{line:>4}"), RED, " - "),
-                None => (" ".repeat(4), GREEN, " + "),
+            let colour = match row.place {
+                Place::Kept(_) => DIM,
+                Place::Removed(_) => RED,
+                Place::Added => GREEN,
             };
-            self.put(2, &[(DIM, &number), (colour, sign), (colour, &clipped(&row.text))])?;
+            self.put(2, &[(colour, &row.place.margin()), (colour, &clipped(&row.text))])?;
         }
         match rows.len().saturating_sub(shown) {
             0 => Ok(()),
@@ -228,7 +233,7 @@ impl<W: Write> Text<W> {
         if totals.accepted > 0 {
             self.plain(0, &format!("The baseline accepts {}.", count(totals.accepted, "finding")))?;
         }
-        self.put(0, &[(DIM, &words::verifier(self.header.verifier.as_ref()))])?;
+        self.put(0, &[(DIM, &words::verifier(&self.header))])?;
         if totals.interrupted {
             self.put(0, &[(RED, words::INTERRUPTED)])?;
         }

@@ -1,8 +1,9 @@
 //! Wording that the formats share.
 
+use crate::Header;
 use mutator_model::{
     Assessment, Judgement, MemberReport, MemberStatus, Suggestion, SuggestionStatus, Summary,
-    Verdict, VerifierInfo,
+    Verdict,
 };
 use std::borrow::Cow;
 
@@ -16,11 +17,12 @@ pub fn percent(score: f64) -> String {
     format!("{}%", (score * 1000.0 + 1e-9).floor() / 10.0)
 }
 
-/// The text with everything that could drive a terminal, or reorder a line, spelled out.
+/// The text with everything that could drive a terminal, reorder a line or pass for a space spelled out.
 pub fn harmless(text: &str) -> Cow<'_, str> {
     let is_harmful = |c: char| {
         let reorders = matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-        reorders || (c.is_control() && !matches!(c, '\n' | '\t'))
+        let is_unseen = matches!(c, '\u{a0}' | '\u{200b}' | '\u{feff}');
+        reorders || is_unseen || (c.is_control() && !matches!(c, '\n' | '\t'))
     };
     if !text.contains(is_harmful) {
         return Cow::Borrowed(text);
@@ -99,8 +101,9 @@ pub(crate) fn standing_of_suggestion(suggestion: &Suggestion) -> String {
     format!("rules out {}; {proof}", count(suggestion.removes, "mutant"))
 }
 
-pub(crate) fn verifier(info: Option<&VerifierInfo>) -> String {
-    match info {
+pub(crate) fn verifier(header: &Header) -> String {
+    match &header.verifier {
+        None if header.listing => "The mutants were listed, and not verified.".to_owned(),
         None => "No verifier was available.".to_owned(),
         Some(info) if info.fallback => format!(
             "Verifier: {} {}, a fallback that checks a translation of the program. Dafny 4 may \
