@@ -1,6 +1,10 @@
 //! The smaller commands, and what all of them share.
 
 use crate::harness::{Folder, Ran, WEAK, column, items};
+use std::{
+    io::{BufRead, BufReader, Write},
+    net::TcpListener,
+};
 
 #[test]
 fn help_has_examples_and_is_no_error() {
@@ -56,4 +60,20 @@ fn a_closed_pipe_ends_a_command_quietly() {
         drop(reader);
         assert_eq!(Ran::of(folder.command(arguments).stdout(writer)).exits(status).stderr, "");
     }
+}
+
+#[test]
+fn a_failed_install_names_its_cause() {
+    let mirror = TcpListener::bind("127.0.0.1:0").unwrap();
+    let url = format!("http://{}", mirror.local_addr().unwrap());
+    std::thread::spawn(move || {
+        let (mut client, _) = mirror.accept().unwrap();
+        BufReader::new(&client).lines().map(Result::unwrap).find(String::is_empty);
+        client.write_all(b"HTTP/1.1 200 OK\r\nContent-Length: 6\r\n\r\nno zip").unwrap();
+    });
+    let folder = Folder::with(&[]);
+    let mut command = folder.command("doctor --install");
+    command.env_clear().env("DAFNY_MUTANTS_DAFNY_URL", &url);
+    let ran = Ran::of(command.env("DAFNY_MUTANTS_HOME", folder.path("home")));
+    ran.exits(70).complains("installing Dafny").complains(&url).complains("SHA-256");
 }

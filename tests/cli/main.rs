@@ -11,3 +11,4 @@ mod list;
 mod project;
 #[cfg(target_os = "linux")]
 mod scripts;
+mod workers;

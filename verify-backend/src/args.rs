@@ -8,6 +8,7 @@ pub use check::{CheckArgs, FailOn, GateArgs, ListArgs, ReportArgs, Score, Strate
 pub use input::{InputArgs, Shard};
 pub use verifier::{BackendArgs, VerifierArgs};
 
+use backend_server::StoreCommand;
 use clap::{Args, ColorChoice, Parser, Subcommand};
 use std::path::PathBuf;
 
@@ -59,10 +60,14 @@ pub enum Command {
     /// List the mutants, without Dafny
     #[command(after_help = LIST_EXAMPLES)]
     List(Box<ListArgs>),
+    /// Start the playground
+    Serve(Box<ServeArgs>),
     /// Show which Dafny, Z3 and sandbox are in use, and what to do if one is missing
     Doctor(DoctorArgs),
     /// Verify for a `serve` or `check` elsewhere
     Worker(WorkerArgs),
+    #[command(flatten)]
+    Store(StoreCommand),
     /// List the mutation operators
     Operators {
         /// Print JSON
@@ -71,6 +76,15 @@ pub enum Command {
     },
     /// Print a shell's completion script
     Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Debug, Args)]
+#[group(skip)]
+pub struct ServeArgs {
+    #[command(flatten)]
+    pub server: backend_server::ServeArgs,
+    #[command(flatten, next_help_heading = "Verifying")]
+    pub backend: BackendArgs,
 }
 
 #[derive(Debug, Args)]

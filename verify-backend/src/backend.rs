@@ -4,31 +4,40 @@ use crate::{args::BackendArgs, console};
 use backend_jobs::{Cache, Scheduler};
 use backend_remote::Broker;
 use backend_verifier::{Settings, Verifier, VerifierError};
-use std::{sync::Weak, time::Duration};
+use std::{
+    sync::Arc,
+    time::{Duration, Instant},
+};
 
 const RELEASE_LIMIT: Duration = Duration::from_secs(5);
 
 /// `warm` keeps Dafny running between jobs, which pays off in a process that lives long.
-pub async fn open(args: &BackendArgs, warm: bool) -> Result<Scheduler, VerifierError> {
-    let verifier = match &args.nats {
-        Some(url) => {
-            let broker = Broker::new(url).with_credentials(args.nats_credentials.clone());
-            backend_remote::connect(&broker).await?
-        }
-        None => backend_verifier::locate(&Settings { warm, ..args.verifier.settings() }).await?,
-    };
+pub async fn open(args: &BackendArgs, warm: bool) -> Result<Scheduler, String> {
+    let verifier = verifier(args, warm).await.map_err(|error| error.to_string())?;
     Ok(Scheduler::new(verifier, cache(args)))
 }
 
-/// A cancelled job winds up on a thread of its own. Once the last has let go of the verifier, no
-/// Dafny and no scratch folder is left.
-pub async fn released(verifier: Weak<dyn Verifier>) {
-    let released = async {
-        while verifier.strong_count() > 0 {
+async fn verifier(args: &BackendArgs, warm: bool) -> Result<Arc<dyn Verifier>, VerifierError> {
+    match &args.nats {
+        Some(url) => {
+            let broker = Broker::new(url).with_credentials(args.nats_credentials.clone());
+            backend_remote::connect(&broker).await
+        }
+        None => backend_verifier::locate(&Settings { warm, ..args.verifier.settings() }).await,
+    }
+}
+
+/// Ends once every job has let go of the verifier, so that no Dafny and no scratch folder is left.
+/// A cancelled job winds up on a thread of its own.
+pub fn released(scheduler: &Result<Scheduler, String>) -> impl Future<Output = ()> + use<> {
+    let verifier = scheduler.as_ref().ok().map(|scheduler| Arc::downgrade(scheduler.verifier()));
+    async move {
+        let deadline = Instant::now() + RELEASE_LIMIT;
+        while verifier.as_ref().is_some_and(|it| it.strong_count() > 0) && Instant::now() < deadline
+        {
             tokio::time::sleep(Duration::from_millis(2)).await;
         }
-    };
-    tokio::time::timeout(RELEASE_LIMIT, released).await.ok();
+    }
 }
 
 fn cache(args: &BackendArgs) -> Option<Cache> {

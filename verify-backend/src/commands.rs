@@ -14,6 +14,7 @@ use crate::{
     selection::{Selected, Selection},
 };
 use backend_reports::ConcernKind;
+use backend_server::StoreCommand;
 use clap::CommandFactory;
 use clap_complete::Shell;
 use serde_json::json;
@@ -25,6 +26,8 @@ pub async fn run(command: Command) -> Result<Status, Failure> {
         Command::Check(args) => return check::run(*args).await,
         Command::List(args) => list(&args),
         Command::Doctor(args) => doctor::run(&args).await,
+        Command::Serve(args) => service::serve(*args).await,
+        Command::Store(command) => store(&command),
         Command::Worker(args) => service::worker(args).await,
         Command::Operators { json } => operators(json),
         Command::Completions { shell } => completions(shell),
@@ -52,6 +55,11 @@ fn list(args: &ListArgs) -> Result<Status, Failure> {
         ));
     }
     Ok(gates::status(&totals))
+}
+
+fn store(command: &StoreCommand) -> Result<Status, Failure> {
+    console::print(&command.run().map_err(Failure::usage)?)?;
+    Ok(Status::Success)
 }
 
 fn operators(as_json: bool) -> Result<Status, Failure> {

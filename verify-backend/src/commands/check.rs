@@ -31,10 +31,10 @@ pub async fn run(mut args: CheckArgs) -> Result<Status, Failure> {
     let selection = Selection::new(&args.input, &config)?;
     let baseline = Baseline::open(&args.gates, selection.is_partial())?;
 
-    let scheduler = backend::open(&args.backend, false).await.map_err(|error| error.to_string());
+    let scheduler = backend::open(&args.backend, false).await;
     let verifier = scheduler.as_ref().ok().map(Scheduler::verifier);
     let outputs = Outputs::for_verdicts(&args.reports, verifier.map(|it| it.info().clone()))?;
-    let verifier = verifier.map(Arc::downgrade);
+    let released = backend::released(&scheduler);
     let judge = Arc::new(Judge {
         scheduler,
         strategy: args.strategy.map(Into::into).unwrap_or_default(),
@@ -49,9 +49,7 @@ pub async fn run(mut args: CheckArgs) -> Result<Status, Failure> {
     results.outputs.totals.interrupted = judge.is_stopped();
     drop(judge);
     let status = outcome.and_then(|()| results.finish(&args));
-    if let Some(verifier) = verifier {
-        backend::released(verifier).await;
-    }
+    released.await;
     status
 }
 

@@ -1,12 +1,22 @@
 //! The commands that run until they are stopped.
 
 use crate::{
-    args::WorkerArgs,
+    args::{ServeArgs, WorkerArgs},
+    backend,
     exit::{Failure, Status},
     signals,
 };
 use backend_remote::Broker;
 use backend_verifier::Settings;
+
+/// Without a verifier it serves all the same: shares still open, and the page gives the remedy.
+pub async fn serve(args: ServeArgs) -> Result<Status, Failure> {
+    let scheduler = backend::open(&args.backend, true).await;
+    let released = backend::released(&scheduler);
+    backend_server::serve(args.server, scheduler).await.map_err(Failure::usage)?;
+    released.await;
+    Ok(Status::Success)
+}
 
 pub async fn worker(args: WorkerArgs) -> Result<Status, Failure> {
     tracing_subscriber::fmt().with_target(false).with_writer(std::io::stderr).init();
