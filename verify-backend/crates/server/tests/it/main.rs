@@ -1,0 +1,13 @@
+//! The server over real HTTP. A scripted verifier holds runs still where timing matters.
+
+mod client;
+mod harness;
+
+mod fairness;
+mod guards;
+mod limits;
+mod operations;
+mod real_dafny;
+mod runs;
+mod shares;
+mod submissions;
