@@ -1,0 +1,90 @@
+//! Checks triage a second way: tries to prove each weak mutant harmless, and puts witnesses to Dafny.
+
+use crate::harness::describe;
+use backend_jobs::{Job, Scheduler};
+use mutator_batch::{Layout, Obligation, ProbeMember, Settings};
+use mutator_execution::{Options, Runner, Search};
+use mutator_model::{FileReport, Triage};
+use mutator_triage::Questions;
+
+/// So that a sample of witnesses is spread over many programs.
+const WITNESSES_PER_PROGRAM: usize = 4;
+
+#[derive(Default)]
+pub(crate) struct CrossCheck {
+    pub survivors_tried: usize,
+    pub contradictions: Vec<String>,
+    pub confirmed: usize,
+    pub undecided: usize,
+    pub refuted: Vec<String>,
+}
+
+impl CrossCheck {
+    /// A mutant is `equivalent` only after the search for a witness has failed, so only the weak
+    /// ones have a side left to try.
+    pub async fn add(&mut self, scheduler: &Scheduler, job: &Job, file: &FileReport) {
+        let program = mutator_syntax::parse(&job.source);
+        let (resolution, layout) =
+            (mutator_types::resolve(&program), Layout::new(&program, Settings::default()));
+        let questions = Questions { program: &program, resolution: &resolution, layout: &layout };
+        let weak: Vec<_> =
+            file.mutants.iter().filter(|mutant| mutant.triage() == Some(Triage::Weak)).collect();
+        self.survivors_tried +=
+            file.mutants.iter().filter(|it| it.triage() == Some(Triage::Equivalent)).count()
+                + weak.len();
+
+        // Each proof is tagged with the mutant and the member that it would clear.
+        let (mut tags, mut proofs) = (Vec::new(), Vec::<Obligation>::new());
+        for (index, mutant) in weak.iter().enumerate() {
+            for id in program.touched(&mutant.edits) {
+                let arguments = questions
+                    .equivalence(id, &mutant.edits)
+                    .into_iter()
+                    .map(|argument| argument.obligation);
+                for proof in arguments.chain(questions.completeness(id)) {
+                    let known = proofs.iter().position(|known| *known == proof);
+                    tags.push((index, id, known.unwrap_or(proofs.len())));
+                    proofs.extend(known.is_none().then_some(proof));
+                }
+            }
+        }
+        let proved = scheduler.prove_all(&layout, proofs).await;
+        for (index, mutant) in weak.iter().enumerate() {
+            let is_cleared = |id| {
+                tags.iter().any(|&(of, member, proof)| {
+                    (of, member) == (index, id) && proved[proof] == Some(true)
+                })
+            };
+            if program.touched(&mutant.edits).into_iter().all(is_cleared) {
+                self.contradictions.push(format!(
+                    "{} {:?}",
+                    describe(&file.path, mutant),
+                    mutant.judgement
+                ));
+            }
+        }
+
+        let runner = Runner::new(&program, &resolution, Options::default());
+        for mutant in weak.iter().step_by(weak.len().div_ceil(WITNESSES_PER_PROGRAM).max(1)) {
+            let Search::Found(evidence) = runner.search_witness(&mutant.edits) else { continue };
+            let Some(check) = evidence.dafny_check(&runner) else { continue };
+            let probe = |name: &str, text| Obligation::Probe {
+                beside: evidence.member,
+                members: vec![ProbeMember { name: name.into(), text, is_target: true }],
+            };
+            let probes = vec![
+                probe("WitnessAccepted", check.accepts),
+                probe("WitnessRefuted", check.refutes),
+            ];
+            match scheduler.prove_all(&layout, probes).await[..] {
+                [_, Some(true)] => self.refuted.push(format!(
+                    "{} {:?}",
+                    describe(&file.path, mutant),
+                    evidence.witness
+                )),
+                [Some(true), _] => self.confirmed += 1,
+                _ => self.undecided += 1,
+            }
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! Benchmarks that need Dafny. Speed is always a ratio of two things timed in the same run.
+
+mod agreement;
+mod cross_check;
+mod harness;
+mod scaling;
+mod speed;
+mod triage;
+
+use clap::{Args, Parser, Subcommand};
+use std::path::PathBuf;
+
+type Fallible<T = ()> = Result<T, Box<dyn std::error::Error>>;
+
+/// With a folder alone, compares the default strategy with `plain`.
+#[derive(Parser)]
+#[command(
+    name = "scripts/bench",
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true
+)]
+struct Command {
+    #[command(subcommand)]
+    suite: Option<Suite>,
+    #[command(flatten)]
+    sample: Option<Sample>,
+    /// Run `plain` on at most this many mutants of a program, taken at random, and scale its time.
+    #[arg(long)]
+    plain_mutants: Option<usize>,
+}
+
+#[derive(Subcommand)]
+enum Suite {
+    /// Verdicts and triage, with each claim checked a second way.
+    Triage {
+        #[command(flatten)]
+        sample: Sample,
+        /// List the mutants that are undecided, invalid or an error.
+        #[arg(long)]
+        verbose: bool,
+    },
+    /// Our verdicts against a file of recorded ones.
+    Agreement {
+        folder: PathBuf,
+        /// One JSON object a line: program, operator, edits, verdict.
+        verdicts: PathBuf,
+    },
+    /// A file of ten times as many methods.
+    Scaling,
+}
+
+#[derive(Args)]
+struct Sample {
+    /// A folder of .dfy programs.
+    folder: PathBuf,
+    /// How many programs to take at random.
+    #[arg(long, default_value_t = 30)]
+    programs: usize,
+    #[arg(long, default_value_t = 1)]
+    seed: u64,
+    /// Only programs whose name holds this text.
+    #[arg(long, default_value = "")]
+    only: String,
+    /// Dafny processes at once, for both strategies. The default is one for each core.
+    #[arg(long)]
+    jobs: Option<usize>,
+}
+
+pub async fn run() -> Fallible {
+    let command = Command::parse();
+    match (command.suite, command.sample) {
+        (Some(Suite::Triage { sample, verbose }), _) => triage::run(&sample, verbose).await,
+        (Some(Suite::Agreement { folder, verdicts }), _) => {
+            agreement::run(&folder, &verdicts).await
+        }
+        (Some(Suite::Scaling), _) => scaling::run().await,
+        (None, Some(sample)) => speed::run(&sample, command.plain_mutants).await,
+        (None, None) => Err("name a folder of programs".into()),
+    }
+}
