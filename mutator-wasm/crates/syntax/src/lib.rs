@@ -33,4 +33,13 @@ pub(crate) struct SyntaxError {
     pub message: String,
 }
 
+/// Ends the message of each error that is about a limit of ours, and not about Dafny's syntax.
+const PAST_LIMIT: &str = "levels deep, which is the limit";
+
+impl SyntaxError {
+    fn too_deep(span: ast::Span, what: &str, limit: usize) -> Self {
+        Self { span, message: format!("{what} more than {limit} {PAST_LIMIT}") }
+    }
+}
+
 pub(crate) type Read<T> = Result<T, SyntaxError>;

@@ -50,6 +50,11 @@ impl Program {
         self.lines.line(offset)
     }
 
+    /// The first place that goes past [`crate::MAX_NESTING`] or [`crate::MAX_DEPTH`].
+    pub fn too_deep(&self) -> Option<&Diagnostic> {
+        self.diagnostics.iter().find(|diagnostic| diagnostic.message.ends_with(crate::PAST_LIMIT))
+    }
+
     pub fn member(&self, id: MemberId) -> &Member {
         &self.members[id.0]
     }

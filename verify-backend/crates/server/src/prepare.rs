@@ -63,6 +63,9 @@ pub fn prepare(request: RunRequest, limits: &Limits) -> Result<Prepared, Refusal
     check_count(submitted.len(), limits)?;
 
     let program = mutator_syntax::parse(&source);
+    if let Some(place) = program.too_deep() {
+        return Err(Refusal::refused(format!("Line {}: {}.", place.line, place.message)));
+    }
     let resolution = mutator_types::resolve(&program);
     let mut listing = mutator_operators::list(&program, &resolution, &options.list).map_err(
         |error| match error {
@@ -183,6 +186,14 @@ fn adopt(listing: &mut FileReport, mut chosen: Vec<Mutant>, program: &Program) {
 mod tests {
     use super::*;
     use mutator_model::{Edit, Span};
+
+    #[test]
+    fn a_long_chain_of_operators_is_refused_like_deep_brackets() {
+        let source = format!("const c :=\n1{}", " + 1".repeat(300));
+        let limits = Limits { source_bytes: 9999, nesting: 9, ..Limits::default() };
+        let refusal = prepare(RunRequest { source, ..RunRequest::default() }, &limits).err().unwrap();
+        assert!(refusal.to_string().contains("Line 2: this expression is more than 250"), "{refusal}");
+    }
 
     #[test]
     fn a_faulty_operator_could_not_uncover_an_attribute() {

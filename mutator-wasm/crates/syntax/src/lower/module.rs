@@ -134,8 +134,7 @@ impl Lowering<'_> {
         })?;
         let depth = scope.depth + path.len();
         if depth > MAX_NESTING {
-            let message = format!("modules nest more than {MAX_NESTING} levels deep");
-            return Err(SyntaxError { span: path[0].span, message });
+            return Err(SyntaxError::too_deep(path[0].span, "modules nest", MAX_NESTING));
         }
         let id = path
             .into_iter()

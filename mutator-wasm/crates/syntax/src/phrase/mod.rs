@@ -96,8 +96,7 @@ impl<'a> Reader<'a> {
     pub fn enter(&mut self, span: Span) -> Read<()> {
         self.nesting += 1;
         if self.nesting > MAX_NESTING {
-            let message = format!("this nests more than {MAX_NESTING} levels deep");
-            return Err(SyntaxError { span, message });
+            return Err(SyntaxError::too_deep(span, "this nests", MAX_NESTING));
         }
         Ok(())
     }
@@ -138,8 +137,7 @@ impl<'a> Reader<'a> {
             height = exprs.iter().map(|e| self.heights[e.id.index()] + 1).fold(height, usize::max);
         });
         if height + self.nesting > MAX_DEPTH {
-            let message = format!("this expression is more than {MAX_DEPTH} operators deep");
-            return Err(SyntaxError { span: expr.span, message });
+            return Err(SyntaxError::too_deep(expr.span, "this expression is", MAX_DEPTH));
         }
         expr.id = self.new_id(height);
         Ok(expr)
