@@ -98,7 +98,7 @@ impl Baseline {
         let folder = self.folder().to_owned();
         self.stored
             .files
-            .retain(|path, accepted| !accepted.is_empty() && folder.join(path).exists());
+            .retain(|path, accepted| !accepted.is_empty() && absolute(&folder.join(path)).exists());
         // A full disk must not cost the findings that were accepted before.
         let mut unfinished = self.path.clone().into_os_string();
         unfinished.push(".tmp");
