@@ -25,7 +25,7 @@ pub struct Selection {
 }
 
 pub enum Selected {
-    Program(Listed),
+    Program(Box<Listed>),
     Unreadable(Vec<CheckedFile>),
 }
 
@@ -84,7 +84,7 @@ impl Iterator for Selection {
         let plan = self.plans.next()?;
         let loaded = plan.load().map_err(|problem| problem.to_string());
         let listed = loaded.and_then(|program| self.filter.list(program));
-        Some(listed.map(Selected::Program).unwrap_or_else(|error| {
+        Some(listed.map(Box::new).map(Selected::Program).unwrap_or_else(|error| {
             let unreadable = |name: &str| CheckedFile::unreadable(name.to_owned(), error.clone());
             Selected::Unreadable(plan.names().map(unreadable).collect())
         }))
