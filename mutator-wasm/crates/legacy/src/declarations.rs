@@ -135,14 +135,6 @@ impl<'a> Writer<'a> {
 
     fn class(&mut self, ty: &'a TypeDecl) {
         let mut done = ty.span.start;
-        // Dafny 2.3 refines a class without being told to by `...`.
-        let heading = self.program.tokens_in(ty.span).iter().take_while(|token| {
-            token.span.start < ty.name.span.end || token.text(&self.program.source) != "{"
-        });
-        for dots in heading.filter(|token| token.text(&self.program.source) == "...") {
-            self.tokens(Span::new(done, dots.span.start));
-            done = dots.span.end;
-        }
         for &id in &ty.members {
             let span = self.program.member(id).span;
             if span.start >= done {
