@@ -28,8 +28,9 @@ const ENCODERS = {
   brotli: (bytes) =>
     zlib.brotliCompressSync(bytes, {
       params: {
-        // The engine is mostly parse tables. A wide window shrinks them; more effort hardly does.
-        [zlib.constants.BROTLI_PARAM_QUALITY]: bytes.length > 4_000_000 ? 9 : 11,
+        // The engine is 14 MB, mostly parse tables. They need the wide window, and the top quality
+        // would take several times as long.
+        [zlib.constants.BROTLI_PARAM_QUALITY]: bytes.length > 4_000_000 ? 10 : 11,
         [zlib.constants.BROTLI_PARAM_LGWIN]: 24,
       },
     }),

@@ -71,7 +71,7 @@ impl App {
         let original = &self.documents.original;
         let is_original = original.replace("\r\n", "\n") == text;
         self.editing.text = if is_original { original.clone() } else { text.into() };
-        self.editing.annotated = None;
+        (self.editing.annotated, self.line_focus) = (None, None);
         self.editing.pause = self.after(PAUSE_MS, Self::list);
         let key = self.documents.current.draft_key();
         if is_original {
@@ -103,7 +103,10 @@ impl App {
         }
         if source == self.editing.text {
             self.editing.listing_error = None;
-            self.editing.signatures = Shared::new(listing.signatures);
+            // Half-typed text should not take away the answer form, and what was typed into it.
+            if !listing.signatures.is_empty() || listing.file.diagnostics.is_empty() {
+                self.editing.signatures = Shared::new(listing.signatures);
+            }
             self.editing.operators = Shared::new(listing.operators);
             self.editing.listed = Some(Shared::new(Run::listed(source, listing.file)));
         }

@@ -70,7 +70,9 @@ fn welcome(act: &Act, run: &Run) -> Html {
                 <li>{"A survivor with a wrong result shows what your spec forgot to say. Add that, and run again."}</li>
             </ol>
             <p>
-                if mutants.is_empty() {
+                if !run.file.diagnostics.is_empty() && mutants.is_empty() {
+                    {"Code with a syntax error cannot be mutated yet."}
+                } else if mutants.is_empty() {
                     {"Write a method or a function with a body. Specs, lemmas and other ghost code are never mutated."}
                 } else {
                     {"Press "}<strong>{"Run"}</strong>{" to see which mutants survive."}

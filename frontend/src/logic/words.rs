@@ -27,6 +27,9 @@ pub fn headline(run: &Run) -> String {
     let mutants = count(run.file.mutants.len(), "mutant");
     match &run.phase {
         Phase::Listed if run.source.trim().is_empty() => "The program is empty.".into(),
+        Phase::Listed if run.file.mutants.is_empty() && has_errors(run) => {
+            "The program has an error.".into()
+        }
         Phase::Listed if run.file.mutants.is_empty() => "There is nothing to mutate.".into(),
         Phase::Listed => format!("{mutants} ready."),
         Phase::Starting => "Dafny is verifying your code…".into(),
@@ -42,12 +45,16 @@ pub fn headline(run: &Run) -> String {
     }
 }
 
+fn has_errors(run: &Run) -> bool {
+    run.file.original_fails()
+        || run.file.diagnostics.iter().any(|found| found.severity == Severity::Error)
+}
+
 fn outcome(run: &Run) -> String {
     let among = |test: fn(Status) -> bool| run.statuses().filter(|&status| test(status)).count();
     let (open, total) = (among(Status::is_open_survivor), run.file.mutants.len());
     let unsettled = among(|s| matches!(s, Status::Unjudged | Status::Timeout | Status::Error));
-    let has_errors = run.file.diagnostics.iter().any(|found| found.severity == Severity::Error);
-    if run.file.original_fails() || has_errors {
+    if has_errors(run) {
         "Done. Your program has errors: fix those first.".into()
     } else if total == 0 {
         "Done. There is nothing to mutate.".into()
