@@ -79,8 +79,7 @@ fn searched(
     {
         return Err(format!("`{name}` has no postcondition."));
     }
-    let runs = runner.check_original(id);
-    if runs.passing_inputs == 0 {
+    if !runner.contract_is_decided(id) {
         return Err(format!(
             "The spec of `{name}` could neither be proved complete nor be tried on inputs. \
              Give each quantifier a finite range."

@@ -171,6 +171,7 @@ fn with_no_proof_of_completeness_the_spec_must_have_been_tried() {
         failures(&grade(Task::exercise(TASK), &attempt, &report(&attempt, Assessment::NoGapFound)))
     };
     assert_eq!(graded("r == x + 1\n"), []);
+    assert_eq!(graded("forall k: int :: k * k + r >= r\n"), [Requirement::NoWeaknessLeft]);
 }
 
 #[test]
