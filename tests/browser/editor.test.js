@@ -138,12 +138,13 @@ test("listing goes on after a worker is lost, and while another is busy", async 
 
 test("a list of thousands of mutants draws a few rows, and keys reach its end", async (t) => {
   const student = await open(t, "#own");
-  const { mutants } = JSON.parse((await student.write(manyMethods(50))).text).file;
+  const { mutants } = JSON.parse((await student.write(manyMethods(33))).text).file;
   assert.ok(mutants.length >= 5000, `${mutants.length}`);
   await student.unfold("All mutants");
   const list = student.page.getByRole("listbox");
   await list.press("End");
   await list.locator(`[aria-selected=true][aria-posinset="${mutants.length}"]`).waitFor();
   assert.ok((await list.getByRole("option").count()) < 50);
+  assert.ok(await list.evaluate((element) => element.matches(":focus")));
   await student.sees(`line ${mutants.at(-1).line}`, ".mutant-detail");
 });

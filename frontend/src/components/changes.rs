@@ -10,7 +10,7 @@ use yew::prelude::*;
 
 pub fn score_card(act: &Act, run: &Run, previous: Option<&Run>) -> Html {
     let Some(score) = run.score() else { return Html::default() };
-    let Summary { killed, alive, .. } = Summary::of(&run.file.mutants);
+    let Summary { killed, alive, equivalent, .. } = Summary::of(&run.file.mutants);
     let previous =
         previous.filter(|previous| previous.source != run.source && shares_a_member(previous, run));
     html! {
@@ -23,6 +23,7 @@ pub fn score_card(act: &Act, run: &Run, previous: Option<&Run>) -> Html {
                 }
                 <strong class="score">{percent(score)}</strong>
                 <span class="muted">{format!(" {killed} killed, {alive} survived")}</span>
+                if equivalent > 0 { <span class="muted">{format!(" ({equivalent} harmless)")}</span> }
                 if run.partial { <strong>{" Only a chosen part of the mutants was judged."}</strong> }
             </p>
             {for previous.map(|previous| since(act, previous, run))}

@@ -25,7 +25,7 @@ pub fn ClauseMap(Props { act, run, member }: &Props) -> Html {
         )
     });
     let rest = [
-        ("Other checks, such as bounds and termination", work.other.len(), "good"),
+        ("Dafny’s own checks: bounds, termination, assigned results", work.other.len(), "good"),
         ("Nothing: these survived", work.survivors.len(), "warn"),
     ];
     let rest = rest.into_iter().filter(|&(_, count, _)| count > 0);

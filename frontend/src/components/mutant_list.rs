@@ -171,7 +171,10 @@ fn Rows(RowsProps { act, run, operators, filter }: &RowsProps) -> Html {
             >
                 <div ref={content}>{for drawn.map(row)}</div>
             </div>
-            {for current.map(|place| mutant_detail(act, run, &run.file.mutants[rows[place]], operators))}
+            // With `for`, the number of children would change, and Yew would make a new list.
+            if let Some(place) = current {
+                {mutant_detail(act, run, &run.file.mutants[rows[place]], operators)}
+            }
         </>
     }
 }

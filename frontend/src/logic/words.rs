@@ -61,10 +61,9 @@ fn outcome(run: &Run) -> String {
     } else if run.file.findings.iter().any(|finding| finding.kind == FindingKind::Vacuous) {
         "Done. A precondition can never hold, so anything verifies.".into()
     } else if open > 0 {
-        format!(
-            "Done. Your code verifies, but so do{} {open} of its {total} mutants.",
-            if open == 1 { "es" } else { "" }
-        )
+        let survivors = among(Status::is_survivor);
+        let verb = if survivors == 1 { "does" } else { "do" };
+        format!("Done. Your code verifies, but so {verb} {survivors} of its {total} mutants.")
     } else if among(|status| status == Status::Masked) > 0 {
         "Done. Your proof catches mutants that your postcondition would accept.".into()
     } else if unsettled > 0 {

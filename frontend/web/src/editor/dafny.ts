@@ -28,6 +28,8 @@ interface State {
   comments: number;
   inVerbatimString: boolean;
   brackets: number;
+  /** The last token opened a bracket. */
+  opened: boolean;
 }
 
 function blockComment(stream: StringStream, state: State): string {
@@ -50,6 +52,7 @@ function token(stream: StringStream, state: State): string | null {
   if (state.inVerbatimString || stream.match('@"')) return verbatimString(stream, state);
   if (stream.eatSpace()) return null;
   if (stream.match(/^\/\/.*/)) return "comment";
+  state.opened = false;
   if (stream.match(/^(?:"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\[^']+|\\')')/u)) return "string";
   if (stream.match(/^(?:0x[\da-fA-F_]+|\d[\d_]*(?:\.\d[\d_]*)?)/)) return "number";
   if (stream.match(/^[\p{L}_][\p{L}\d_'?]*/u)) {
@@ -57,7 +60,8 @@ function token(stream: StringStream, state: State): string | null {
     return /^(?:array\d*\??|bv\d+)$/.test(word) ? "typeName" : (WORDS.get(word) ?? null);
   }
   const symbol = stream.next() ?? "";
-  if ("{([".includes(symbol)) state.brackets += 1;
+  state.opened = "{([".includes(symbol);
+  if (state.opened) state.brackets += 1;
   if ("})]".includes(symbol)) state.brackets = Math.max(0, state.brackets - 1);
   return null;
 }
@@ -66,12 +70,12 @@ const CLAUSE = /^(?:requires|ensures|invariant|decreases|modifies|reads)\b/;
 
 export const dafny = StreamLanguage.define<State>({
   name: "dafny",
-  startState: () => ({ comments: 0, inVerbatimString: false, brackets: 0 }),
+  startState: () => ({ comments: 0, inVerbatimString: false, brackets: 0, opened: false }),
   token,
   tokenTable: { spec: specTag },
   indent(state, textAfter, { unit }) {
     if (/^[})\]]/.test(textAfter)) return Math.max(0, state.brackets - 1) * unit;
-    if (textAfter.startsWith("{")) return state.brackets * unit;
+    if (state.opened || textAfter.startsWith("{")) return state.brackets * unit;
     return CLAUSE.test(textAfter) ? (state.brackets + 1) * unit : null;
   },
   languageData: {

@@ -27,6 +27,11 @@ const layout = EditorView.theme({
   ".cm-panels, .cm-textfield": panel,
   ".cm-button": { ...panel, backgroundImage: "none" },
   ".cm-tooltip": { ...panel, border: "1px solid var(--line)", maxWidth: "40em" },
+  // CodeMirror draws its squiggles with data: images, which the Content-Security-Policy forbids.
+  ".cm-lintRange.cm-lintRange": { backgroundImage: "none" },
+  ".cm-lintRange-error": { textDecoration: "underline wavy var(--bad-fill)" },
+  ".cm-lintRange-warning": { textDecoration: "underline dotted var(--warn-fill) 2px" },
+  ".cm-diagnostic": { whiteSpace: "pre-wrap", fontFamily: "var(--sans)" },
   ".mutant-gutter": { minWidth: "2.9em" },
   ".mutant-gutter .cm-gutterElement": { textAlign: "center" },
   ".mutant-mark, .kill-count": {
