@@ -1,6 +1,8 @@
 // Runs, shares and the connection, all under a path prefix.
 
 import assert from "node:assert/strict";
+import { once } from "node:events";
+import { createServer } from "node:http";
 import { test } from "node:test";
 import { WEAK, manyMethods } from "./support/programs.js";
 import { suite } from "./support/suite.js";
@@ -40,8 +42,11 @@ test("verdicts stream in, and their link outlives the server", async (t) => {
   await reader.button("Back to the shared text").click();
   await reader.sees("Type to edit a copy");
 
-  await reader.page.route("**/course-page", (route) => route.fulfill({ contentType: "text/html", body: frame }));
-  await reader.page.goto(`http://localhost:${new URL(server.url).port}/course-page`);
+  const course = createServer((_, response) => response.end(`<!doctype html>${frame}`));
+  t.after(() => course.close().closeAllConnections());
+  await once(course.listen(0, "127.0.0.1"), "listening");
+  const { port } = /** @type {import("node:net").AddressInfo} */ (course.address());
+  await reader.page.goto(`http://localhost:${port}/`);
   const embed = reader.page.frameLocator("iframe");
   await embed.getByText("Also accepted").first().waitFor();
   assert.equal(await embed.getByRole("link", { name: "Open in the playground" }).getAttribute("href"), link);
