@@ -27,7 +27,10 @@ for (const [colorScheme, width] of /** @type {const} */ ([
   ["dark", 390],
 ])) {
   test(`axe finds nothing serious in the ${colorScheme} theme at ${width} px`, async (t) => {
-    const student = await open(t, "#lesson=09-harmless", { colorScheme, viewport: { width, height: 1080 } });
+    const student = await open(t, "#lesson=09-harmless", {
+      colorScheme,
+      viewport: { width, height: 1080 },
+    });
     await audit(student);
     await student.run();
     await student.sees("Not solved yet");
@@ -76,7 +79,8 @@ test("a gutter mark leads to its line's finding and mutants, which can be filter
   const { page } = student;
   await student.run();
   const mark = page.locator(".mutant-mark.bad").last();
-  const [, total, survivors] = /(\d+) mutants, (\d+) survived/.exec((await mark.getAttribute("title")) ?? "") ?? [];
+  const [, total, survivors] =
+    /(\d+) mutants, (\d+) survived/.exec((await mark.getAttribute("title")) ?? "") ?? [];
   assert.equal(await mark.innerText(), `▲${survivors}`);
   await mark.click();
   await page.locator(".finding.focused:focus").waitFor();
@@ -84,7 +88,10 @@ test("a gutter mark leads to its line's finding and mutants, which can be filter
   await page.getByLabel("Verdict").selectOption("survived: weak");
   const rows = await page.getByRole("listbox").getByRole("option").allInnerTexts();
   assert.equal(rows.length, Number(survivors));
-  assert.ok(rows.every((row) => /▲ survived: weak line 8/.test(row)), `${rows}`);
+  assert.ok(
+    rows.every((row) => /▲ survived: weak line 8/.test(row)),
+    `${rows}`,
+  );
 });
 
 test("markup in a teacher's lesson, a program and a witness stays text", async (t) => {

@@ -42,7 +42,9 @@ test("a syntax error shows at its line, and the other members are still listed",
   await student.write(`method Broken() {\n  /* 😀é */ var x := 1 +;\n}\n${WEAK}`);
   await student.sees(/Error on line 2/);
   await student.sees(/\d+ mutants ready/);
-  const marked = student.page.locator(".cm-line", { has: student.page.locator("[class*=cm-lint]") });
+  const marked = student.page.locator(".cm-line", {
+    has: student.page.locator("[class*=cm-lint]"),
+  });
   assert.match(await marked.first().innerText(), /var x/);
 });
 
@@ -86,7 +88,10 @@ test("a file opens or drops in any usual encoding, and downloads again", async (
     editor.dispatchEvent(new DragEvent("drop", options));
   }, program("dropped"));
   await student.engineCall("list", program("dropped"));
-  const [download] = await Promise.all([page.waitForEvent("download"), student.button("Download").click()]);
+  const [download] = await Promise.all([
+    page.waitForEvent("download"),
+    student.button("Download").click(),
+  ]);
   assert.equal(download.suggestedFilename(), "dropped.dfy");
   assert.equal(read(await download.path()), program("dropped"));
 });
@@ -120,7 +125,9 @@ method Grow(n: nat) returns (s: seq<int>) ensures |s| > 0 decreases *
   assert.equal(Reflect.get(await student.engineCall("kills", source), "kind"), "done");
   await student.unfold("All mutants");
   await student.page.getByLabel("Operator").selectOption("AOR");
-  const runaways = student.page.getByRole("listbox").getByRole("option", { name: /^(\+ becomes -|- becomes \+).*(Loop|Deep)/ });
+  const runaways = student.page
+    .getByRole("listbox")
+    .getByRole("option", { name: /^(\+ becomes -|- becomes \+).*(Loop|Deep)/ });
   const verdicts = await runaways.locator(".badge").allInnerTexts();
   assert.deepEqual(verdicts, ["· no verdict", "· no verdict"]);
 });

@@ -19,7 +19,10 @@ test("verdicts stream in, and their link outlives the server", async (t) => {
   await author.editor.pressSequentially("method Twice(x: nat) returns (y: int)\nensures y >= x\n");
   await author.editor.pressSequentially("{\ny := x + x;\n}\n");
   const source = await author.text();
-  assert.equal(source, "method Twice(x: nat) returns (y: int)\n  ensures y >= x\n{\n  y := x + x;\n}\n");
+  assert.equal(
+    source,
+    "method Twice(x: nat) returns (y: int)\n  ensures y >= x\n{\n  y := x + x;\n}\n",
+  );
   const streamed = author.page.waitForFunction(() => {
     const legend = document.querySelector(".legend")?.textContent ?? "";
     return document.querySelector("progress") && /✓ \d+ killed|survived/.test(legend);
@@ -49,7 +52,10 @@ test("verdicts stream in, and their link outlives the server", async (t) => {
   await reader.page.goto(`http://localhost:${port}/`);
   const embed = reader.page.frameLocator("iframe");
   await embed.getByText("Also accepted").first().waitFor();
-  assert.equal(await embed.getByRole("link", { name: "Open in the playground" }).getAttribute("href"), link);
+  assert.equal(
+    await embed.getByRole("link", { name: "Open in the playground" }).getAttribute("href"),
+    link,
+  );
 });
 
 test("the page says which verifier it has, and whether that is the fallback", async (t) => {
@@ -74,7 +80,9 @@ test("Cancel stops the run on the server, and gives no score", async (t) => {
   const student = await open(t, "#own");
   await student.write(manyMethods(20));
   const id = await student.start();
-  const cancelled = student.page.waitForResponse((response) => response.request().method() === "DELETE");
+  const cancelled = student.page.waitForResponse(
+    (response) => response.request().method() === "DELETE",
+  );
   await student.button("Cancel").click();
   await cancelled;
   assert.equal(await student.headline.innerText(), "Cancelled.");
@@ -117,7 +125,9 @@ test("a stream that breaks is resumed, and loses no verdict", async (t) => {
 
 test("a member that does not verify gets Dafny's message in place, and no kills", async (t) => {
   const student = await open(t, "#own");
-  await student.write(`${WEAK}method Wrong(x: int) returns (y: int)\n  ensures x > 5000 ==> y < x\n{ y := x + 1; }\n`);
+  await student.write(
+    `${WEAK}method Wrong(x: int) returns (y: int)\n  ensures x > 5000 ==> y < x\n{ y := x + 1; }\n`,
+  );
   assert.match(await student.run(), /has errors/);
   const [wrong = "", weak = ""] = await student.page.locator(".member").allInnerTexts();
   assert.match(wrong, /Wrong[^]*Does not verify/);

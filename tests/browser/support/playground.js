@@ -49,7 +49,10 @@ export class Playground {
    * @param {import("playwright-core").BrowserContextOptions} options
    */
   static async open(browser, url, options = {}) {
-    const context = await browser.newContext({ viewport: { width: 1366, height: 768 }, ...options });
+    const context = await browser.newContext({
+      viewport: { width: 1366, height: 768 },
+      ...options,
+    });
     context.setDefaultTimeout(Number(process.env.PATIENCE_MS ?? PATIENCE_MS));
     await context.addInitScript(instrument);
     const playground = new Playground(await context.newPage());

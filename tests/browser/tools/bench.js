@@ -11,7 +11,8 @@ const TRIES = 7;
 /** @param {number[]} values */
 function spread(values) {
   const sorted = values.toSorted((a, b) => a - b);
-  const at = (/** @type {number} */ share) => sorted[Math.floor((sorted.length - 1) * share)]?.toFixed(1);
+  const at = (/** @type {number} */ share) =>
+    sorted[Math.floor((sorted.length - 1) * share)]?.toFixed(1);
   return `median ${at(0.5)} ms, 95th percentile ${at(0.95)} ms`;
 }
 
@@ -82,7 +83,7 @@ async function scrolling(/** @type {Playground} */ playground) {
   const frames = await playground.page.getByRole("listbox").evaluate(async (list) => {
     list.scrollIntoView();
     const times = [];
-    for (let last = await new Promise(requestAnimationFrame); times.length < 200; ) {
+    for (let last = await new Promise(requestAnimationFrame); times.length < 200;) {
       list.scrollTop += 300;
       const now = await new Promise(requestAnimationFrame);
       times.push(now - last);
