@@ -30,7 +30,7 @@ pub struct Running {
 
 enum News {
     Kill(Kill),
-    Event(String, Event),
+    Event(String, Box<Event>),
     StreamBroke,
 }
 
@@ -129,7 +129,9 @@ impl App {
         let Some(id) = &self.running.id else { return };
         let post = self.poster();
         self.running.stream = api::Stream::open(id, &self.running.last_event, move |received| {
-            post(received.map_or(News::StreamBroke, |(id, event)| News::Event(id, event)));
+            post(
+                received.map_or(News::StreamBroke, |(id, event)| News::Event(id, Box::new(event))),
+            );
         });
     }
 
