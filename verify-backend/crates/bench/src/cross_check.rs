@@ -4,7 +4,7 @@ use crate::harness::describe;
 use backend_jobs::{Job, Scheduler};
 use mutator_batch::{Layout, Obligation, ProbeMember, Settings};
 use mutator_execution::{Options, Runner, Search};
-use mutator_model::{FileReport, Triage};
+use mutator_model::{FileReport, Mutant, Triage};
 use mutator_triage::Questions;
 
 /// So that a sample of witnesses is spread over many programs.
@@ -20,19 +20,38 @@ pub(crate) struct CrossCheck {
 }
 
 impl CrossCheck {
+    pub fn absorb(&mut self, other: Self) {
+        self.survivors_tried += other.survivors_tried;
+        self.contradictions.extend(other.contradictions);
+        self.confirmed += other.confirmed;
+        self.undecided += other.undecided;
+        self.refuted.extend(other.refuted);
+    }
+
+    pub async fn of(scheduler: &Scheduler, job: &Job, file: &FileReport) -> Self {
+        let program = mutator_syntax::parse(&job.source);
+        let resolution = mutator_types::resolve(&program);
+        let layout = Layout::new(&program, Settings::default());
+        let questions = Questions { program: &program, resolution: &resolution, layout: &layout };
+        let triaged = |triage| file.mutants.iter().filter(move |it| it.triage() == Some(triage));
+        let weak: Vec<_> = triaged(Triage::Weak).collect();
+        let survivors_tried = weak.len() + triaged(Triage::Equivalent).count();
+        let mut check = Self { survivors_tried, ..Self::default() };
+        check.try_to_clear(scheduler, questions, file, &weak).await;
+        check.put_witnesses(scheduler, questions, file, &weak).await;
+        check
+    }
+
     /// A mutant is `equivalent` only after the search for a witness has failed, so only the weak
     /// ones have a side left to try.
-    pub async fn add(&mut self, scheduler: &Scheduler, job: &Job, file: &FileReport) {
-        let program = mutator_syntax::parse(&job.source);
-        let (resolution, layout) =
-            (mutator_types::resolve(&program), Layout::new(&program, Settings::default()));
-        let questions = Questions { program: &program, resolution: &resolution, layout: &layout };
-        let weak: Vec<_> =
-            file.mutants.iter().filter(|mutant| mutant.triage() == Some(Triage::Weak)).collect();
-        self.survivors_tried +=
-            file.mutants.iter().filter(|it| it.triage() == Some(Triage::Equivalent)).count()
-                + weak.len();
-
+    async fn try_to_clear(
+        &mut self,
+        scheduler: &Scheduler,
+        questions: Questions<'_>,
+        file: &FileReport,
+        weak: &[&Mutant],
+    ) {
+        let Questions { program, layout, .. } = questions;
         // Each proof is tagged with the mutant and the member that it would clear.
         let (mut tags, mut proofs) = (Vec::new(), Vec::<Obligation>::new());
         for (index, mutant) in weak.iter().enumerate() {
@@ -48,7 +67,7 @@ impl CrossCheck {
                 }
             }
         }
-        let proved = scheduler.prove_all(&layout, proofs).await;
+        let proved = scheduler.prove_all(layout, proofs).await;
         for (index, mutant) in weak.iter().enumerate() {
             let is_cleared = |id| {
                 tags.iter().any(|&(of, member, proof)| {
@@ -63,8 +82,17 @@ impl CrossCheck {
                 ));
             }
         }
+    }
 
-        let runner = Runner::new(&program, &resolution, Options::default());
+    async fn put_witnesses(
+        &mut self,
+        scheduler: &Scheduler,
+        questions: Questions<'_>,
+        file: &FileReport,
+        weak: &[&Mutant],
+    ) {
+        let Questions { program, resolution, layout } = questions;
+        let runner = Runner::new(program, resolution, Options::default());
         for mutant in weak.iter().step_by(weak.len().div_ceil(WITNESSES_PER_PROGRAM).max(1)) {
             let Search::Found(evidence) = runner.search_witness(&mutant.edits) else { continue };
             let Some(check) = evidence.dafny_check(&runner) else { continue };
@@ -76,7 +104,7 @@ impl CrossCheck {
                 probe("WitnessAccepted", check.accepts),
                 probe("WitnessRefuted", check.refutes),
             ];
-            match scheduler.prove_all(&layout, probes).await[..] {
+            match scheduler.prove_all(layout, probes).await[..] {
                 [_, Some(true)] => self.refuted.push(format!(
                     "{} {:?}",
                     describe(&file.path, mutant),

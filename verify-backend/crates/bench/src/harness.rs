@@ -37,7 +37,8 @@ pub(crate) fn pick(sample: &Sample) -> Fallible<Vec<Job>> {
     });
     paths.sort();
     fastrand::Rng::with_seed(sample.seed).shuffle(&mut paths);
-    let jobs = paths.iter().map(|path| load(path));
+    let time_limit = Duration::from_secs(sample.timeout);
+    let jobs = paths.iter().map(|path| load(path).map(|job| Job { time_limit, ..job }));
     jobs.filter(|job| !job.as_ref().is_ok_and(|job| job.listing.mutants.is_empty()))
         .take(sample.programs)
         .collect()

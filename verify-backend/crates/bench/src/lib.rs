@@ -64,6 +64,9 @@ struct Sample {
     /// Dafny processes at once, for both strategies. The default is one for each core.
     #[arg(long)]
     jobs: Option<usize>,
+    /// Seconds for each proof.
+    #[arg(long, default_value_t = 20)]
+    timeout: u64,
 }
 
 pub async fn run() -> Fallible {

@@ -3,6 +3,8 @@
 use crate::cross_check::CrossCheck;
 use crate::harness::{describe, heading, peak_memory, pick, scheduler, share, time};
 use crate::{Fallible, Sample};
+use backend_jobs::Job;
+use futures_util::{StreamExt, TryStreamExt, stream};
 use mutator_model::{
     Assessment, DecidedBy, FileReport, Mutant, SuggestionStatus, Summary, Triage, Verdict,
 };
@@ -11,19 +13,27 @@ pub(crate) async fn run(sample: &Sample, verbose: bool) -> Fallible {
     let scheduler = scheduler(sample.jobs, None).await?;
     println!("{}", heading(&scheduler));
     let (mut files, mut check) = (Vec::new(), CrossCheck::default());
-    for job in pick(sample)? {
+    let examine = async |job: Job| -> Fallible<_> {
         let timed = time(&scheduler, job.clone()).await?;
+        let check = CrossCheck::of(&scheduler, &job, &timed.file).await;
+        Ok((timed, check))
+    };
+    let mut examined =
+        stream::iter(pick(sample)?).map(examine).buffer_unordered(scheduler.verifier().capacity());
+    while let Some((timed, own_check)) = examined.try_next().await? {
         if verbose {
+            let (seconds, file) = (timed.total.as_secs_f64(), &timed.file);
             println!(
-                "{:6.2} s {:5} mutants {} {:?}",
-                timed.total.as_secs_f64(),
-                timed.file.mutants.len(),
-                timed.file.path,
+                "{seconds:6.2} s {:5} mutants {} {:?}",
+                file.mutants.len(),
+                file.path,
                 timed.profile
             );
-            list_open_cases(&timed.file);
+            list_open_cases(file);
+            own_check.contradictions.iter().for_each(|case| println!("  both: {case}"));
+            own_check.refuted.iter().for_each(|case| println!("  refuted: {case}"));
         }
-        check.add(&scheduler, &job, &timed.file).await;
+        check.absorb(own_check);
         files.push(timed.file);
     }
     summarise(&files);
