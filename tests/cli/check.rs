@@ -95,3 +95,9 @@ fn the_cache_changes_no_verdict() {
     assert!(!folder.names_in(".cache").is_empty());
     check("--cache-dir a.dfy").complains("going on without a cache");
 }
+
+#[test]
+fn a_flag_that_dafny_refuses_is_a_usage_error() {
+    let folder = Folder::with(&[("a.dfy", "method M() returns (y: int) { y := 1; }")]);
+    folder.run("check a.dfy -- --no-such-flag").exits(1).complains("--no-such-flag");
+}

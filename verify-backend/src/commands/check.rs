@@ -18,6 +18,7 @@ use crate::{
 use backend_jobs::Scheduler;
 use backend_reports::Format;
 use judge::{Judge, Judged};
+use mutator_model::FailureKind;
 use progress::Progress;
 use std::{collections::BTreeMap, sync::Arc, time::Duration};
 use tokio::{sync::watch, task::JoinSet};
@@ -100,7 +101,12 @@ struct Results {
 impl Results {
     fn add(&mut self, judged: Judged) -> Result<(), Failure> {
         let totals = &mut self.outputs.totals;
-        totals.failure = totals.failure.take().or(judged.failure);
+        if let Some(failure) = judged.failure {
+            if failure.kind == FailureKind::Usage {
+                return Err(Failure::usage(failure.message));
+            }
+            totals.failure.get_or_insert(failure.message);
+        }
         for mut file in judged.files {
             self.baseline.iter_mut().for_each(|baseline| baseline.apply(&mut file));
             self.outputs.file(&file)?;

@@ -51,6 +51,8 @@ pub struct Failure {
 pub enum FailureKind {
     /// The verifier is missing, crashed or failed its self-check.
     Verifier,
+    /// Dafny refuses a flag that the user gave.
+    Usage,
     Cancelled,
     /// The run went past a stated limit.
     Limit,

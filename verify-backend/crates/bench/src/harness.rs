@@ -59,11 +59,24 @@ pub(crate) fn heading(scheduler: &Scheduler) -> String {
 }
 
 pub(crate) async fn time(scheduler: &Scheduler, job: Job) -> Fallible<Timed> {
+    time_within(scheduler, job, None).await
+}
+
+/// Past the limit, the run is cancelled and its report has no summary.
+pub(crate) async fn time_within(
+    scheduler: &Scheduler,
+    job: Job,
+    limit: Option<Duration>,
+) -> Fallible<Timed> {
+    let remaining = |started: Instant| {
+        limit.map_or(Duration::MAX, |limit| limit.saturating_sub(started.elapsed()))
+    };
+    let listing = job.listing.clone();
     let started = Instant::now();
-    let (mut run, mut file) = (scheduler.start(job), FileReport::default());
+    let (mut run, mut file) = (scheduler.start(job), listing);
     let (mut baseline, mut first_verdict, mut last_verdict) =
         (Duration::ZERO, None, Duration::ZERO);
-    while let Some(event) = run.next().await {
+    while let Ok(Some(event)) = tokio::time::timeout(remaining(started), run.next()).await {
         match &event {
             Event::Baseline { .. } => baseline = started.elapsed(),
             Event::Verdict(_) => {

@@ -9,6 +9,7 @@ mod triage;
 
 use clap::{Args, Parser, Subcommand};
 use std::path::PathBuf;
+use std::time::Duration;
 
 type Fallible<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
@@ -38,6 +39,9 @@ enum Suite {
         /// List the mutants that are undecided, invalid or an error.
         #[arg(long)]
         verbose: bool,
+        /// Stop a program after this long. Its survivors that have no triage yet count as unexplained.
+        #[arg(long)]
+        most_seconds: Option<u64>,
     },
     /// Our verdicts against a file of recorded ones.
     Agreement {
@@ -72,7 +76,9 @@ struct Sample {
 pub async fn run() -> Fallible {
     let command = Command::parse();
     match (command.suite, command.sample) {
-        (Some(Suite::Triage { sample, verbose }), _) => triage::run(&sample, verbose).await,
+        (Some(Suite::Triage { sample, verbose, most_seconds }), _) => {
+            triage::run(&sample, verbose, most_seconds.map(Duration::from_secs)).await
+        }
         (Some(Suite::Agreement { folder, verdicts }), _) => {
             agreement::run(&folder, &verdicts).await
         }

@@ -1,20 +1,21 @@
 //! What verdicts and triage come to over many programs.
 
 use crate::cross_check::CrossCheck;
-use crate::harness::{describe, heading, peak_memory, pick, scheduler, share, time};
+use crate::harness::{describe, heading, peak_memory, pick, scheduler, share, time_within};
 use crate::{Fallible, Sample};
 use backend_jobs::Job;
 use futures_util::{StreamExt, TryStreamExt, stream};
 use mutator_model::{
     Assessment, DecidedBy, FileReport, Mutant, SuggestionStatus, Summary, Triage, Verdict,
 };
+use std::time::Duration;
 
-pub(crate) async fn run(sample: &Sample, verbose: bool) -> Fallible {
+pub(crate) async fn run(sample: &Sample, verbose: bool, limit: Option<Duration>) -> Fallible {
     let scheduler = scheduler(sample.jobs, None).await?;
     println!("{}", heading(&scheduler));
     let (mut files, mut check) = (Vec::new(), CrossCheck::default());
     let examine = async |job: Job| -> Fallible<_> {
-        let timed = time(&scheduler, job.clone()).await?;
+        let timed = time_within(&scheduler, job.clone(), limit).await?;
         let check = CrossCheck::of(&scheduler, &job, &timed.file).await;
         Ok((timed, check))
     };
@@ -77,8 +78,9 @@ fn summarise(files: &[FileReport]) {
     let mutants = || files.iter().flat_map(|file| &file.mutants);
     let all = Summary::of(mutants());
     println!(
-        "\n{} programs, {} mutants judged, {} in members with no score",
+        "\n{} programs, {} stopped early; {} mutants judged, {} not",
         files.len(),
+        files.iter().filter(|file| file.summary.is_none()).count(),
         all.judged(),
         all.unjudged
     );

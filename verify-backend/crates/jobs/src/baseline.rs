@@ -4,7 +4,7 @@ use crate::prover::{Answer, Lane, Prover};
 use backend_verifier::{Message, Proof};
 use futures_util::future::{join_all, try_join};
 use mutator_batch::{Layout, Obligation};
-use mutator_model::{Diagnostic, FileReport, MemberStatus, Origin, Severity, Span};
+use mutator_model::{Diagnostic, Failure, FileReport, MemberStatus, Origin, Severity, Span};
 use mutator_syntax::Program;
 use mutator_syntax::ast::MemberId;
 use std::collections::{BTreeMap, BTreeSet};
@@ -34,7 +34,7 @@ pub(crate) enum Fault {
 #[derive(Clone, Debug)]
 pub(crate) enum Setback {
     ProgramRejected,
-    Unavailable(String),
+    Unavailable(Failure),
 }
 
 type Checked = (Vec<(MemberId, Proof)>, Vec<Message>);
@@ -43,7 +43,7 @@ fn checked(answer: Answer) -> Result<Checked, Setback> {
     match answer {
         Answer::Checked { proofs, elsewhere } => Ok((proofs, elsewhere)),
         Answer::Rejected { .. } | Answer::ProgramRejected => Err(Setback::ProgramRejected),
-        Answer::Unavailable(message) => Err(Setback::Unavailable(message)),
+        Answer::Unavailable(failure) => Err(Setback::Unavailable(failure)),
     }
 }
 
@@ -56,7 +56,7 @@ impl Baseline {
         seconds: u64,
     ) -> Result<Self, Setback> {
         let ask = async |obligation| {
-            let plan = layout.plan(obligation).map_err(Setback::Unavailable)?;
+            let plan = layout.plan(obligation).expect("only edits can be out of place");
             checked(prover.ask(plan, Lane::Shared).await)
         };
         let ids: Vec<_> =

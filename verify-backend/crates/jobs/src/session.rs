@@ -28,22 +28,29 @@ pub(crate) fn spawn(
     events: UnboundedSender<Event>,
     profile: Recorder,
 ) {
-    let internal =
-        |message: String| Event::Failed(Failure { kind: FailureKind::Internal, message });
     let (runtime, sender) = (Handle::current(), events.clone());
     let work = move || {
         let _in_runtime = runtime.enter();
         let session = Session { scheduler, job, events: sender, profile, sent: RefCell::default() };
         if catch_unwind(AssertUnwindSafe(|| session.run())).is_err() {
-            session
-                .send(internal("dafny-mutants hit a bug on this program; please report it".into()));
+            session.send(Event::Failed(internal(
+                "dafny-mutants hit a bug on this program; please report it",
+            )));
         }
     };
     if let Err(error) =
         std::thread::Builder::new().name("job".into()).stack_size(STACK_BYTES).spawn(work)
     {
-        let _ = events.send(internal(format!("no thread could be started for the run: {error}")));
+        let _ = events.send(Event::Failed(no_thread(&error)));
     }
+}
+
+fn internal(message: impl Into<String>) -> Failure {
+    Failure { kind: FailureKind::Internal, message: message.into() }
+}
+
+fn no_thread(error: &std::io::Error) -> Failure {
+    internal(format!("no thread could be started for the run: {error}"))
 }
 
 struct Session {
@@ -93,9 +100,11 @@ impl Session {
                 }
                 self.send(Event::Done { summary });
             }
-            End::Setback(Setback::Unavailable(message)) => self.fail(message),
+            End::Setback(Setback::Unavailable(failure)) => self.fail(failure),
             End::Setback(Setback::ProgramRejected) => {
-                self.fail("Dafny accepts the program, but not as it was prepared for mutation; please report this".into());
+                self.fail(internal(
+                    "Dafny accepts the program, but not as it was prepared; please report this",
+                ));
             }
             End::Cancelled => {}
         }
@@ -108,16 +117,16 @@ impl Session {
     }
 
     /// Without a verifier every mutant is an `error`, and never `killed` or `alive`.
-    fn fail(&self, message: String) {
+    fn fail(&self, failure: Failure) {
         self.send(Event::Baseline {
             verifier: self.scheduler.verifier.info().clone(),
             file: self.job.listing.clone(),
         });
         for (index, mutant) in self.job.listing.mutants.iter().enumerate() {
-            let judgement = Judgement::by_verifier(Verdict::Error).because(&message);
+            let judgement = Judgement::by_verifier(Verdict::Error).because(&failure.message);
             self.send(Event::Verdict(Judged { id: mutant.id.clone(), index, judgement }));
         }
-        self.send(Event::Failed(Failure { kind: FailureKind::Verifier, message }));
+        self.send(Event::Failed(failure));
     }
 
     fn judge(&self, program: &Program, resolution: &Resolution) -> End {
@@ -154,8 +163,8 @@ impl Session {
                     return End::Done { is_settled: true };
                 }
                 Some(Answer::ProgramRejected) => return End::Setback(Setback::ProgramRejected),
-                Some(Answer::Unavailable(message)) => {
-                    return End::Setback(Setback::Unavailable(message));
+                Some(Answer::Unavailable(failure)) => {
+                    return End::Setback(Setback::Unavailable(failure));
                 }
             }
         }
@@ -191,9 +200,7 @@ impl Session {
                 match Workers::start(scope, cores.min(self.scheduler.verifier.capacity()).max(1)) {
                     Ok(workers) => workers,
                     Err(error) => {
-                        return End::Setback(Setback::Unavailable(format!(
-                            "no thread could be started: {error}"
-                        )));
+                        return End::Setback(Setback::Unavailable(no_thread(&error)));
                     }
                 };
             let questions = Questions { program, resolution, layout };

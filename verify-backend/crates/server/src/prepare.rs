@@ -191,8 +191,12 @@ mod tests {
     fn a_long_chain_of_operators_is_refused_like_deep_brackets() {
         let source = format!("const c :=\n1{}", " + 1".repeat(300));
         let limits = Limits { source_bytes: 9999, nesting: 9, ..Limits::default() };
-        let refusal = prepare(RunRequest { source, ..RunRequest::default() }, &limits).err().unwrap();
-        assert!(refusal.to_string().contains("Line 2: this expression is more than 250"), "{refusal}");
+        let refusal =
+            prepare(RunRequest { source, ..RunRequest::default() }, &limits).err().unwrap();
+        assert!(
+            refusal.to_string().contains("Line 2: this expression is more than 250"),
+            "{refusal}"
+        );
     }
 
     #[test]

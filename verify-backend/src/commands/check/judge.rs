@@ -4,7 +4,9 @@ use super::progress::Progress;
 use crate::selection::{Listed, Selected};
 use backend_jobs::{Job, Run, Scheduler};
 use backend_reports::CheckedFile;
-use mutator_model::{Event, FileReport, Judgement, MemberStatus, Strategy, Verdict};
+use mutator_model::{
+    Event, Failure, FailureKind, FileReport, Judgement, MemberStatus, Strategy, Verdict,
+};
 use std::time::Duration;
 use tokio::sync::watch;
 
@@ -22,7 +24,7 @@ pub struct Judge {
 pub struct Judged {
     pub files: Vec<CheckedFile>,
     /// Why the verifier gave up on the program.
-    pub failure: Option<String>,
+    pub failure: Option<Failure>,
 }
 
 impl Judge {
@@ -40,7 +42,7 @@ impl Judge {
             Selected::Unreadable(files) => Judged { files, failure: None },
             Selected::Program(mut listed) => {
                 let failure = self.verify(&mut listed).await.err();
-                failure.iter().for_each(|reason| give_up(&mut listed.listing, reason));
+                failure.iter().for_each(|failure| give_up(&mut listed.listing, &failure.message));
                 listed.listing.summarise();
                 Judged { files: listed.into_files(), failure }
             }
@@ -49,12 +51,12 @@ impl Judge {
         judged
     }
 
-    async fn verify(&self, listed: &mut Listed) -> Result<(), String> {
+    async fn verify(&self, listed: &mut Listed) -> Result<(), Failure> {
         let Listed { program, listing, .. } = listed;
         if listing.mutants.is_empty() && listing.diagnostics.is_empty() && !self.verifies_empty {
             return Ok(());
         }
-        let scheduler = self.scheduler.as_ref().map_err(String::clone)?;
+        let scheduler = self.scheduler.as_ref().map_err(verifier_failure)?;
         let mut job = Job::new(program.text.clone(), listing.clone());
         job.strategy = self.strategy;
         job.time_limit = self.time_limit.or(program.time_limit).unwrap_or(job.time_limit);
@@ -69,18 +71,22 @@ impl Judge {
         }
     }
 
-    async fn follow(&self, mut run: Run, report: &mut FileReport) -> Result<(), String> {
+    async fn follow(&self, mut run: Run, report: &mut FileReport) -> Result<(), Failure> {
         while let Some(event) = run.next().await {
             report.apply(&event);
             match event {
                 Event::Verdict(judged) => self.progress.verdict(judged.judgement.verdict),
                 Event::Done { .. } => return Ok(()),
-                Event::Failed(failure) => return Err(failure.message),
+                Event::Failed(failure) => return Err(failure),
                 Event::Queued { .. } | Event::Baseline { .. } | Event::Triage { .. } => {}
             }
         }
-        Err("internal error: the run ended without a result".into())
+        Err(verifier_failure("internal error: the run ended without a result"))
     }
+}
+
+fn verifier_failure(message: impl ToString) -> Failure {
+    Failure { kind: FailureKind::Verifier, message: message.to_string() }
 }
 
 /// Gives `error` to each mutant that was still due a verdict.

@@ -94,8 +94,8 @@ impl<'env> Inquiry<'_, 'env> {
                     self.baseline.wait().await;
                     isolation = Isolation::Alone;
                 }
-                Answer::Unavailable(reason) => {
-                    return Judgement::by_verifier(Verdict::Error).because(reason);
+                Answer::Unavailable(failure) => {
+                    return Judgement::by_verifier(Verdict::Error).because(failure.message);
                 }
                 Answer::Rejected { .. } | Answer::ProgramRejected => {
                     return Judgement::by_verifier(Verdict::Error)

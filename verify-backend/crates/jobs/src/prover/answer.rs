@@ -1,6 +1,7 @@
 //! What Dafny said about one question, with places in the user's own source.
 
 use backend_verifier::{Message, Proof};
+use mutator_model::{Failure, FailureKind};
 use mutator_syntax::ast::MemberId;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -15,10 +16,14 @@ pub(crate) enum Answer {
     /// The text that the whole batch shares does not parse or resolve.
     ProgramRejected,
     /// Dafny could not be run. The text says what to do.
-    Unavailable(String),
+    Unavailable(Failure),
 }
 
 impl Answer {
+    pub fn verifier_failed(message: impl ToString) -> Self {
+        Self::Unavailable(Failure { kind: FailureKind::Verifier, message: message.to_string() })
+    }
+
     /// Whether asking again would give the same answer.
     pub fn is_final(&self) -> bool {
         match self {

@@ -1,9 +1,10 @@
 //! One run of Dafny on one batch: sending it, and handing each question its part of the outcome.
 
-use super::queue::Question;
+use super::queue::{Lane, Question};
 use super::{Answer, Prover};
 use backend_verifier::{Message, Outcome, Proof, Request, Target, VerifierError};
 use mutator_batch::{Batch, Isolation, Obligation};
+use mutator_model::{Failure, FailureKind};
 use std::pin::Pin;
 use std::task::{Context, Poll};
 use std::time::Instant;
@@ -63,14 +64,26 @@ impl Prover<'_> {
             profile.batches += 1;
             profile.proofs += count;
         });
+        if exchange.questions[0].lane == Lane::Shared
+            && matches!(outcome, Ok(Outcome::Finished { .. }))
+        {
+            self.queue.borrow_mut().note_pace(started.elapsed(), count);
+        }
         match outcome {
             Ok(Outcome::Finished { proofs, other_errors }) if proofs.len() == count => {
                 exchange.finish(proofs, &other_errors)
             }
-            Ok(Outcome::Finished { .. }) => exchange
-                .settle_all(&Answer::Unavailable("the verifier's answer is incomplete".into())),
+            Ok(Outcome::Finished { .. }) => {
+                exchange.settle_all(&Answer::verifier_failed("the verifier's answer is incomplete"))
+            }
             Ok(Outcome::Rejected(messages)) => exchange.reject(&messages),
-            Err(error) => exchange.settle_all(&Answer::Unavailable(error.to_string())),
+            Err(VerifierError::BadRequest(message)) => {
+                exchange.settle_all(&Answer::Unavailable(Failure {
+                    kind: FailureKind::Usage,
+                    message,
+                }));
+            }
+            Err(error) => exchange.settle_all(&Answer::verifier_failed(error)),
         }
     }
 }

@@ -92,7 +92,7 @@ impl<'a> Prover<'a> {
             reply: Some(reply),
         });
         self.arrival.notify_one();
-        answer.await.unwrap_or_else(|_| Answer::Unavailable("the run was stopped".into()))
+        answer.await.unwrap_or_else(|_| Answer::verifier_failed("the run was stopped"))
     }
 
     /// Whether Dafny proves it in a short time. `None` if Dafny rejects it or cannot try.

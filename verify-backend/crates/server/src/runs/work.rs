@@ -139,7 +139,7 @@ impl Work {
     pub fn outcome(&self) -> &'static str {
         match self.log.borrow().events.last().map(Arc::as_ref) {
             Some(Event::Failed(failure)) => match failure.kind {
-                FailureKind::Verifier => "verifier_failed",
+                FailureKind::Verifier | FailureKind::Usage => "verifier_failed",
                 FailureKind::Cancelled => "cancelled",
                 FailureKind::Limit => "limit",
                 FailureKind::Internal => "internal",
