@@ -114,8 +114,10 @@ impl Exchange<'_> {
             return;
         };
         self.proofs[target] = Some(proof);
+        // The last answer may end the job, which would kill a warm process just short of its end.
+        let is_last = self.proofs.iter().all(Option::is_some);
         // Only a mutant among renamed copies cannot break a proof outside its targets.
-        if self.questions[index].plan.isolation() == Isolation::Copies {
+        if !is_last && self.questions[index].plan.isolation() == Isolation::Copies {
             self.answer(index, Vec::new());
         }
     }
