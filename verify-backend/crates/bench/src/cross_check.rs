@@ -4,15 +4,17 @@ use crate::harness::describe;
 use backend_jobs::{Job, Scheduler};
 use mutator_batch::{Layout, Obligation, ProbeMember, Settings};
 use mutator_execution::{Options, Runner, Search};
-use mutator_model::{FileReport, Mutant, Triage};
+use mutator_model::{FileReport, Mutant, Triage, Verdict};
 use mutator_triage::Questions;
 
 /// So that a sample of witnesses is spread over many programs.
-const WITNESSES_PER_PROGRAM: usize = 4;
+const WITNESSES_PER_PROGRAM: usize = 15;
 
 #[derive(Default)]
 pub(crate) struct CrossCheck {
     pub survivors_tried: usize,
+    /// Survivors of specified members that have no triage, since their run was stopped.
+    pub cut_off: usize,
     pub contradictions: Vec<String>,
     pub confirmed: usize,
     pub undecided: usize,
@@ -23,6 +25,7 @@ impl CrossCheck {
     pub fn absorb(&mut self, other: Self) {
         self.survivors_tried += other.survivors_tried;
         self.contradictions.extend(other.contradictions);
+        self.cut_off += other.cut_off;
         self.confirmed += other.confirmed;
         self.undecided += other.undecided;
         self.refuted.extend(other.refuted);
@@ -36,7 +39,12 @@ impl CrossCheck {
         let triaged = |triage| file.mutants.iter().filter(move |it| it.triage() == Some(triage));
         let weak: Vec<_> = triaged(Triage::Weak).collect();
         let survivors_tried = weak.len() + triaged(Triage::Equivalent).count();
-        let mut check = Self { survivors_tried, ..Self::default() };
+        let is_cut_off = |mutant: &&Mutant| {
+            (mutant.verdict(), mutant.triage()) == (Some(Verdict::Alive), None)
+                && program.touched(&mutant.edits).into_iter().any(|id| questions.is_specified(id))
+        };
+        let cut_off = file.mutants.iter().filter(is_cut_off).count();
+        let mut check = Self { survivors_tried, cut_off, ..Self::default() };
         check.try_to_clear(scheduler, questions, file, &weak).await;
         check.put_witnesses(scheduler, questions, file, &weak).await;
         check

@@ -39,9 +39,6 @@ enum Suite {
         /// List the mutants that are undecided, invalid or an error.
         #[arg(long)]
         verbose: bool,
-        /// Stop a program after this long. Its survivors that have no triage yet count as unexplained.
-        #[arg(long)]
-        most_seconds: Option<u64>,
     },
     /// Our verdicts against a file of recorded ones.
     Agreement {
@@ -71,14 +68,22 @@ struct Sample {
     /// Seconds for each proof.
     #[arg(long, default_value_t = 20)]
     timeout: u64,
+    /// Stop the default strategy on a program after this long. Its ratio then counts as 1, and its
+    /// survivors that have no triage yet as unexplained.
+    #[arg(long)]
+    most_seconds: Option<u64>,
+}
+
+impl Sample {
+    fn limit(&self) -> Option<Duration> {
+        self.most_seconds.map(Duration::from_secs)
+    }
 }
 
 pub async fn run() -> Fallible {
     let command = Command::parse();
     match (command.suite, command.sample) {
-        (Some(Suite::Triage { sample, verbose, most_seconds }), _) => {
-            triage::run(&sample, verbose, most_seconds.map(Duration::from_secs)).await
-        }
+        (Some(Suite::Triage { sample, verbose }), _) => triage::run(&sample, verbose).await,
         (Some(Suite::Agreement { folder, verdicts }), _) => {
             agreement::run(&folder, &verdicts).await
         }

@@ -1,9 +1,9 @@
 //! The default strategy against `plain`, program by program.
 
-use crate::harness::{Timed, describe, heading, peak_memory, pick, scheduler, time};
+use crate::harness::{Timed, describe, heading, peak_memory, pick, scheduler, time, time_within};
 use crate::{Fallible, Sample};
-use backend_jobs::{Cache, Job, Profile};
-use mutator_model::{Strategy, Verdict};
+use backend_jobs::{Cache, Job, Profile, Scheduler};
+use mutator_model::{Mutant, Strategy, Verdict};
 use std::time::{Duration, Instant};
 
 /// Seconds, for one program.
@@ -17,89 +17,109 @@ struct Row {
     warm_run: Timed,
 }
 
+#[derive(Default)]
+struct Comparison {
+    compared: usize,
+    different: usize,
+}
+
 pub(crate) async fn run(sample: &Sample, plain_mutants: Option<usize>) -> Fallible {
+    let verifier = heading(&scheduler(sample.jobs, None).await?);
     println!(
-        "{}. The default runs with triage; plain is timed to its last verdict.",
-        heading(&scheduler(sample.jobs, None).await?)
+        "{verifier}. The default runs with triage; plain is timed from its baseline to its last verdict."
     );
     println!("mutants  plain s   cold s  ratio   warm s  ratio  rerun s  program");
-    let (mut rows, mut differences, mut compared) = (Vec::new(), Vec::new(), 0);
+    let (mut rows, mut stopped, mut comparison) = (Vec::new(), 0, Comparison::default());
     let mut random = fastrand::Rng::with_seed(sample.seed);
     for job in pick(sample)? {
         let name = job.listing.path.clone();
         let started = Instant::now();
         let running = scheduler(sample.jobs, None).await?;
-        let fast = time(&running, job.clone()).await?.file;
+        let fast = time_within(&running, job.clone(), sample.limit()).await?.file;
         let cold = started.elapsed().as_secs_f64();
-        let mut judged: Vec<_> =
-            fast.mutants.iter().filter(|mutant| mutant.judgement.is_some()).collect();
+        let mut judged: Vec<_> = fast.mutants.iter().filter(|it| it.judgement.is_some()).collect();
         let count = judged.len();
-        if count == 0 {
-            println!("{count:7}  no member verifies on this Dafny: {name}");
+        if fast.summary.is_none() || count == 0 {
+            let why =
+                if fast.summary.is_none() { "stopped" } else { "no member verifies on this Dafny" };
+            println!("{:7}  {why}: {name}", fast.mutants.len());
+            stopped += usize::from(fast.summary.is_none());
             continue;
         }
-        let warm_run = time(&running, job.clone()).await?;
-        let rerun = rerun(sample, &job).await?;
-
+        let (warm_run, rerun) = run_twice(sample, &running, &job).await?;
         random.shuffle(&mut judged);
         judged.truncate(plain_mutants.unwrap_or(count).max(1));
-        let mut plain_job = Job { strategy: Strategy::Plain, ..job };
-        plain_job.listing.mutants = judged
-            .iter()
-            .map(|&it| mutator_model::Mutant { judgement: None, ..it.clone() })
-            .collect();
-        let oracle = time(&running, plain_job).await?;
-        for (ours, theirs) in judged.iter().zip(&oracle.file.mutants) {
-            let verdicts = [ours.verdict(), theirs.verdict()];
-            compared += usize::from(!verdicts.contains(&Some(Verdict::Timeout)));
-            if verdicts[0] != verdicts[1] {
-                let [ours_name, plain_name] =
-                    verdicts.map(|verdict| verdict.map_or("none", Verdict::name));
-                differences.push(format!(
-                    "default {ours_name}, plain {plain_name}: {}",
-                    describe(&name, ours)
-                ));
-            }
-        }
-        let plain = (oracle.last_verdict - oracle.baseline).as_secs_f64() * count as f64
+        let plain = comparison.run_plain(&running, job, &judged).await? * count as f64
             / judged.len() as f64;
         let warm = warm_run.total.as_secs_f64();
+        let (cold_ratio, warm_ratio) = (plain / cold, plain / warm);
         println!(
-            "{count:7} {plain:8.1} {cold:8.2} {:6.1} {warm:8.2} {:6.1} {rerun:8.3}  {name}",
-            plain / cold,
-            plain / warm
+            "{count:7} {plain:8.1} {cold:8.2} {cold_ratio:6.1} {warm:8.2} {warm_ratio:6.1} {rerun:8.3}  {name}"
         );
         rows.push(Row { plain, cold, warm, rerun, warm_run });
     }
-    summarise(&rows);
+    summarise(&rows, stopped);
+    let Comparison { compared, different } = comparison;
     println!(
-        "{compared} verdicts compared, timeouts aside. Different, timeouts included: {}",
-        differences.len()
+        "{compared} verdicts compared, timeouts aside. Different, timeouts included: {different}"
     );
-    differences.iter().for_each(|difference| println!("  {difference}"));
     Ok(())
 }
 
-/// The second of two runs that share a cache, with a verifier of its own.
-async fn rerun(sample: &Sample, job: &Job) -> Fallible<f64> {
-    let folder = tempfile::tempdir()?;
-    let mut seconds = 0.0;
-    for _ in 0..2 {
-        let started = Instant::now();
-        time(&scheduler(sample.jobs, Some(Cache::open(folder.path())?)).await?, job.clone())
-            .await?;
-        seconds = started.elapsed().as_secs_f64();
+impl Comparison {
+    /// The seconds that `plain` takes on these mutants.
+    async fn run_plain(
+        &mut self,
+        scheduler: &Scheduler,
+        job: Job,
+        judged: &[&Mutant],
+    ) -> Fallible<f64> {
+        let mut job = Job { strategy: Strategy::Plain, ..job };
+        job.listing.mutants =
+            judged.iter().map(|&it| Mutant { judgement: None, ..it.clone() }).collect();
+        let oracle = time(scheduler, job).await?;
+        for (ours, theirs) in judged.iter().zip(&oracle.file.mutants) {
+            let verdicts = [ours.verdict(), theirs.verdict()];
+            self.compared += usize::from(!verdicts.contains(&Some(Verdict::Timeout)));
+            if verdicts[0] != verdicts[1] {
+                let [default, plain] =
+                    verdicts.map(|verdict| verdict.map_or("none", Verdict::name));
+                println!(
+                    "  default {default}, plain {plain}: {}",
+                    describe(&oracle.file.path, ours)
+                );
+                self.different += 1;
+            }
+        }
+        Ok(oracle.last_verdict.saturating_sub(oracle.baseline).as_secs_f64())
     }
-    Ok(seconds)
 }
 
-fn summarise(rows: &[Row]) {
+/// A run on a running Dafny that fills an empty cache, and the seconds of a second that reads it
+/// with a verifier of its own.
+async fn run_twice(sample: &Sample, running: &Scheduler, job: &Job) -> Fallible<(Timed, f64)> {
+    let folder = tempfile::tempdir()?;
+    let cache = || Cache::open(folder.path()).map(Some);
+    let warm = time(&Scheduler::new(running.verifier().clone(), cache()?), job.clone()).await?;
+    let started = Instant::now();
+    time(&scheduler(sample.jobs, cache()?).await?, job.clone()).await?;
+    Ok((warm, started.elapsed().as_secs_f64()))
+}
+
+fn summarise(rows: &[Row], stopped: usize) {
     let mean = |ratio: fn(&Row) -> f64| {
         (rows.iter().map(|row| ratio(row).ln()).sum::<f64>() / rows.len() as f64).exp()
     };
-    println!("\nGeometric mean over plain, {} programs", rows.len());
-    println!("  cold: {:.1}", mean(|row| row.plain / row.cold));
-    println!("  warm: {:.1}", mean(|row| row.plain / row.warm));
+    let finished_share = rows.len() as f64 / (rows.len() + stopped) as f64;
+    println!(
+        "\nGeometric mean over plain: {} finished programs, and with {stopped} stopped ones as 1",
+        rows.len()
+    );
+    for (name, ratio) in
+        [("cold", mean(|row| row.plain / row.cold)), ("warm", mean(|row| row.plain / row.warm))]
+    {
+        println!("  {name}: {ratio:.1}, and {:.1}", ratio.powf(finished_share));
+    }
     let slowest_rerun = rows.iter().map(|row| row.rerun / row.plain).fold(0.0, f64::max);
     println!(
         "Unchanged rerun: {:.2}% of plain, at worst {:.2}%",

@@ -8,14 +8,13 @@ use futures_util::{StreamExt, TryStreamExt, stream};
 use mutator_model::{
     Assessment, DecidedBy, FileReport, Mutant, SuggestionStatus, Summary, Triage, Verdict,
 };
-use std::time::Duration;
 
-pub(crate) async fn run(sample: &Sample, verbose: bool, limit: Option<Duration>) -> Fallible {
+pub(crate) async fn run(sample: &Sample, verbose: bool) -> Fallible {
     let scheduler = scheduler(sample.jobs, None).await?;
     println!("{}", heading(&scheduler));
     let (mut files, mut check) = (Vec::new(), CrossCheck::default());
     let examine = async |job: Job| -> Fallible<_> {
-        let timed = time_within(&scheduler, job.clone(), limit).await?;
+        let timed = time_within(&scheduler, job.clone(), sample.limit()).await?;
         let check = CrossCheck::of(&scheduler, &job, &timed.file).await;
         Ok((timed, check))
     };
@@ -37,7 +36,7 @@ pub(crate) async fn run(sample: &Sample, verbose: bool, limit: Option<Duration>)
         check.absorb(own_check);
         files.push(timed.file);
     }
-    summarise(&files);
+    summarise(&files, check.cut_off);
     println!(
         "Both proved equivalent and given a witness: {} of {}",
         check.contradictions.len(),
@@ -74,7 +73,7 @@ fn list_open_cases(file: &FileReport) {
     }
 }
 
-fn summarise(files: &[FileReport]) {
+fn summarise(files: &[FileReport], cut_off: usize) {
     let mutants = || files.iter().flat_map(|file| &file.mutants);
     let all = Summary::of(mutants());
     println!(
@@ -105,8 +104,9 @@ fn summarise(files: &[FileReport]) {
         all.weak, all.equivalent, all.undecided, all.unspecified, all.masked
     );
     println!(
-        "Survivors of specified members that are explained: {}",
-        share(all.weak + all.equivalent, all.alive - all.unspecified)
+        "Survivors of specified members that are explained: {}; with those of stopped runs: {}",
+        share(all.weak + all.equivalent, all.weak + all.equivalent + all.undecided),
+        share(all.weak + all.equivalent, all.weak + all.equivalent + all.undecided + cut_off)
     );
     let members =
         || files.iter().flat_map(|file| &file.members).filter_map(|member| member.assessment);

@@ -2,8 +2,8 @@
 
 use crate::library::Library;
 use crate::machine::{Checks, Machine, Run, Stop};
-use crate::value::{Heap, Plan, Shape, Value};
-use mutator_syntax::ast::{MemberId, TypeId};
+use crate::value::{Heap, Plan, Shape, Value, collections};
+use mutator_syntax::ast::{CollectionKind, MemberId, TypeId};
 use mutator_types::{Decl, Ty, TypeParamId, bind_params};
 
 const UNFIT: Stop = Stop::Unknown("a value that is not of its type");
@@ -51,11 +51,29 @@ pub fn build(
         };
         values.push(value.ok_or(position)?);
     }
+    // A set of objects is often a region, which has to hold all that the other inputs reach.
+    if seed % 2 == 1 {
+        for (value, ty) in values.iter_mut().zip(&types) {
+            *value = region(&machine.heap, &library.resolution.base(ty)).unwrap_or(value.clone());
+        }
+    }
     if let (true, Ty::Named { id, args, .. }) = (library.code(member).is_constructor, &types[0]) {
         values[0] = machine.allocate(*id, args);
     }
     machine.checks = Checks::All;
     Ok(Input { plans: plans.to_vec(), values, heap: machine.heap.clone(), seed })
+}
+
+/// For a set of a class's objects: every one that there is.
+fn region(heap: &Heap, ty: &Ty) -> Option<Value> {
+    let Ty::Collection(CollectionKind::Set, element) = ty else { return None };
+    let [Ty::Named { id, args: wanted, .. }] = &element[..] else { return None };
+    let belongs = |&object: &usize| {
+        let shape = heap.get(object).map(|object| &*object.shape);
+        matches!(shape, Some(Shape::Instance { class, args }) if class == id && args == wanted)
+    };
+    let objects: Vec<Value> = (0..heap.next_id()).filter(belongs).map(Value::Ref).collect();
+    (!objects.is_empty()).then(|| collections::set(objects))
 }
 
 pub fn build_value(machine: &mut Machine, library: &Library, plan: &Value, ty: &Ty) -> Run<Value> {

@@ -99,3 +99,13 @@ fn a_witness_writes_itself_as_a_check_that_holds() {
         [1, 0]
     );
 }
+
+#[test]
+fn a_region_holds_the_objects_that_other_inputs_reach() {
+    let source = "class Link { var next: Link? }
+      method Step(from: Link, region: set<Link>) returns (to: Link?)
+        requires from in region && forall link :: link in region ==> link.next == null || link.next in region
+        ensures to == null || to in region
+      { to := «from.next|null»; }";
+    assert!(witness(source).ends_with("| to = null"), "{}", witness(source));
+}

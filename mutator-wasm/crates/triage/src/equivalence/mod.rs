@@ -76,10 +76,11 @@ impl Questions<'_> {
             return Vec::new();
         }
         type Build = fn(Change<'_>, &Block) -> Option<Vec<Edit>>;
-        let ways: [(Build, &str); 3] = [
+        let ways: [(Build, &str); 4] = [
             (site::same_at_site, "the change makes no difference at that place"),
             (lockstep::same_effect, "the old and the new statements have the same effect"),
             (product::same_results, "the old and the new body return the same results"),
+            (product::same_results_without_loops, "the shortcut returns what the rest would"),
         ];
         let argue = |(build, claim): (Build, _)| {
             Some(Argument { obligation: self.variant(build(change, body)?)?, claim })

@@ -134,6 +134,16 @@ fn equivalence_of_statements_and_of_bodies() {
 }
 
 #[test]
+fn equivalence_of_a_shortcut() {
+    let sum = "method Sum(n: nat) returns (s: int) { if n == 0 { return 0; }
+        s := 0; var i := 0; while i < n { s := s + i; i := i + 1; } }";
+    assert!(is_equivalent(sum, "if n == 0 { return 0; }", ""));
+    assert!(is_equivalent(sum, "n == 0", "n < 0"));
+    assert!(!is_equivalent(sum, "n == 0", "n <= 2"));
+    assert!(!is_equivalent(&sum.replace("return 0", "return 1"), "n == 0", "false"));
+}
+
+#[test]
 fn equivalence_of_functions() {
     let sum = "function Sum(n: nat): nat { if n == 0 then 0 else n + Sum(n - 1) }";
     assert!(is_equivalent(sum, "then 0", "then n"));
