@@ -24,7 +24,7 @@ pub fn read_output(bytes: &[u8]) {
 
     let translation = Translator::new(&request.text, FunctionSyntax::Four).translate();
     let mut traced = results();
-    let mut trace = Trace::new(&submission, &translation, &mut traced);
+    let mut trace = Trace::new(&submission, &translation, &mut traced, 20);
     stdout.lines().for_each(|line| trace.hear(line));
     trace.finish();
 

@@ -121,7 +121,8 @@ impl Dafny2 {
         attempt: &Attempt<'_>,
         results: &mut Results<'_>,
     ) -> Ending {
-        let mut trace = Trace::new(&attempt.submission, attempt.translation, results);
+        let mut trace =
+            Trace::new(&attempt.submission, attempt.translation, results, attempt.seconds);
         loop {
             match process.line(self.patience(attempt)).await {
                 Ok(Some(line)) if line != END => trace.hear(&line),

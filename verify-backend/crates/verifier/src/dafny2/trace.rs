@@ -21,6 +21,8 @@ pub struct Trace<'a, 'r> {
     translation: &'a Translation,
     results: &'a mut Results<'r>,
     targets: HashMap<&'r str, usize>,
+    /// The limit of a proof.
+    seconds: u32,
     /// The member whose proofs are being reported. They come one after another.
     current: Option<Member>,
     /// Errors before the first proof.
@@ -42,6 +44,8 @@ struct Member {
     running: bool,
     failed: bool,
     timed_out: bool,
+    /// Its first error came at the time limit. Z3 may answer a timeout as if it had given up.
+    late: bool,
     /// A proof ended in some other way, as when Z3 dies.
     broken: bool,
     error: Option<Message>,
@@ -54,6 +58,7 @@ impl<'a, 'r> Trace<'a, 'r> {
         submission: &'a Submission,
         translation: &'a Translation,
         results: &'a mut Results<'r>,
+        seconds: u32,
     ) -> Self {
         let targets = results
             .targets
@@ -67,6 +72,7 @@ impl<'a, 'r> Trace<'a, 'r> {
             stray_error: None,
             results,
             targets,
+            seconds,
             current: None,
             rejections: Vec::new(),
             canary_failed: false,
@@ -85,10 +91,13 @@ impl<'a, 'r> Trace<'a, 'r> {
             self.start(self.translation.source_name(&member_name(procedure)));
         } else if let Some(placed) = Line::parse(line, self.submission) {
             self.place(&placed);
-        } else if let Some((_, verdict)) =
+        } else if let Some((cost, verdict)) =
             line.strip_prefix("  [").and_then(|rest| rest.split_once("]  "))
         {
-            self.conclude(verdict);
+            self.conclude(
+                verdict,
+                cost.split_once(" s").and_then(|(time, _)| time.replace(',', ".").parse().ok()),
+            );
         } else if is_misread_query(line) {
             self.current.iter_mut().for_each(|member| member.broken = true);
             self.trouble.get_or_insert_with(|| line.to_owned());
@@ -121,12 +130,16 @@ impl<'a, 'r> Trace<'a, 'r> {
         (member.running, member.in_error) = (true, false);
     }
 
-    fn conclude(&mut self, verdict: &str) {
+    fn conclude(&mut self, verdict: &str, seconds: Option<f64>) {
         let Some(member) = self.current.as_mut().filter(|member| member.running) else { return };
         member.running = false;
         match verdict {
             "verified" => {}
-            "error" | "errors" => member.failed = true,
+            "error" | "errors" => {
+                member.late |=
+                    !member.failed && seconds.is_some_and(|time| time >= self.seconds.into());
+                member.failed = true;
+            }
             "timed out" | "out of resource" | "out of memory" => member.timed_out = true,
             _ => member.broken = true,
         }
@@ -166,6 +179,9 @@ impl<'a, 'r> Trace<'a, 'r> {
         }
         let target = self.targets.get(member.name.as_str()).copied();
         match (target, member.error) {
+            (Some(target), _) if member.late && !unfinished => {
+                self.results.settle(target, Proof::TimedOut)
+            }
             (_, Some(error)) if !member.broken && member.name != self.submission.canary => {
                 self.fail(target, error)
             }
@@ -270,4 +286,36 @@ fn unescape(part: &str) -> String {
         }
     }
     name
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Request, Target};
+    use mutator_model::Span;
+
+    #[test]
+    fn an_error_at_the_time_limit_is_a_timeout() {
+        let text = "method M() { assert false; }";
+        let request =
+            Request::new(text, vec![Target { name: "M".into(), span: Span::new(0, text.len()) }]);
+        let translation =
+            mutator_legacy::Translator::new(text, mutator_legacy::FunctionSyntax::Four).translate();
+        let submission = Submission::new(translation.text());
+        let proof_after = |time: &str| {
+            let (sink, mut early) = tokio::sync::mpsc::unbounded_channel();
+            let mut results = Results::new(&request, sink);
+            let mut trace = Trace::new(&submission, &translation, &mut results, 2);
+            trace.hear("Verifying Impl$$_module.__default.M ...");
+            trace.hear(&format!("  [{time} s, 1 proof obligation]  error"));
+            trace.hear("main.dfy(1,20): Error: assertion violation");
+            trace.close();
+            early.try_recv().unwrap().1
+        };
+        assert!(matches!(proof_after("1.900"), Proof::Failed(_)));
+        assert_eq!(
+            [proof_after("2.013"), proof_after("2,013")],
+            [Proof::TimedOut, Proof::TimedOut]
+        );
+    }
 }

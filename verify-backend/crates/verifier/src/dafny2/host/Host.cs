@@ -102,6 +102,7 @@ static class Host {
     List<Counterexample> errors;
     Outcome outcome;
     checkers.ForEach(ForgetEarlierAxioms);
+    var clock = System.Diagnostics.Stopwatch.StartNew();
     using (var generator = new VC.VCGen(program, null, false, checkers)) {
       outcome = generator.VerifyImplementation(proof, out errors, "request");
     }
@@ -109,7 +110,7 @@ static class Host {
       case Outcome.Correct:
         return true;
       case Outcome.Errors:
-        Console.WriteLine("  []  error");
+        Console.WriteLine("  [{0:F3} s]  error", clock.Elapsed.TotalSeconds);
         Report(errors[0]);
         return false;
       case Outcome.TimedOut:
