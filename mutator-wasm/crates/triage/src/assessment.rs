@@ -1,6 +1,6 @@
 //! One word for the strength of a member's specification.
 
-use mutator_model::{Assessment, Finding, FindingKind, Judgement, Triage, Verdict};
+use mutator_model::{Assessment, Judgement, Triage, Verdict};
 
 /// What is known about a contract apart from its mutants.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,13 +12,12 @@ pub enum Standing {
     Open,
 }
 
+/// `has_gap` says that one of its mutants has a witness.
 pub fn assess<'a>(
     standing: Standing,
-    findings: &[Finding],
+    has_gap: bool,
     judgements: impl IntoIterator<Item = &'a Judgement>,
 ) -> Assessment {
-    let shows_gap =
-        |finding: &Finding| matches!(finding.kind, FindingKind::Weak | FindingKind::Masked);
     let is_open = |judgement: &Judgement| {
         matches!(judgement.verdict, Verdict::Timeout | Verdict::Error)
             || judgement.triage == Some(Triage::Undecided)
@@ -26,7 +25,7 @@ pub fn assess<'a>(
     match standing {
         Standing::Vacuous => Assessment::Vacuous,
         Standing::Unspecified => Assessment::Unspecified,
-        _ if findings.iter().any(shows_gap) => Assessment::Weak,
+        _ if has_gap => Assessment::Weak,
         Standing::Complete => Assessment::Complete,
         Standing::Open if judgements.into_iter().any(is_open) => Assessment::Undecided,
         Standing::Open => Assessment::NoGapFound,
@@ -40,10 +39,10 @@ mod tests {
     #[test]
     fn a_timeout_leaves_an_open_contract_undecided_but_not_a_complete_one() {
         let timeout = [Judgement::by_verifier(Verdict::Timeout)];
-        assert_eq!(assess(Standing::Open, &[], &timeout), Assessment::Undecided);
-        assert_eq!(assess(Standing::Complete, &[], &timeout), Assessment::Complete);
+        assert_eq!(assess(Standing::Open, false, &timeout), Assessment::Undecided);
+        assert_eq!(assess(Standing::Complete, false, &timeout), Assessment::Complete);
         assert_eq!(
-            assess(Standing::Open, &[], &[Judgement::by_verifier(Verdict::Killed)]),
+            assess(Standing::Open, false, &[Judgement::by_verifier(Verdict::Killed)]),
             Assessment::NoGapFound
         );
     }

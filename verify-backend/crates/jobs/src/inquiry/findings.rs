@@ -3,11 +3,13 @@
 use super::explain::Explained;
 use super::{Case, Inquiry};
 use futures_util::future::{join, join_all};
+use mutator_execution::Evidence;
 use mutator_model::{
     Event, Finding, FindingKind, MemberReport, MemberStatus, Suggestion, SuggestionStatus, Verdict,
 };
 use mutator_syntax::ast::MemberId;
 use mutator_triage::{Standing, assess};
+use std::collections::BTreeMap;
 
 impl<'env> Inquiry<'_, 'env> {
     pub(super) async fn report_on(&self, id: MemberId) {
@@ -19,10 +21,16 @@ impl<'env> Inquiry<'_, 'env> {
             Standing::Vacuous | Standing::Unspecified => {
                 blanket_finding(&report, standing, &cases).into_iter().collect()
             }
-            Standing::Complete | Standing::Open => self.gaps(id, &cases).await,
+            Standing::Complete | Standing::Open => self.gaps(id).await,
         };
+        let shows_gap_in_user = |(case, explained): &(&Case<'_>, &Explained)| {
+            let is_of_user = |evidence: &Evidence| !case.touched.contains(&evidence.member);
+            case.touched == [id] && explained.evidence.as_ref().is_some_and(is_of_user)
+        };
+        let has_gap = cases.iter().any(shows_gap_in_user)
+            || findings.iter().any(|it| matches!(it.kind, FindingKind::Weak | FindingKind::Masked));
         let assessment =
-            assess(standing, &findings, cases.iter().map(|(_, explained)| &explained.judgement));
+            assess(standing, has_gap, cases.iter().map(|(_, explained)| &explained.judgement));
         let member = MemberReport {
             status: Some(MemberStatus::Verified),
             assessment: Some(assessment),
@@ -35,15 +43,28 @@ impl<'env> Inquiry<'_, 'env> {
         (self.send)(Event::Triage { member, findings, mutants });
     }
 
-    async fn gaps(&self, id: MemberId, cases: &[(&Case<'env>, &Explained)]) -> Vec<Finding> {
+    /// A function's mutant may show a gap in the contract of a member that uses it. The finding
+    /// then goes to that member, if it has a report of its own.
+    async fn gaps(&self, id: MemberId) -> Vec<Finding> {
+        let sources = self.members[&id].leans_on.iter().chain([&id]);
+        let cases: BTreeMap<usize, _> =
+            sources.flat_map(|&id| self.cases_of(id)).map(|case| (case.index, case)).collect();
+        let shown_here = async |case: &Case<'env>| {
+            let Explained { judgement, evidence } = self.explained(case).await;
+            let evidence = evidence.as_ref()?;
+            let home = if self.members.contains_key(&evidence.member) {
+                evidence.member
+            } else {
+                case.touched[0]
+            };
+            (home == id).then(|| (judgement.masked, (case.mutant.id.clone(), evidence.clone())))
+        };
+        let shown: Vec<_> =
+            join_all(cases.into_values().map(shown_here)).await.into_iter().flatten().collect();
         let of_kind = async |kind| {
-            let shown = cases.iter().filter(|(_, explained)| {
-                explained.judgement.masked == (kind == FindingKind::Masked)
-            });
-            let evidence = shown.filter_map(|(case, explained)| {
-                Some((case.mutant.id.clone(), explained.evidence.clone()?))
-            });
-            let evidence: Vec<_> = evidence.filter(|(_, evidence)| evidence.member == id).collect();
+            let of_kind =
+                shown.iter().filter(|(masked, _)| *masked == (kind == FindingKind::Masked));
+            let evidence: Vec<_> = of_kind.map(|(_, evidence)| evidence.clone()).collect();
             if evidence.is_empty() {
                 return Vec::new();
             }
@@ -53,7 +74,15 @@ impl<'env> Inquiry<'_, 'env> {
         };
         let findings =
             join_all([FindingKind::Weak, FindingKind::Masked].map(of_kind)).await.concat();
-        join_all(findings.into_iter().map(|finding| self.with_proved_suggestions(finding))).await
+        let name = &self.tools.questions.program.member(id).qualified_name;
+        let filed_here = findings.into_iter().map(|mut finding| {
+            if finding.member != *name {
+                finding.message = format!("In `{}`: {}", finding.member, finding.message);
+                finding.member.clone_from(name);
+            }
+            self.with_proved_suggestions(finding)
+        });
+        join_all(filed_here).await
     }
 
     async fn with_proved_suggestions(&self, mut finding: Finding) -> Finding {

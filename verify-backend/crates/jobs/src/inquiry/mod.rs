@@ -55,6 +55,8 @@ struct Case<'env> {
 struct Subject {
     /// Indices of the cases that touch the member.
     cases: Vec<usize>,
+    /// The members that have cases and whose bodies this one can see.
+    leans_on: Vec<MemberId>,
     standing: OnceCell<Standing>,
 }
 
@@ -79,6 +81,11 @@ impl<'a, 'env> Inquiry<'a, 'env> {
                 verified.for_each(|&id| members.entry(id).or_default().cases.push(cases.len()));
                 let (kill, search, verdict, explained) = Default::default();
                 cases.push(Case { index, mutant, touched, kill, search, verdict, explained });
+            }
+        }
+        for id in members.keys().copied().collect::<Vec<_>>() {
+            for user in layout.dependents(id) {
+                members.entry(user).and_modify(|user| user.leans_on.push(id));
             }
         }
         Self { tools, prover, workers, send, baseline: SetOnce::new(), cases, members }

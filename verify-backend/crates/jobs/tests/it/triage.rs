@@ -78,3 +78,18 @@ fn a_gap_behind_an_invariant_is_masked_and_its_mutant_stays_killed() {
     );
     assert!(kinds(&file).contains(&FindingKind::Masked));
 }
+
+#[test]
+fn a_gap_that_a_functions_mutant_shows_is_a_finding_on_its_user() {
+    let source = "function Next(x: nat): int { x + 1 }
+      method Grow(x: nat) returns (y: int) ensures y > x { y := Next(x) + 0; }";
+    let file = check(source, &["LVR"]);
+    let weak = mutant(source, &file, "x + 2");
+    assert_eq!((weak.triage(), assessment(&file)), (Some(Triage::Weak), Assessment::Weak));
+    let finding = file.findings.iter().find(|finding| finding.mutants.contains(&weak.id)).unwrap();
+    assert_eq!(finding.member, "Grow");
+
+    let without_the_user = check(&source.replace(" + 0", ""), &["LVR"]);
+    let finding = &without_the_user.findings[0];
+    assert!(finding.member == "Next" && finding.message.starts_with("In `Grow`: "), "{finding:?}");
+}
