@@ -55,10 +55,7 @@ fn shadowed(text: &str, names: &[&str]) -> Option<String> {
 /// The outermost statements around the edits that only compute with local variables, and
 /// those of the same kind after them, where a difference may yet be overwritten.
 fn straight_run<'a>(change: Change<'a>, stmts: &'a [Stmt]) -> Option<&'a [Stmt]> {
-    // A statement that is inserted goes with the one before it.
-    let edit = change.edits.iter().min()?;
-    let start = edit.start
-        - usize::from(edit.span().is_empty() && stmts.iter().any(|it| it.span.end == edit.start));
+    let start = change.edits.iter().map(|edit| edit.start).min()?;
     let first = stmts.iter().position(|stmt| start < stmt.span.end)?;
     let is_straight = |stmt: &&Stmt| {
         let declares = matches!(stmt.kind, StmtKind::VarDecl { .. } | StmtKind::VarPattern { .. });

@@ -1,17 +1,44 @@
 //! Asserts, in the original, that each changed expression has its old value whenever it is
-//! reached, or that each removed statement does nothing.
+//! reached, or that each removed or inserted statement does nothing.
 
 use super::{Change, words};
 use mutator_model::{Edit, Span};
+use mutator_syntax::Program;
 use mutator_syntax::ast::*;
 use mutator_syntax::visit::Node;
 use mutator_types::Target;
 
 pub(super) fn same_at_site(change: Change<'_>, body: &Block) -> Option<Vec<Edit>> {
+    if let [edit] = change.edits
+        && let Some(claim) = inserted_assignment(change, edit)
+    {
+        return Some(vec![Edit::insert(edit.start, format!(" assert {claim}; "))]);
+    }
     let mut sites = Sites { change, checks: Vec::new(), covered: Vec::new() };
     body.stmts.iter().for_each(|stmt| sites.stmt(stmt, Place::Before(stmt.span.start)));
     let is_covered = |edit: &Edit| sites.covered.iter().any(|span| span.covers(edit.span()));
     change.edits.iter().all(is_covered).then_some(sites.checks)
+}
+
+/// What must hold if an assignment that was put between two statements does nothing.
+fn inserted_assignment(change: Change<'_>, edit: &Edit) -> Option<String> {
+    let before = change.program.words(Span::new(change.member.span.start, edit.start)).last()?;
+    (edit.span().is_empty() && matches!(before, ";" | "{" | "}")).then_some(())?;
+    let inserted = mutator_syntax::parse(&format!("method M() {{ {} }}", edit.text));
+    match &inserted.members.first()?.block()?.stmts[..] {
+        [Stmt { kind: StmtKind::Assign { targets, assignment }, .. }]
+            if assignment.op == AssignOp::Becomes =>
+        {
+            Some(all_equal(&inserted, targets, &assignment.values))
+        }
+        _ => None,
+    }
+}
+
+fn all_equal(program: &Program, targets: &[Expr], values: &[Expr]) -> String {
+    let equal =
+        |(a, b): (&Expr, &Expr)| format!("{} == ({})", program.text(a.span), program.text(b.span));
+    targets.iter().zip(values).map(equal).collect::<Vec<_>>().join(" && ")
 }
 
 /// Where a check on a statement goes.
@@ -139,11 +166,11 @@ impl Sites<'_> {
             StmtKind::Assign { targets, assignment } if new.is_empty() => {
                 let is_plain = assignment.op == AssignOp::Becomes
                     && assignment.values.iter().all(|it| self.is_pure(it));
-                let pairs = targets.iter().zip(&assignment.values);
-                let equal = pairs.map(|(a, b)| {
-                    format!("{} == ({})", program.text(a.span), program.text(b.span))
-                });
-                Some(if is_plain { equal.collect::<Vec<_>>().join(" && ") } else { "false".into() })
+                Some(if is_plain {
+                    all_equal(program, targets, &assignment.values)
+                } else {
+                    "false".into()
+                })
             }
             StmtKind::VarDecl { .. } | StmtKind::VarPattern { .. } => None,
             _ => new.is_empty().then(|| "false".into()),

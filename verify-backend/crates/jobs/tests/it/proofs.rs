@@ -134,6 +134,20 @@ fn equivalence_of_statements_and_of_bodies() {
 }
 
 #[test]
+fn equivalence_of_an_inserted_assignment() {
+    let source =
+        "method Copy(s: seq<int>, a: array<int>) returns (r: seq<int>) modifies a { r := s; }";
+    let is_harmless = |statement: &str| {
+        let edits = [Edit::insert(source.len() - 1, statement)];
+        proves(source, |questions, id| {
+            questions.equivalence(id, &edits).into_iter().map(|it| it.obligation).collect()
+        })
+    };
+    assert!(is_harmless("r := s;"));
+    assert!(!is_harmless("r := [];"));
+}
+
+#[test]
 fn equivalence_of_a_shortcut() {
     let sum = "method Sum(n: nat) returns (s: int) { if n == 0 { return 0; }
         s := 0; var i := 0; while i < n { s := s + i; i := i + 1; } }";
