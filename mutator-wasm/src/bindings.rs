@@ -3,9 +3,11 @@
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 
+/// As JSON text: building thousands of JavaScript objects one field at a time is slower.
 #[wasm_bindgen]
-pub fn list(source: &str) -> Result<JsValue, String> {
-    to_js(&crate::list(source).map_err(|error| error.to_string())?)
+pub fn list(source: &str) -> Result<String, String> {
+    let listing = crate::list(source).map_err(|error| error.to_string())?;
+    serde_json::to_string(&listing).map_err(|error| error.to_string())
 }
 
 #[wasm_bindgen]

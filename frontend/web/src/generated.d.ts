@@ -16,7 +16,7 @@ declare module "generated/frontend.js" {
 
 declare module "generated/engine.js" {
   export default function init(options: { module_or_path: WebAssembly.Module }): Promise<unknown>;
-  export function list(source: string): unknown;
+  export function list(source: string): string;
   export function decode(bytes: Uint8Array): string;
   export function kills(source: string, report: (kill: unknown) => void): void;
   export function tryAnswer(source: string, question: unknown): unknown;

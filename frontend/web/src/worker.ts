@@ -10,7 +10,7 @@ function reply(kind: Reply["kind"], text: string): void {
 function answer(request: Request): string {
   switch (request.call) {
     case "list":
-      return JSON.stringify(engine.list(request.source));
+      return engine.list(request.source);
     case "decode":
       return engine.decode(request.bytes);
     case "tryAnswer":

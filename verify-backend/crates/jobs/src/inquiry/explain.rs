@@ -43,7 +43,7 @@ impl<'env> Inquiry<'_, 'env> {
         }
     }
 
-    async fn search<'c>(&self, case: &'c Case<'env>) -> &'c Search {
+    pub(super) async fn search<'c>(&self, case: &'c Case<'env>) -> &'c Search {
         let edits = &case.mutant.edits;
         let search = async || {
             let search = self.study(move |tools| tools.runner.search_witness(edits)).await;

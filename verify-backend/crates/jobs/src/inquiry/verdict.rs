@@ -5,9 +5,10 @@ use crate::baseline::Baseline;
 use crate::prover::{Answer, Lane};
 use backend_verifier::{Message, Proof};
 use mutator_batch::{Isolation, Obligation};
+use mutator_execution::Search;
 use mutator_model::{CheckKind, DecidedBy, Event, Judgement, KilledBy, Strategy, Verdict};
-use mutator_syntax::Program;
 use mutator_syntax::ast::MemberId;
+use mutator_syntax::{Program, TokenKind};
 
 /// With more rejected copies than this in one batch, the copying is the likelier culprit.
 const PLAUSIBLY_INVALID: usize = 3;
@@ -49,6 +50,28 @@ impl<'env> Inquiry<'_, 'env> {
         self.by_dafny(case, if looks_valid { Isolation::Copies } else { Isolation::Alone }).await
     }
 
+    /// Whether a proof may have failed only because of its surroundings in a batch: the original's
+    /// did too, or it needs nonlinear arithmetic and no run found anything wrong.
+    async fn may_be_bad_luck(
+        &self,
+        case: &Case<'env>,
+        baseline: &Baseline,
+        proofs: &[(MemberId, Proof)],
+    ) -> bool {
+        let program = self.tools.questions.program;
+        let is_brittle = |(id, proof): &(MemberId, Proof)| {
+            baseline.brittle.contains(id) && *proof != Proof::Verified
+        };
+        let is_hard = |(id, proof): &(MemberId, Proof)| {
+            matches!(proof, Proof::Failed(_))
+                && !baseline.faults.contains_key(id)
+                && is_nonlinear(program, *id)
+        };
+        proofs.iter().any(is_brittle)
+            || (proofs.iter().any(is_hard)
+                && !matches!(self.search(case).await, Search::Unknown { .. }))
+    }
+
     /// Only a file that holds the mutant alone, in place, can show that it is invalid.
     async fn by_dafny(&self, case: &Case<'env>, mut isolation: Isolation) -> Judgement {
         let questions = self.tools.questions;
@@ -67,10 +90,9 @@ impl<'env> Inquiry<'_, 'env> {
                 Answer::Checked { proofs, elsewhere } => {
                     let baseline = self.baseline.wait().await;
                     let judgement = judge(questions.program, baseline, &proofs, &elsewhere);
-                    let is_doubtful = |(id, proof): &(MemberId, Proof)| {
-                        baseline.brittle.contains(id) && *proof != Proof::Verified
-                    };
-                    if isolation < Isolation::WholeFile && proofs.iter().any(is_doubtful) {
+                    if isolation < Isolation::WholeFile
+                        && self.may_be_bad_luck(case, baseline, &proofs).await
+                    {
                         isolation = Isolation::WholeFile;
                         continue;
                     }
@@ -104,6 +126,18 @@ impl<'env> Inquiry<'_, 'env> {
             }
         }
     }
+}
+
+/// Goes by tokens, to see into `calc` too.
+fn is_nonlinear(program: &Program, id: MemberId) -> bool {
+    program.tokens_in(program.member(id).span).windows(3).any(|three| {
+        let is_number = |at: usize| three[at].kind == TokenKind::Number;
+        match three[1].text(&program.source) {
+            "*" => !is_number(0) && !is_number(2),
+            "/" | "%" => !is_number(2),
+            _ => false,
+        }
+    })
 }
 
 /// What was already wrong in the original counts for nothing. Then any error is a kill, and
@@ -182,6 +216,16 @@ mod tests {
         assert_eq!(verdict(&clean, &[Proof::Verified, Proof::TimedOut]), Verdict::Timeout);
         assert_eq!(verdict(&clean, &[Proof::Verified]), Verdict::Alive);
         assert_eq!(verdict(&clean, &[]), Verdict::Error);
+    }
+
+    #[test]
+    fn arithmetic_with_a_literal_is_linear() {
+        let is_nonlinear =
+            |body| is_nonlinear(&mutator_syntax::parse(&format!("const c := {body}")), MemberId(0));
+        assert_eq!(
+            ["a * b", "1 / b", "2 * b", "a % 2"].map(is_nonlinear),
+            [true, true, false, false]
+        );
     }
 
     #[test]
