@@ -3,7 +3,7 @@
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 
-/// As JSON text: building thousands of JavaScript objects one field at a time is slower.
+/// As JSON text, which the worker passes on as it is.
 #[wasm_bindgen]
 pub fn list(source: &str) -> Result<String, String> {
     let listing = crate::list(source).map_err(|error| error.to_string())?;

@@ -1,5 +1,7 @@
-// Measures the page in headless Chromium: `npm run bench`. Times are medians of several tries.
+// Measures the page in headless Chromium: `npm run bench [-- PROGRAM.dfy...]`. Times are medians
+// of several tries.
 
+import { readFile } from "node:fs/promises";
 import { get } from "node:http";
 import { launch } from "../support/browser.js";
 import { Playground } from "../support/playground.js";
@@ -31,11 +33,15 @@ async function firstLoad(/** @type {Playground} */ { page }, /** @type {string} 
   return `${(bytes / 1e6).toFixed(2)} MB`;
 }
 
-async function listing(/** @type {Playground} */ playground) {
+/**
+ * @param {Playground} playground
+ * @param {(salt: number) => string} program
+ */
+async function listing(playground, program) {
   const times = [];
   let mutants = 0;
   for (let salt = 0; salt < TRIES; salt += 1) {
-    const call = await playground.write(manyMethods(10, salt));
+    const call = await playground.write(program(salt));
     mutants = JSON.parse(call.text).file.mutants.length;
     times.push(call.ms);
   }
@@ -100,7 +106,11 @@ try {
   const playground = await Playground.open(browser, `${server.url}#own`);
   console.log("First load, brotli:", await firstLoad(playground, "br"));
   console.log("First load, gzip:", await firstLoad(playground, "gzip"));
-  console.log("Listing 200 lines:", await listing(playground));
+  for (const path of process.argv.slice(2)) {
+    const source = await readFile(path, "utf8");
+    console.log(`Listing ${path}:`, await listing(playground, (salt) => `${source}\n// ${salt}`));
+  }
+  console.log("Listing 200 lines:", await listing(playground, (salt) => manyMethods(10, salt)));
   console.log("Key to frame, 1,000 lines:", await typing(playground));
   console.log("Frame while scrolling:", await scrolling(playground));
   console.log("Run to first verdict:", await firstVerdict(playground));

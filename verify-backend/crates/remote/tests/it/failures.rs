@@ -45,8 +45,12 @@ async fn the_job_of_a_killed_worker_goes_to_another() {
     let _heir = real_worker(&broker);
 
     let Ok(Outcome::Finished { proofs, .. }) = asked.result().await else { panic!("no proofs") };
+    // Z3 may also give up on the cubes before the limit, which Dafny reports as an error.
     assert!(
-        matches!(proofs[..], [Proof::Verified, Proof::TimedOut, Proof::Failed(_)]),
+        matches!(
+            proofs[..],
+            [Proof::Verified, Proof::TimedOut | Proof::Failed(_), Proof::Failed(_)]
+        ),
         "{proofs:?}"
     );
     assert!(std::iter::from_fn(|| asked.early.try_recv().ok()).all(|(target, _)| target != 0));
