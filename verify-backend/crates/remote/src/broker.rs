@@ -1,13 +1,15 @@
 //! The connection to NATS, and the queue on it.
 
 use crate::wire::{JOBS, STREAM};
-use async_nats::jetstream::{self, stream};
+use async_nats::jetstream::context::{CreateStreamError, CreateStreamErrorKind};
+use async_nats::jetstream::{self, ErrorCode, stream};
 use async_nats::{Client, ConnectOptions, ServerAddr};
 use backend_verifier::VerifierError;
 use percent_encoding::percent_decode_str;
 use std::fmt;
 use std::path::PathBuf;
 use std::time::Duration;
+use tokio::time::{Instant, sleep};
 
 #[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -51,12 +53,24 @@ impl Broker {
         let address: ServerAddr = self.url.parse().map_err(|_| unusable(&"that is no NATS URL"))?;
         let options = self.sign_in(&address)?.name("dafny-mutants").ping_interval(self.lease);
         let client = options.connect(address).await.map_err(|error| unusable(&error))?;
-        queue(&client).await.map_err(|error| {
+        self.make_queue(&client).await.map_err(|error| {
             VerifierError::Unavailable(format!(
                 "NATS at {self} cannot hold a queue: {error}. Start nats-server with --jetstream"
             ))
         })?;
         Ok(client)
+    }
+
+    async fn make_queue(&self, client: &Client) -> Result<(), CreateStreamError> {
+        let deadline = Instant::now() + self.lease;
+        loop {
+            match queue(client).await {
+                Err(error) if lost_a_race(&error) && Instant::now() < deadline => {
+                    sleep(self.pulse()).await;
+                }
+                result => return result.map(drop),
+            }
+        }
     }
 
     fn sign_in(&self, address: &ServerAddr) -> Result<ConnectOptions, VerifierError> {
@@ -105,7 +119,7 @@ impl fmt::Debug for Broker {
 
 /// Makes the queue if it is not there. It lives in memory, so that no program is written to the
 /// broker's disk; after a restart, those who still wait submit again.
-pub async fn queue(client: &Client) -> Result<stream::Stream, async_nats::Error> {
+pub async fn queue(client: &Client) -> Result<stream::Stream, CreateStreamError> {
     let config = stream::Config {
         name: STREAM.into(),
         subjects: vec![format!("{JOBS}.>")],
@@ -116,5 +130,11 @@ pub async fn queue(client: &Client) -> Result<stream::Stream, async_nats::Error>
         max_age: Duration::from_secs(24 * 3600),
         ..stream::Config::default()
     };
-    Ok(jetstream::new(client.clone()).get_or_create_stream(config).await?)
+    jetstream::new(client.clone()).get_or_create_stream(config).await
+}
+
+/// When two make the queue at the same moment, NATS may tell one that it clashes with the other's.
+fn lost_a_race(error: &CreateStreamError) -> bool {
+    let clashes = [ErrorCode::STREAM_SUBJECT_OVERLAP, ErrorCode::STREAM_NAME_EXIST];
+    matches!(error.kind(), CreateStreamErrorKind::JetStream(it) if clashes.contains(&it.error_code()))
 }

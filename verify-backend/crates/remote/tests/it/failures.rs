@@ -1,8 +1,10 @@
 //! Whoever dies in mid-run, each target gets exactly one result, or the request fails clearly.
 
 use crate::support::*;
+use async_nats::jetstream;
 use backend_remote::{Broker, connect, work};
 use backend_verifier::*;
+use futures_util::StreamExt;
 use std::process::Stdio;
 use std::time::Duration;
 
@@ -89,6 +91,30 @@ async fn running_and_waiting_jobs_outlast_a_restart_of_the_broker() {
     for mut asked in asked {
         assert_eq!(asked.result().await, Ok(both_verified()));
     }
+}
+
+#[tokio::test]
+async fn a_worker_that_loses_the_race_to_make_the_queue_tries_again() {
+    let nats = Nats::with_jetstream();
+    let mut broker = nats.broker();
+    broker.lease = Duration::from_secs(300);
+    // A stream on the queue's subjects draws the same refusal as a race does.
+    let client = async_nats::connect(&broker.url).await.unwrap();
+    let streams = jetstream::new(client.clone());
+    let subjects = vec!["dafny-mutants.v1.jobs.>".into()];
+    let rival = jetstream::stream::Config { name: "RIVAL".into(), subjects, ..Default::default() };
+    streams.create_stream(rival).await.unwrap();
+    let mut attempts = client.subscribe("$JS.API.STREAM.CREATE.>").await.unwrap();
+    streams.get_stream("RIVAL").await.unwrap();
+
+    let mut worker = Worker::start(&broker, "4.11.0");
+    for _ in 0..2 {
+        within_reason(attempts.next()).await.unwrap();
+    }
+    streams.delete_stream("RIVAL").await.unwrap();
+    let mut asked = Asked::two_methods(&connect(&broker).await.unwrap());
+    worker.next().await.answer.send(both_verified()).unwrap();
+    assert_eq!(asked.result().await, Ok(both_verified()));
 }
 
 #[tokio::test]

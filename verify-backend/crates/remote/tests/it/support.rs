@@ -116,7 +116,8 @@ impl Worker {
         let info = VerifierInfo { name: "dafny".into(), version: version.into(), fallback: false };
         let (broker, verifier) = (broker.clone(), Arc::new(Scripted { info, held: sender }));
         let task = tokio::spawn(async move {
-            work(&broker, verifier, async { signal.await.unwrap_or(()) }).await
+            let result = work(&broker, verifier, async { signal.await.unwrap_or(()) }).await;
+            result.inspect_err(|error| eprintln!("a worker stopped: {error}"))
         });
         Self { held, shutdown, task }
     }
