@@ -32,8 +32,9 @@ impl<'p> Graph<'p> {
             outside: gaps(program).flat_map(|gap| program.words(gap)).collect(),
             has_implicit_calls: false,
         };
-        graph.has_implicit_calls = graph.outside.contains("autocontracts")
-            || program.tokens.iter().any(|token| token.text(&program.source) == ":-");
+        graph.has_implicit_calls =
+            program.members.iter().any(|it| program.has_automatic_contract(it))
+                || program.tokens.iter().any(|token| token.text(&program.source) == ":-");
         for id in program.member_ids() {
             graph.by_name.entry(key(program, program.member(id))).or_default().push(id);
         }
@@ -52,8 +53,7 @@ impl<'p> Graph<'p> {
         let mut visible = part(member.span.start, member.name.span.start);
         visible.extend(part(member.name.span.end, hidden_from));
         let hidden = part(hidden_from, member.span.end);
-        let owner = member.owner.map(|owner| program.type_decl(owner));
-        if owner.is_some_and(|owner| owner.attributes.iter().any(|a| a.name == "autocontracts")) {
+        if program.has_automatic_contract(member) {
             visible.extend(self.named("Valid"));
         }
         for &used in visible.union(&hidden) {

@@ -35,12 +35,15 @@ pub struct Layout<'p> {
     /// A word that no name in the program holds.
     pub(crate) tag: String,
     pub(crate) digests: Digests,
+    pub(crate) has_refinement: bool,
     by_qualified_name: HashMap<&'p str, MemberId>,
 }
 
 impl<'p> Layout<'p> {
     pub fn new(program: &'p Program, mut settings: Settings) -> Self {
-        settings.keep_everything |= has_refinement(program);
+        let has_refinement =
+            program.modules.iter().any(|module| module.refines.is_some() || module.is_abstract);
+        settings.keep_everything |= has_refinement;
         let graph = Graph::new(program);
         let structural = program.member_ids().filter(|&id| {
             settings.keep_everything
@@ -63,7 +66,17 @@ impl<'p> Layout<'p> {
             .member_ids()
             .map(|id| (program.member(id).qualified_name.as_str(), id))
             .collect();
-        Self { program, text, settings, graph, always_kept, tag, digests, by_qualified_name }
+        Self {
+            program,
+            text,
+            settings,
+            graph,
+            always_kept,
+            tag,
+            digests,
+            has_refinement,
+            by_qualified_name,
+        }
     }
 
     pub fn program(&self) -> &'p Program {
@@ -131,10 +144,6 @@ impl<'p> Layout<'p> {
             .filter(|&other| other != id)
             .collect()
     }
-}
-
-pub(crate) fn has_refinement(program: &Program) -> bool {
-    program.modules.iter().any(|module| module.refines.is_some() || module.is_abstract)
 }
 
 /// Whether Dafny proves something about the member, and takes `{:verify false}` on it.

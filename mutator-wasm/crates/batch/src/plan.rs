@@ -1,7 +1,6 @@
 //! What one obligation needs: which members to verify, which to copy, and how to keep it apart.
 
 use crate::graph::{ANONYMOUS, Members};
-use crate::layout::has_refinement;
 use crate::{Isolation, Layout, Obligation};
 use mutator_model::{Edit, apply_edits};
 use mutator_syntax::ast::{MemberId, MemberKind};
@@ -152,7 +151,7 @@ impl Layout<'_> {
         }
         let used: Members =
             copied.iter().flat_map(|&id| self.graph.uses(id)).chain(mentioned).copied().collect();
-        if has_refinement(self.program) || copied.iter().any(|&id| !self.can_rename(id, &used)) {
+        if self.has_refinement || copied.iter().any(|&id| !self.can_rename(id, &used)) {
             plan.isolation = Isolation::Module;
         } else {
             plan.copied = copied;

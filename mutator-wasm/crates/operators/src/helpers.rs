@@ -41,12 +41,8 @@ pub(crate) fn spec_helpers(program: &Program, resolution: &Resolution) -> HashSe
 /// Half-typed traits can extend each other in a cycle.
 const MAX_OVERRIDES: usize = 32;
 
-/// `{:autocontracts}` puts `Valid()` into every contract of its class.
 fn is_automatic_invariant(program: &Program, member: &Member) -> bool {
-    let mut attributes =
-        member.owner.iter().flat_map(|&owner| &program.type_decl(owner).attributes);
-    member.name.text == "Valid"
-        && attributes.any(|it| it.name.eq_ignore_ascii_case("autocontracts"))
+    member.name.text == "Valid" && program.has_automatic_contract(member)
 }
 
 struct Mentions<'a> {

@@ -67,6 +67,12 @@ impl Program {
         &self.modules[id.0]
     }
 
+    /// Whether `{:autocontracts}` or `@AutoContracts` adds `Valid()` to the member's contract.
+    pub fn has_automatic_contract(&self, member: &Member) -> bool {
+        let mut attributes = member.owner.iter().flat_map(|&id| &self.type_decl(id).attributes);
+        attributes.any(|attribute| attribute.name.eq_ignore_ascii_case("autocontracts"))
+    }
+
     pub fn member_ids(&self) -> impl Iterator<Item = MemberId> + use<> {
         (0..self.members.len()).map(MemberId)
     }

@@ -15,13 +15,7 @@ impl Questions<'_> {
             };
             member.clauses.iter().any(is_promise)
         };
-        let has_implicit_contract = member.owner.is_some_and(|owner| {
-            program
-                .type_decl(owner)
-                .attributes
-                .iter()
-                .any(|attribute| attribute.name == "autocontracts")
-        });
+        let has_implicit_contract = program.has_automatic_contract(member);
         let states_something = |user: MemberId| {
             let mut words = program.words(program.member(user).span);
             words.any(|word| matches!(word, "ensures" | "assert" | "invariant" | "calc"))

@@ -157,18 +157,17 @@ impl<'a> Lowering<'a> {
     fn obstacle(&self, id: MemberId, member: &Member) -> Option<&'static str> {
         let owner = member.owner.map(|owner| self.library.program.type_decl(owner));
         let attributes = owner.iter().flat_map(|owner| &owner.attributes).chain(&member.attributes);
-        let implicit = |name: &str| {
-            matches!(&*name.to_lowercase(), "autocontracts" | "autoreq" | "autorequires")
-        };
+        let adds_requires =
+            |name: &str| matches!(&*name.to_lowercase(), "autoreq" | "autorequires");
+        let is_implicit = self.library.program.has_automatic_contract(member)
+            || attributes.into_iter().any(|it| adds_requires(&it.name));
         let is_extreme = ["least", "greatest", "inductive"].map(|word| member.modifier(word));
         match member.kind {
             MemberKind::Iterator => Some("an iterator"),
             MemberKind::Unreadable { .. } => Some("a declaration that could not be read"),
             MemberKind::Lemma if is_extreme.iter().any(Option::is_some) => Some("an extreme lemma"),
             _ if self.library.resolution.refined(id).is_some() => Some("a refined member"),
-            _ if attributes.into_iter().any(|it| implicit(&it.name)) => {
-                Some("an implicit contract")
-            }
+            _ if is_implicit => Some("an implicit contract"),
             _ if !self.tables.errors().is_empty() => Some("a name or type that was not resolved"),
             _ => None,
         }

@@ -107,7 +107,7 @@ impl Restating<'_> {
         id != state.id
             && used.modifier("twostate").is_none()
             && (state.modified.is_empty() || !leads_into_heap)
-            && !state.questions.layout.dependents(state.id).contains(&id)
+            && !state.dependents.contains(&id)
     }
 
     /// In its own postcondition, a function applied to its own parameters is its result.

@@ -13,6 +13,8 @@ pub(super) struct State<'a> {
     pub questions: Questions<'a>,
     pub id: MemberId,
     pub member: &'a Member,
+    /// The other members that can see its body.
+    pub dependents: Vec<MemberId>,
     /// The parameters, and `this`, that are modified.
     pub modified: Vec<Holder>,
     pub parts: Vec<Part>,
@@ -62,7 +64,9 @@ impl<'a> State<'a> {
     pub fn of(questions: Questions<'a>, id: MemberId) -> Option<Self> {
         let member = questions.program.member(id);
         let (modified, parts, params, facts, distinct) = Default::default();
-        let mut state = Self { questions, id, member, modified, parts, params, facts, distinct };
+        let dependents = questions.layout.dependents(id);
+        let mut state =
+            Self { questions, id, member, dependents, modified, parts, params, facts, distinct };
         state.add_results();
         let holders = state.holders();
         for (holder, fields) in state.frames(&holders)? {
