@@ -74,6 +74,11 @@ impl Scheduler {
         &self.verifier
     }
 
+    /// `plain` is the oracle, so it takes nothing from earlier runs.
+    fn cache_for(&self, job: &Job) -> Option<&Cache> {
+        self.cache.as_deref().filter(|_| job.strategy == Strategy::Fast)
+    }
+
     /// Must be called inside a tokio runtime.
     pub fn start(&self, job: Job) -> Run {
         let (sender, events) = mpsc::unbounded_channel();

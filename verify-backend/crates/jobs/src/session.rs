@@ -78,8 +78,7 @@ impl Session {
     }
 
     fn run(&self) {
-        let cache = self.scheduler.cache.as_deref().filter(|_| self.job.strategy == Strategy::Fast);
-        let cached = cache.map(|cache| {
+        let cached = self.scheduler.cache_for(&self.job).map(|cache| {
             (cache, Key::of(&(&self.job, self.scheduler.verifier.fingerprint(), build_stamp())))
         });
         if let Some(events) = cached.and_then(|(cache, key)| cache.get::<Vec<Event>>(key)) {

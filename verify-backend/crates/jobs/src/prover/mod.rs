@@ -11,15 +11,15 @@ pub(crate) use queue::Lane;
 
 use crate::cache::Key;
 use crate::profile::Recorder;
-use crate::{Cache, Job, Scheduler};
+use crate::{Job, Scheduler};
 use backend_verifier::Proof;
 use futures_util::{StreamExt, stream};
 use mutator_batch::{Isolation, Layout, Obligation, Plan};
-use mutator_model::Strategy;
 use queue::{Question, Queue};
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
+use stored::Stored;
 use tokio::sync::{Notify, OwnedSemaphorePermit, oneshot};
 
 /// A shared batch stops a proof this early, so that it holds back no others. It then gets a run
@@ -73,12 +73,7 @@ impl<'a> Prover<'a> {
     }
 
     pub async fn ask(&self, plan: Plan, lane: Lane) -> Answer {
-        let key = Key::of(&(
-            self.layout.digest(&plan),
-            &self.fingerprint,
-            &self.job.flags,
-            self.job.time_limit,
-        ));
+        let key = Key::of(&(self.layout.digest(&plan), &self.fingerprint, &self.job.flags));
         if let Some(answer) = self.recall(key) {
             return answer;
         }
@@ -118,14 +113,12 @@ impl<'a> Prover<'a> {
         }
     }
 
-    /// `plain` is the oracle, so it takes nothing from earlier runs.
-    fn cache(&self) -> Option<&Cache> {
-        self.scheduler.cache.as_deref().filter(|_| self.job.strategy == Strategy::Fast)
-    }
-
     fn recall(&self, key: Key) -> Option<Answer> {
         self.known.borrow().get(&key).cloned().or_else(|| {
-            let answer = self.cache()?.get::<stored::Stored>(key)?.restore(self.layout)?;
+            let (limit, stored): (Duration, Stored) =
+                self.scheduler.cache_for(self.job)?.get(key)?;
+            // What finished under a shorter limit finishes under this one too.
+            let answer = stored.restore(self.layout).filter(|_| limit <= self.job.time_limit)?;
             self.profile.note(|profile| profile.cache_hits += 1);
             Some(answer)
         })
@@ -135,9 +128,9 @@ impl<'a> Prover<'a> {
         let Some(reply) = question.reply.take() else { return };
         if answer.is_final() {
             if let Some((cache, stored)) =
-                self.cache().zip(stored::Stored::of(&answer, self.layout))
+                self.scheduler.cache_for(self.job).zip(Stored::of(&answer, self.layout))
             {
-                cache.put(question.key, &stored);
+                cache.put(question.key, &(self.time_limit(question.lane), stored));
             }
             self.known.borrow_mut().insert(question.key, answer.clone());
         }

@@ -1,6 +1,7 @@
 use crate::{finish, job, scheduler};
-use backend_jobs::Cache;
+use backend_jobs::{Cache, Job};
 use mutator_model::{FileReport, Verdict};
+use std::time::Duration;
 
 const FIRST: &str = "method First(x: nat) returns (y: int) ensures y >= 0 { y := x + 2; }\n";
 /// `Secret` has no body to run, so Dafny has to judge these mutants.
@@ -34,4 +35,15 @@ fn only_what_changed_goes_to_dafny_again() {
         edited.cache_hits >= 3 && 0 < edited.proofs && edited.proofs < cold.proofs,
         "{edited:?}"
     );
+}
+
+#[test]
+fn an_answer_serves_longer_time_limits_but_not_shorter_ones() {
+    let folder = tempfile::tempdir().unwrap();
+    let proofs_with_limit = |seconds| {
+        let job = Job { time_limit: Duration::from_secs(seconds), ..job(SECOND, &["AOR"]) };
+        finish(&scheduler(Cache::open(folder.path()).ok()), job).1.proofs
+    };
+    let [cold, longer, shorter] = [20, 60, 1].map(proofs_with_limit);
+    assert!(cold > 0 && longer == 0 && shorter > 0, "{cold}, {longer}, {shorter}");
 }
