@@ -18,10 +18,9 @@ use tempfile::TempDir;
 const QUICK: &str = "method Confidential(x: bool) returns (y: bool) ensures x ==> y { y := x; }";
 
 /// Z3 works on this until its time is up.
-const SLOW: &str = "method Cubes(a: int, b: int, c: int) returns (r: int)
-  requires a > 0 && b > 0 && c > 0
-  ensures r != c * c * c
-{ r := a * a * a + b * b * b; }";
+const SLOW: &str = "method Products(a: bv64, b: bv64, c: bv64) returns (r: bv64)
+  ensures r == (a | b) * c + (a & b) * c
+{ r := a * c + b * c; }";
 
 struct Serve {
     child: Child,
@@ -141,7 +140,7 @@ fn sigterm_ends_each_run_clearly_and_the_log_holds_no_program() {
     let log = read(&home.path().join("log"));
     let entries: Vec<Value> = log.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     assert!(entries.iter().any(|entry| entry["outcome"] == "done"), "{log}");
-    for secret in ["Confidential", "Cubes", &finished, &key] {
+    for secret in ["Confidential", "Products", &finished, &key] {
         assert!(!log.contains(secret), "{secret} is in {log}");
     }
 }

@@ -38,7 +38,7 @@ async fn the_job_of_a_killed_worker_goes_to_another() {
     assert!(verifier.confined() && verifier.info().fallback);
 
     let text = "method Fine() { assert 1 < 2; }\n\
-                lemma Slow(a: int, b: int, c: int) requires a > 0 && b > 0 && c > 0 ensures a*a*a + b*b*b != c*c*c { }\n\
+                lemma Slow(a: bv64, b: bv64, c: bv64) ensures (a | b) * c + (a & b) * c == a * c + b * c { }\n\
                 method Wrong() { assert false; }";
     let mut asked =
         Asked::new(&verifier, Request { time_limit: Duration::from_secs(5), ..request(text) });
@@ -47,12 +47,8 @@ async fn the_job_of_a_killed_worker_goes_to_another() {
     let _heir = real_worker(&broker);
 
     let Ok(Outcome::Finished { proofs, .. }) = asked.result().await else { panic!("no proofs") };
-    // Z3 may also give up on the cubes before the limit, which Dafny reports as an error.
     assert!(
-        matches!(
-            proofs[..],
-            [Proof::Verified, Proof::TimedOut | Proof::Failed(_), Proof::Failed(_)]
-        ),
+        matches!(proofs[..], [Proof::Verified, Proof::TimedOut, Proof::Failed(_)]),
         "{proofs:?}"
     );
     assert!(std::iter::from_fn(|| asked.early.try_recv().ok()).all(|(target, _)| target != 0));

@@ -11,10 +11,11 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-const HOST_SOURCES: [(&str, &str); 3] = [
+const HOST_SOURCES: [(&str, &str); 4] = [
     ("Host.cs", include_str!("host/Host.cs")),
     ("ProvedContracts.cs", include_str!("host/ProvedContracts.cs")),
     ("Pruner.cs", include_str!("host/Pruner.cs")),
+    ("Watchdog.cs", include_str!("host/Watchdog.cs")),
 ];
 
 /// The libraries that a proof spends its time in.

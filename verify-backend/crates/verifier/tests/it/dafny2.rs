@@ -94,6 +94,23 @@ async fn a_timeout_leaves_the_other_proofs_alone() {
 }
 
 #[tokio::test]
+async fn the_z3_after_a_timeout_knows_the_axioms_and_finds_errors() {
+    let text = format!(
+        "{SLOW}function Twice(x: int): int {{ x + x }}\n\
+         method Fine(s: seq<int>) {{ assert |s + s| == Twice(|s|); }}\n\
+         method Wrong() {{ assert Twice(1) == 3; }}"
+    );
+    let request = Request { time_limit: Duration::from_secs(2), ..request(&text) };
+    let verifier = dafny2().await;
+    for _ in 0..2 {
+        assert_eq!(
+            summary(&*verifier, &request).await,
+            ["Slow: TimedOut", "Twice: Verified", "Fine: Verified", "Wrong: Assert at 4"]
+        );
+    }
+}
+
+#[tokio::test]
 async fn invalid_programs_are_rejected_at_their_lines() {
     check_both_ways(request("method A() { }\nmethod B() { var y := ; }"), &["rejected at 2"]).await;
     check_both_ways(request("method A() { z := 1; }\nmethod B() { }"), &["rejected at 1"]).await;

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use std::time::Duration;
 use tokio::sync::mpsc;
 
-/// No solver finishes this.
-pub const SLOW: &str = "lemma Slow(a: int, b: int, c: int) requires a > 0 && b > 0 && c > 0 ensures a*a*a + b*b*b != c*c*c { }\n";
+/// True, but Z3 tries it bit by bit: it neither finishes nor gives up.
+pub const SLOW: &str = "lemma Slow(a: bv64, b: bv64, c: bv64) ensures (a | b) * c + (a & b) * c == a * c + b * c { }\n";
 
 /// Debian's, whatever else is installed.
 pub fn dafny2_settings() -> Settings {

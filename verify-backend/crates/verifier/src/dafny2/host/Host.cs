@@ -100,17 +100,12 @@ static class Host {
 
   static bool Verify(Program program, Implementation proof) {
     List<Counterexample> errors;
-    Outcome outcome;
-    checkers.ForEach(ForgetEarlierAxioms);
-    var clock = System.Diagnostics.Stopwatch.StartNew();
-    using (var generator = new VC.VCGen(program, null, false, checkers)) {
-      outcome = generator.VerifyImplementation(proof, out errors, "request");
-    }
+    var outcome = RunZ3(program, proof, out errors);
     switch (outcome) {
       case Outcome.Correct:
         return true;
       case Outcome.Errors:
-        Console.WriteLine("  [{0:F3} s]  error", clock.Elapsed.TotalSeconds);
+        Console.WriteLine("  []  error");
         Report(errors[0]);
         return false;
       case Outcome.TimedOut:
@@ -119,6 +114,23 @@ static class Host {
         return false;
       default:
         throw new InvalidOperationException("Z3 ended a proof with " + outcome);
+    }
+  }
+
+  static Outcome RunZ3(Program program, Implementation proof, out List<Counterexample> errors) {
+    errors = null;
+    checkers.ForEach(ForgetEarlierAxioms);
+    var watchdog = new Watchdog(proof, checkers);
+    try {
+      using (var generator = new VC.VCGen(program, null, false, checkers)) {
+        var outcome = generator.VerifyImplementation(proof, out errors, "request");
+        return watchdog.Stop() ? Outcome.TimedOut : outcome;
+      }
+    } catch (Exception) {
+      if (watchdog.Stop()) {
+        return Outcome.TimedOut;
+      }
+      throw;
     }
   }
 
