@@ -27,6 +27,11 @@ impl Plan {
         self.isolation
     }
 
+    /// The program's own members that it verifies, perhaps as copies.
+    pub fn checked(&self) -> impl Iterator<Item = MemberId> {
+        self.checked.iter().copied()
+    }
+
     /// About how many proofs it takes.
     pub fn cost(&self) -> usize {
         self.checked.len().max(1)

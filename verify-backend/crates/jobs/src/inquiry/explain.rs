@@ -43,6 +43,13 @@ impl<'env> Inquiry<'_, 'env> {
         }
     }
 
+    /// A proof that is going to fail is the slowest kind, and a run can often spare it.
+    async fn is_refuted(&self, obligation: &Obligation) -> bool {
+        let Obligation::Variant { edits, .. } = obligation else { return false };
+        let edits = edits.clone();
+        self.study(move |tools| tools.runner.try_kill(&edits)).await.flatten().is_some()
+    }
+
     pub(super) async fn search<'c>(&self, case: &'c Case<'env>) -> &'c Search {
         let edits = &case.mutant.edits;
         let search = async || {
@@ -172,7 +179,8 @@ impl<'env> Inquiry<'_, 'env> {
             Standing::Open | Standing::Unspecified => {}
         }
         let attempt = async |Argument { obligation, claim }| {
-            self.proves(Some(obligation)).await.then_some(claim)
+            let is_open = !self.is_refuted(&obligation).await;
+            (is_open && self.prover.holds_readily(obligation).await).then_some(claim)
         };
         let arguments = self.tools.questions.equivalence(id, &case.mutant.edits);
         join_all(arguments.into_iter().map(attempt)).await.into_iter().flatten().next()

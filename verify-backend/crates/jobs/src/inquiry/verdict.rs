@@ -96,9 +96,12 @@ impl<'env> Inquiry<'_, 'env> {
                         isolation = Isolation::WholeFile;
                         continue;
                     }
-                    let is_unfinished =
-                        matches!(judgement.verdict, Verdict::Timeout | Verdict::Error);
-                    if !is_unfinished || is_alone || lane == Lane::Solo {
+                    let may_finish_alone = match judgement.verdict {
+                        Verdict::Timeout => self.prover.cuts_short(lane),
+                        Verdict::Error => lane != Lane::Solo,
+                        _ => false,
+                    };
+                    if !may_finish_alone || is_alone {
                         return judgement;
                     }
                     lane = Lane::Solo;

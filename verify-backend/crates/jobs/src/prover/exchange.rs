@@ -11,6 +11,9 @@ use std::time::Instant;
 use tokio::sync::{OwnedSemaphorePermit, mpsc};
 use tokio::task::{JoinError, JoinHandle};
 
+/// This many timeouts cost more than a new start of Dafny.
+const WORTH_A_RESTART: usize = 3;
+
 /// A task on the runtime that ends when this is dropped. Processes are started there, since a
 /// child may be tied to the thread that made it and a job's thread is short-lived.
 pub(crate) struct Background<T>(JoinHandle<T>);
@@ -18,6 +21,10 @@ pub(crate) struct Background<T>(JoinHandle<T>);
 impl<T: Send + 'static> Background<T> {
     pub fn spawn(work: impl Future<Output = T> + Send + 'static) -> Self {
         Self(tokio::spawn(work))
+    }
+
+    fn is_running(&self) -> bool {
+        !self.0.is_finished()
     }
 }
 
@@ -64,6 +71,7 @@ impl Prover<'_> {
             profile.batches += 1;
             profile.proofs += count;
         });
+        let Some(outcome) = outcome.transpose() else { return exchange.put_back() };
         if exchange.questions[0].lane == Lane::Shared
             && matches!(outcome, Ok(Outcome::Finished { .. }))
         {
@@ -90,7 +98,8 @@ impl Prover<'_> {
 
 impl Exchange<'_> {
     /// The self-check runs beside the batch, and nothing is believed before it has passed.
-    async fn send(&mut self, request: Request) -> Result<Outcome, VerifierError> {
+    /// `None` if the run is given up, because much of the rest would time out.
+    async fn send(&mut self, request: Request) -> Result<Option<Outcome>, VerifierError> {
         let (checker, verifier) =
             (self.prover.scheduler.verifier.clone(), self.prover.scheduler.verifier.clone());
         let (sink, mut early) = mpsc::unbounded_channel();
@@ -103,10 +112,27 @@ impl Exchange<'_> {
         loop {
             tokio::select! {
                 biased;
-                Some((target, proof)) = early.recv() => self.take_early(target, proof),
-                outcome = &mut run => return outcome.map_err(stopped)?,
+                Some((target, proof)) = early.recv() => {
+                    let timed_out = proof == Proof::TimedOut;
+                    self.take_early(target, proof);
+                    if timed_out && run.is_running() && self.is_worth_giving_up() {
+                        return Ok(None);
+                    }
+                }
+                outcome = &mut run => return outcome.map_err(stopped)?.map(Some),
             }
         }
+    }
+
+    fn is_worth_giving_up(&self) -> bool {
+        let is_untried = |index| {
+            let mut targets = self.batch.targets().iter().zip(&self.proofs);
+            targets.any(|(target, proof)| target.plan == index && proof.is_none())
+        };
+        let doomed = self.questions.iter().enumerate().filter(|&(index, question)| {
+            self.prover.foresee(question).is_some() && is_untried(index)
+        });
+        doomed.count() >= WORTH_A_RESTART
     }
 
     fn take_early(&mut self, target: usize, proof: Proof) {
@@ -167,6 +193,10 @@ impl Exchange<'_> {
         for (index, messages) in rejected {
             self.prover.settle(&mut self.questions[index], Answer::Rejected { messages, company });
         }
+        self.put_back();
+    }
+
+    fn put_back(mut self) {
         self.questions.retain(Question::is_wanted);
         self.prover.queue.borrow_mut().put_back(self.questions);
         self.prover.arrival.notify_one();

@@ -3,6 +3,7 @@
 mod answer;
 mod exchange;
 mod queue;
+mod slow;
 mod stored;
 
 pub(crate) use answer::Answer;
@@ -16,6 +17,7 @@ use backend_verifier::Proof;
 use futures_util::{StreamExt, stream};
 use mutator_batch::{Isolation, Layout, Obligation, Plan};
 use queue::{Question, Queue};
+use slow::SlowMembers;
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
@@ -40,6 +42,7 @@ pub(crate) struct Prover<'a> {
     arrival: Notify,
     /// Final answers so far.
     known: RefCell<HashMap<Key, Answer>>,
+    slow: RefCell<SlowMembers>,
     /// Whether a proof for triage ran out of time, so that another run might say more.
     gave_up: Cell<bool>,
 }
@@ -52,8 +55,8 @@ impl<'a> Prover<'a> {
         profile: &'a Recorder,
     ) -> Self {
         let fingerprint = scheduler.verifier.fingerprint();
-        let (queue, arrival, known, gave_up) = Default::default();
-        Self { scheduler, layout, job, profile, fingerprint, queue, arrival, known, gave_up }
+        let (queue, arrival, known, slow, gave_up) = Default::default();
+        Self { scheduler, layout, job, profile, fingerprint, queue, arrival, known, slow, gave_up }
     }
 
     /// Answers questions for as long as `work` takes. `is_quiet` says that no more are being made.
@@ -72,7 +75,13 @@ impl<'a> Prover<'a> {
         }
     }
 
+    /// A slow member's mutant may time out untried, where a run of its own would have longer.
     pub async fn ask(&self, plan: Plan, lane: Lane) -> Answer {
+        let is_mutant = matches!(plan.obligation(), Obligation::Mutant { .. });
+        self.submit(plan, lane, is_mutant && self.cuts_short(lane)).await
+    }
+
+    async fn submit(&self, plan: Plan, lane: Lane, is_skippable: bool) -> Answer {
         let key = Key::of(&(self.layout.digest(&plan), &self.fingerprint, &self.job.flags));
         if let Some(answer) = self.recall(key) {
             return answer;
@@ -83,6 +92,7 @@ impl<'a> Prover<'a> {
             plan,
             lane,
             key,
+            is_skippable: is_skippable && lane != Lane::Solo,
             asked: Instant::now(),
             reply: Some(reply),
         });
@@ -92,7 +102,16 @@ impl<'a> Prover<'a> {
 
     /// Whether Dafny proves it in a short time. `None` if Dafny rejects it or cannot try.
     pub async fn holds(&self, obligation: Obligation) -> Option<bool> {
-        let answer = self.ask(self.layout.plan(obligation).ok()?, Lane::Shared).await;
+        self.proved(self.ask(self.layout.plan(obligation).ok()?, Lane::Shared).await)
+    }
+
+    /// [`Self::holds`], but not tried once such proofs of the member have mostly timed out.
+    pub async fn holds_readily(&self, obligation: Obligation) -> bool {
+        let Ok(plan) = self.layout.plan(obligation) else { return false };
+        self.proved(self.submit(plan, Lane::Shared, true).await) == Some(true)
+    }
+
+    fn proved(&self, answer: Answer) -> Option<bool> {
         self.gave_up.set(self.gave_up.get() || !answer.is_final());
         let Answer::Checked { proofs, .. } = answer else { return None };
         let was_tried =
@@ -103,6 +122,11 @@ impl<'a> Prover<'a> {
 
     pub fn gave_up(&self) -> bool {
         self.gave_up.get()
+    }
+
+    /// Whether a proof would get more time in a run of its own.
+    pub fn cuts_short(&self, lane: Lane) -> bool {
+        self.time_limit(lane) < self.job.time_limit
     }
 
     fn time_limit(&self, lane: Lane) -> Duration {
@@ -126,6 +150,9 @@ impl<'a> Prover<'a> {
 
     fn settle(&self, question: &mut Question, answer: Answer) {
         let Some(reply) = question.reply.take() else { return };
+        if question.lane != Lane::Solo {
+            self.slow.borrow_mut().note(question.plan.obligation(), &answer);
+        }
         if answer.is_final() {
             if let Some((cache, stored)) =
                 self.scheduler.cache_for(self.job).zip(Stored::of(&answer, self.layout))
@@ -135,6 +162,19 @@ impl<'a> Prover<'a> {
             self.known.borrow_mut().insert(question.key, answer.clone());
         }
         let _ = reply.send(answer);
+    }
+
+    fn foresee(&self, question: &Question) -> Option<Answer> {
+        let is_open = question.is_skippable && question.is_wanted();
+        is_open.then(|| self.slow.borrow().foresee(&question.plan))?
+    }
+
+    fn skip_if_slow(&self, question: &mut Question) {
+        if let Some(answer) = self.foresee(question)
+            && let Some(reply) = question.reply.take()
+        {
+            let _ = reply.send(answer);
+        }
     }
 
     async fn next_batch(
@@ -155,7 +195,9 @@ impl<'a> Prover<'a> {
             }
             let slots = &self.scheduler.slots;
             let slot = slots.clone().acquire_owned().await.expect("the slots are never closed");
-            let questions = self.queue.borrow_mut().take(1 + slots.available_permits());
+            let mut queue = self.queue.borrow_mut();
+            queue.waiting().for_each(|question| self.skip_if_slow(question));
+            let questions = queue.take(1 + slots.available_permits());
             if !questions.is_empty() {
                 return (questions, slot);
             }

@@ -29,6 +29,8 @@ pub(super) struct Question {
     pub plan: Plan,
     pub lane: Lane,
     pub key: Key,
+    /// Whether it may get a timeout untried, if its member has proved slow.
+    pub is_skippable: bool,
     pub asked: Instant,
     /// Taken when it is answered.
     pub reply: Option<oneshot::Sender<Answer>>,
@@ -57,6 +59,10 @@ impl Queue {
         for question in questions.into_iter().rev() {
             self.lanes.entry(question.lane).or_default().push_front(question);
         }
+    }
+
+    pub fn waiting(&mut self) -> impl Iterator<Item = &mut Question> {
+        self.lanes.values_mut().flatten()
     }
 
     pub fn note_pace(&mut self, elapsed: Duration, proofs: usize) {

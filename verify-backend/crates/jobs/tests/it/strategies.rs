@@ -56,13 +56,27 @@ fn both_strategies_give_dafnys_verdicts() {
     }
 }
 
+const ALWAYS: &str =
+    "method Always(a: bv64, b: bv64, c: bv64, n: int) returns (r: bool) ensures r { r := true; }";
+
+/// True, but Z3 tries it bit by bit: it neither finishes nor gives up.
+fn endless(factor: &str) -> String {
+    format!("(a | b) * {factor} + (a & b) * {factor} == a * {factor} + b * {factor}")
+}
+
 #[test]
 fn a_proof_that_does_not_finish_is_never_alive_and_spares_the_others() {
-    let source = "method Cubes(a: int, b: int, c: int) returns (r: bool)
-      requires a > 0 && b > 0 && c > 0 ensures r { r := true; }";
-    let mut job = custom(source, &[("true", "a*a*a + b*b*b != c*c*c"), ("true", "a > 0")]);
+    let mut job = custom(ALWAYS, &[("true", &endless("c")), ("true", "n <= n")]);
+    job.time_limit = Duration::from_secs(1);
+    assert_eq!(verdicts(job), [Timeout, Alive]);
+}
+
+#[test]
+fn a_member_with_slow_mutants_still_has_the_others_tried() {
+    let slow = ["c", "(c + 1)", "(c + 2)"].map(endless);
+    let quick = ["n <= n", "n < n + 1", "n - 1 < n", "n == n"].map(String::from);
+    let changes: Vec<_> = slow.iter().chain(&quick).map(|new| ("true", new.as_str())).collect();
+    let mut job = custom(ALWAYS, &changes);
     job.time_limit = Duration::from_secs(3);
-    let verdicts = verdicts(job);
-    // A solver may also give up on the cubes, which Dafny reports as an error.
-    assert!(matches!(verdicts[..], [Timeout | Killed, Alive]), "{verdicts:?}");
+    assert_eq!(verdicts(job), [Timeout, Timeout, Timeout, Alive, Alive, Alive, Alive]);
 }
