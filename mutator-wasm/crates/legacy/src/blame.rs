@@ -10,9 +10,7 @@ const LIFTED_RULES: [&str; 4] =
 
 pub fn shortcomings(program: &Program, errors: &[Problem]) -> Vec<Problem> {
     let gap = |offset, error: &Problem| {
-        let index = program.tokens.partition_point(|token| token.span.start < offset);
-        let near = program.tokens.iter().skip(index.saturating_sub(2)).take(5);
-        let near = near.map(|token| token.text(&program.source)).collect::<Vec<_>>().join(" ");
+        let near = words_near(program, offset);
         Problem::new(offset, format!("Dafny 2.3 does not accept `{near}`: {}", error.text))
     };
     // What follows a syntax error may only be the parser finding its way back.
@@ -27,6 +25,17 @@ pub fn shortcomings(program: &Program, errors: &[Problem]) -> Vec<Problem> {
     let lifted =
         errors.iter().filter(|error| LIFTED_RULES.iter().any(|rule| error.text.contains(rule)));
     lifted.map(|error| gap(error.offset, error)).collect()
+}
+
+/// A few tokens around the place, from its own line and as they were written.
+fn words_near(program: &Program, offset: usize) -> &str {
+    let index = program.tokens.partition_point(|token| token.span.start < offset);
+    let line = program.tokens.get(index).map(|token| program.line(token.span.start));
+    let around = program.tokens.iter().skip(index.saturating_sub(2)).take(7);
+    let mut spans =
+        around.map(|token| token.span).filter(|span| Some(program.line(span.start)) == line);
+    let Some(first) = spans.next() else { return "" };
+    &program.source[first.start..spans.next_back().unwrap_or(first).end]
 }
 
 fn is_syntax_error(text: &str) -> bool {
@@ -68,4 +77,17 @@ fn lookalikes(program: &Program, offset: usize) -> Vec<usize> {
         .filter(|&other| other != offset)
         .chain([offset])
         .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_quote_keeps_its_spacing_and_stays_on_its_line() {
+        let source = "class Box<T> {\n  var all: seq<T>\n  var next: Box?<array<T>>\n}";
+        let program = mutator_syntax::parse(source);
+        assert_eq!(words_near(&program, source.find("next").unwrap()), "var next: Box?<array");
+        assert_eq!(words_near(&program, source.len()), "");
+    }
 }
