@@ -96,15 +96,13 @@ impl<'env> Inquiry<'_, 'env> {
                         isolation = Isolation::WholeFile;
                         continue;
                     }
-                    let may_finish_alone = match judgement.verdict {
-                        Verdict::Timeout => self.prover.cuts_short(lane),
-                        Verdict::Error => lane != Lane::Solo,
-                        _ => false,
-                    };
-                    if !may_finish_alone || is_alone {
-                        return judgement;
+                    match judgement.verdict {
+                        _ if is_alone => return judgement,
+                        Verdict::Timeout if self.prover.cuts_short(lane) => lane = Lane::Solo,
+                        // The cause may be its neighbours, or the copying.
+                        Verdict::Error => isolation = Isolation::Alone,
+                        _ => return judgement,
                     }
-                    lane = Lane::Solo;
                 }
                 Answer::Rejected { messages, .. } if is_alone => {
                     let reason = messages.into_iter().next().map(|message| message.text);
