@@ -149,13 +149,18 @@ impl<'a> Mentions<'a> {
         let outwards = std::iter::successors(Some(self.program.module(module)), |module| {
             Some(self.program.module(module.parent?))
         });
-        let mut named = outwards.filter(|module| module.parent.is_some());
-        let sealed = named.find(|module| {
-            self.anywhere(&module.name.text).iter().all(|&offset| module.span.contains(offset))
-        });
-        self.anywhere(name)
-            .iter()
-            .copied()
-            .filter(move |&offset| sealed.is_none_or(|module| module.span.contains(offset)))
+        let named: Vec<_> = outwards.filter(|module| module.parent.is_some()).collect();
+        // A namesake outside a sealed module is another module, as in a second copy of the program.
+        let mut sealed = Span::new(0, self.program.source.len());
+        for module in named.into_iter().rev() {
+            if self.within(&module.name.text, sealed).all(|offset| module.span.contains(offset)) {
+                sealed = module.span;
+            }
+        }
+        self.within(name, sealed)
+    }
+
+    fn within(&self, name: &str, span: Span) -> impl Iterator<Item = usize> {
+        self.anywhere(name).iter().copied().filter(move |&offset| span.contains(offset))
     }
 }

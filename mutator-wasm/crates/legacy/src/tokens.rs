@@ -17,6 +17,12 @@ impl<'a> Writer<'a> {
             let taken = match [word(0), word(1), word(2)] {
                 // Dafny 2.3 reads this in few places, and ignores it in those.
                 ["{:", "axiom", "}"] => 3,
+                // Its count means far less to Dafny 2.3, whose Z3 dies when it runs out.
+                ["{:", "rlimit", _] => {
+                    self.token(*token);
+                    self.put(rest[1].span.start, "ignored");
+                    2
+                }
                 ["witness", "*", _] => 2,
                 ["nameonly", ..] => 1,
                 ["(" | ",", "00", ")" | ","] if !self.is_in_code(token.span.start) => {

@@ -170,6 +170,23 @@ async fn what_cannot_be_translated_leaves_the_rest_alone() {
 }
 
 #[tokio::test]
+async fn a_resource_limit_meant_for_dafny_4_stops_no_proof() {
+    check(
+        "lemma {:rlimit 100} OkJoin(s: seq<int>) ensures |s + s| == 2 * |s| { }
+        lemma {:rlimit 10 * 10} EnsuresJoin(s: seq<int>) ensures |s + s| == |s| { }",
+    )
+    .await;
+}
+
+#[tokio::test]
+async fn a_gap_stays_in_its_module_in_every_copy_of_a_program() {
+    let program = "
+    module Old { class Cell { method OkTouch() { } } method OkUser(c: Cell) { c.OkTouch(); } }
+    module Modern { trait Base { } trait Cell extends Base { } method NewUser(c: Cell) { } }";
+    check(&format!("module First {{ {program} }}\nmodule Second {{ {program} }}")).await;
+}
+
+#[tokio::test]
 async fn what_only_dafny_4_rejects_is_rejected() {
     let verifier = dafny2().await;
     for body in ["for i := 0 to 3 {\ni := 1; }", "if true {\ncontinue; }"] {
