@@ -5,6 +5,7 @@ use super::{Answer, Prover};
 use backend_verifier::{Message, Outcome, Proof, Request, Target, VerifierError};
 use mutator_batch::{Batch, Isolation, Obligation};
 use mutator_model::{Failure, FailureKind};
+use mutator_syntax::ast::MemberId;
 use std::pin::Pin;
 use std::task::{Context, Poll};
 use std::time::Instant;
@@ -125,10 +126,7 @@ impl Exchange<'_> {
     }
 
     fn is_worth_giving_up(&self) -> bool {
-        let is_untried = |index| {
-            let mut targets = self.batch.targets().iter().zip(&self.proofs);
-            targets.any(|(target, proof)| target.plan == index && proof.is_none())
-        };
+        let is_untried = |index| self.proofs_of(index).any(|(_, proof)| proof.is_none());
         let doomed = self.questions.iter().enumerate().filter(|&(index, question)| {
             self.prover.foresee(question).is_some() && is_untried(index)
         });
@@ -148,20 +146,21 @@ impl Exchange<'_> {
         }
     }
 
+    /// The members that a question checks, each with its proof if that is in.
+    fn proofs_of(&self, index: usize) -> impl Iterator<Item = (MemberId, Option<&Proof>)> {
+        let all = self.batch.targets().iter().zip(&self.proofs);
+        all.filter(move |(target, _)| target.plan == index)
+            .map(|(target, proof)| (target.member, proof.as_ref()))
+    }
+
     /// Settles a question if all of its proofs are in.
     fn answer(&mut self, index: usize, elsewhere: Vec<Message>) {
-        let own = self
-            .batch
-            .targets()
-            .iter()
-            .zip(&self.proofs)
-            .filter(|(target, _)| target.plan == index);
-        let proofs = own.map(|(target, proof)| {
-            let proof = match proof.as_ref()? {
+        let proofs = self.proofs_of(index).map(|(member, proof)| {
+            let proof = match proof? {
                 Proof::Failed(message) => Proof::Failed(self.in_source(message)),
                 other => other.clone(),
             };
-            Some((target.member, proof))
+            Some((member, proof))
         });
         if let Some(proofs) = proofs.collect() {
             self.prover.settle(&mut self.questions[index], Answer::Checked { proofs, elsewhere });
