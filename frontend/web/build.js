@@ -1,4 +1,4 @@
-// Usage: node build.js SOURCES STATIC OUT
+// Usage: node build.js SOURCES STATIC OUT debug|release
 //
 // The build script of backend-assets runs this in a work folder that holds node_modules and the
 // generated wasm bindings. It writes the shell and every compressed asset to OUT, and prints the
@@ -11,8 +11,9 @@ import path from "node:path";
 import process from "node:process";
 import zlib from "node:zlib";
 
-const [sources = "", statics = "", out = ""] = process.argv.slice(2);
-const CACHE = "compressed";
+const [sources = "", statics = "", out = "", mode = ""] = process.argv.slice(2);
+const RELEASE = mode === "release";
+const CACHE = path.join("compressed", mode);
 
 /** @type {Record<string, string>} */
 const CONTENT_TYPES = {
@@ -24,17 +25,24 @@ const CONTENT_TYPES = {
 
 /** @type {Record<string, (bytes: Uint8Array) => Uint8Array>} */
 const ENCODERS = {
-  gzip: (bytes) => zlib.gzipSync(bytes, { level: 9 }),
+  gzip: (bytes) => zlib.gzipSync(bytes, { level: RELEASE ? 9 : 1 }),
   brotli: (bytes) =>
     zlib.brotliCompressSync(bytes, {
       params: {
-        // The engine is 14 MB, mostly parse tables. They need the wide window, and the top quality
-        // would take several times as long.
-        [zlib.constants.BROTLI_PARAM_QUALITY]: bytes.length > 4_000_000 ? 10 : 11,
+        [zlib.constants.BROTLI_PARAM_QUALITY]: RELEASE ? brotliQuality(bytes.length) : 1,
+        // The engine is mostly parse tables, which need the wide window.
         [zlib.constants.BROTLI_PARAM_LGWIN]: 24,
       },
     }),
 };
+
+/**
+ * On the engine's 14 MB, the top quality would take several times as long.
+ * @param {number} size
+ */
+function brotliQuality(size) {
+  return size > 4_000_000 ? 10 : 11;
+}
 
 /** @type {import("esbuild").OutputFile[]} */
 const files = [];

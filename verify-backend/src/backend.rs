@@ -1,7 +1,7 @@
 //! The verifier and the cache, as the flags ask for them.
 
 use crate::{args::BackendArgs, console};
-use backend_jobs::{Cache, Scheduler};
+use backend_jobs::{Cache, Driver};
 use backend_remote::Broker;
 use backend_verifier::{Settings, Verifier, VerifierError};
 use std::{
@@ -12,9 +12,9 @@ use std::{
 const RELEASE_LIMIT: Duration = Duration::from_secs(5);
 
 /// `warm` keeps Dafny running between jobs, which pays off in a process that lives long.
-pub async fn open(args: &BackendArgs, warm: bool) -> Result<Scheduler, String> {
+pub async fn open(args: &BackendArgs, warm: bool) -> Result<Driver, String> {
     let verifier = verifier(args, warm).await.map_err(|error| error.to_string())?;
-    Ok(Scheduler::new(verifier, cache(args)))
+    Ok(Driver::new(verifier, cache(args)))
 }
 
 async fn verifier(args: &BackendArgs, warm: bool) -> Result<Arc<dyn Verifier>, VerifierError> {
@@ -29,8 +29,8 @@ async fn verifier(args: &BackendArgs, warm: bool) -> Result<Arc<dyn Verifier>, V
 
 /// Ends once every job has let go of the verifier, so that no Dafny and no scratch folder is left.
 /// A cancelled job winds up on a thread of its own.
-pub fn released(scheduler: &Result<Scheduler, String>) -> impl Future<Output = ()> + use<> {
-    let verifier = scheduler.as_ref().ok().map(|scheduler| Arc::downgrade(scheduler.verifier()));
+pub fn released(driver: &Result<Driver, String>) -> impl Future<Output = ()> + use<> {
+    let verifier = driver.as_ref().ok().map(|driver| Arc::downgrade(driver.verifier()));
     async move {
         let deadline = Instant::now() + RELEASE_LIMIT;
         while verifier.as_ref().is_some_and(|it| it.strong_count() > 0) && Instant::now() < deadline

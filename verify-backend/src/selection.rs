@@ -100,7 +100,7 @@ impl ExactSizeIterator for Selection {}
 
 /// Refuses an unknown operator, and a `--method` that no file has.
 fn check_options(options: &ListOptions, plans: &[Plan]) -> Result<(), ListError> {
-    backend_jobs::list("", &ListOptions { method: None, ..options.clone() })?;
+    mutator_analysis::Analysis::new("").list(&ListOptions { method: None, ..options.clone() })?;
     let mut no_match = Ok(());
     let programs = plans.iter().take_while(|_| options.method.is_some());
     for program in programs.filter_map(|plan| plan.load().ok()) {

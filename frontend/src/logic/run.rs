@@ -92,6 +92,7 @@ impl Run {
                 self.verifier = Some(verifier.clone());
                 Phase::Judging
             }
+            Event::Findings { .. } => self.phase.clone(),
             Event::Verdict(_) | Event::Triage { .. } => Phase::Judging,
             Event::Done { .. } => Phase::Done,
             Event::Failed(failure) => Phase::Failed(failure.message.clone()),

@@ -26,6 +26,7 @@ pub fn file(status: Option<MemberStatus>, mutants: Vec<Mutant>) -> FileReport {
     let ensures =
         |line, end_line| Clause { kind: CheckKind::Ensures, line, end_line, text: "e".into() };
     let member = MemberReport {
+        examples: Vec::new(),
         name: "M".into(),
         kind: "method".into(),
         line: 1,
@@ -39,7 +40,12 @@ pub fn file(status: Option<MemberStatus>, mutants: Vec<Mutant>) -> FileReport {
 }
 
 pub fn baseline(file: FileReport) -> Event {
-    let verifier = VerifierInfo { name: "dafny".into(), version: "4.11.0".into(), fallback: false };
+    let verifier = VerifierInfo {
+        name: "dafny".into(),
+        version: "4.11.0".into(),
+        fallback: false,
+        caveat: None,
+    };
     Event::Baseline { verifier, file }
 }
 

@@ -15,7 +15,7 @@ use crate::{
     selection::Selection,
     signals,
 };
-use backend_jobs::Scheduler;
+use backend_jobs::Driver;
 use backend_reports::Format;
 use judge::{Judge, Judged};
 use mutator_model::FailureKind;
@@ -32,12 +32,12 @@ pub async fn run(mut args: CheckArgs) -> Result<Status, Failure> {
     let selection = Selection::new(&args.input, &config)?;
     let baseline = Baseline::open(&args.gates, selection.is_partial())?;
 
-    let scheduler = backend::open(&args.backend, false).await;
-    let verifier = scheduler.as_ref().ok().map(Scheduler::verifier);
+    let driver = backend::open(&args.backend, false).await;
+    let verifier = driver.as_ref().ok().map(Driver::verifier);
     let outputs = Outputs::for_verdicts(&args.reports, verifier.map(|it| it.info().clone()))?;
-    let released = backend::released(&scheduler);
+    let released = backend::released(&driver);
     let judge = Arc::new(Judge {
-        scheduler,
+        driver,
         strategy: args.strategy.map(Into::into).unwrap_or_default(),
         time_limit: args.timeout.map(|seconds| Duration::from_secs(seconds.get().into())),
         verifies_empty: !selection.is_partial(),

@@ -11,9 +11,9 @@ use backend_verifier::Settings;
 
 /// Without a verifier it serves all the same: shares still open, and the page gives the remedy.
 pub async fn serve(args: ServeArgs) -> Result<Status, Failure> {
-    let scheduler = backend::open(&args.backend, true).await;
-    let released = backend::released(&scheduler);
-    backend_server::serve(args.server, scheduler).await.map_err(Failure::usage)?;
+    let driver = backend::open(&args.backend, true).await;
+    let released = backend::released(&driver);
+    backend_server::serve(args.server, driver).await.map_err(Failure::usage)?;
     released.await;
     Ok(Status::Success)
 }

@@ -4,7 +4,8 @@ use crate::{FileReport, Finding, Judgement, MemberReport, Summary, VerifierInfo}
 use serde::{Deserialize, Serialize};
 
 /// A run sends `baseline`, then any number of `verdict` and `triage`, then `done`.
-/// `failed` can come at any point and ends it too. Each mutant gets at most one `verdict`.
+/// `findings` can come at any point, and so can `failed`, which ends it too.
+/// Each mutant gets at most one `verdict`.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "event", rename_all = "snake_case")]
 pub enum Event {
@@ -18,6 +19,11 @@ pub enum Event {
         file: FileReport,
     },
     Verdict(Judged),
+    /// All that is known to be wrong with one member so far, and the examples of its contract.
+    Findings {
+        member: MemberReport,
+        findings: Vec<Finding>,
+    },
     /// A member's assessment and findings, with the judgements that triage added to.
     Triage {
         member: MemberReport,
@@ -66,6 +72,7 @@ impl Event {
             Self::Queued { .. } => "queued",
             Self::Baseline { .. } => "baseline",
             Self::Verdict(_) => "verdict",
+            Self::Findings { .. } => "findings",
             Self::Triage { .. } => "triage",
             Self::Done { .. } => "done",
             Self::Failed(_) => "failed",
@@ -82,16 +89,22 @@ impl FileReport {
     pub fn apply(&mut self, event: &Event) {
         match event {
             Event::Queued { .. } => {}
-            Event::Baseline { file, .. } => self.clone_from(file),
+            Event::Baseline { file, .. } => {
+                let earlier = std::mem::replace(self, file.clone());
+                self.findings = earlier.findings;
+                earlier.members.iter().for_each(|member| self.add_examples(member));
+            }
             Event::Verdict(judged) => self.judge(judged),
+            Event::Findings { member, findings } => {
+                self.replace_findings(member, findings);
+                self.add_examples(member);
+            }
             Event::Triage { member, findings, mutants } => {
                 mutants.iter().for_each(|judged| self.judge(judged));
-                if let Some(known) = self.members.iter_mut().find(|m| m.name == member.name) {
-                    known.clone_from(member);
-                }
-                self.findings.retain(|finding| finding.member != member.name);
-                self.findings.extend_from_slice(findings);
-                self.findings.sort_by_key(|finding| (finding.kind, finding.line));
+                self.replace_findings(member, findings);
+                self.add_examples(member);
+                let known = self.member_mut(member);
+                (known.status, known.assessment) = (member.status, member.assessment);
             }
             Event::Done { .. } | Event::Failed(_) => self.summarise(),
         }
@@ -100,6 +113,32 @@ impl FileReport {
     /// Counts the verdicts so far.
     pub fn summarise(&mut self) {
         self.summary = Some(Summary::of(&self.mutants));
+    }
+
+    fn replace_findings(&mut self, member: &MemberReport, findings: &[Finding]) {
+        self.findings.retain(|finding| finding.member != member.name);
+        self.findings.extend_from_slice(findings);
+        self.findings.sort_by_key(|finding| (finding.kind, finding.line));
+    }
+
+    fn add_examples(&mut self, member: &MemberReport) {
+        let has_findings = || self.findings.iter().any(|finding| finding.member == member.name);
+        if !member.examples.is_empty() {
+            self.member_mut(member).examples.clone_from(&member.examples);
+        } else if has_findings() {
+            self.member_mut(member);
+        }
+    }
+
+    /// The member's entry, which is added in text order if the listing had none.
+    fn member_mut(&mut self, member: &MemberReport) -> &mut MemberReport {
+        let known = self.members.iter().position(|known| known.name == member.name);
+        let index = known.unwrap_or_else(|| {
+            let index = self.members.partition_point(|known| known.span < member.span);
+            self.members.insert(index, member.clone());
+            index
+        });
+        &mut self.members[index]
     }
 
     fn judge(&mut self, judged: &Judged) {
@@ -126,8 +165,12 @@ mod tests {
             judgement: None,
         };
         let judgement = Judgement::by_verifier(Verdict::Alive);
-        let verifier =
-            VerifierInfo { name: "dafny".into(), version: "4.11.0".into(), fallback: false };
+        let verifier = VerifierInfo {
+            name: "dafny".into(),
+            version: "4.11.0".into(),
+            fallback: false,
+            caveat: None,
+        };
         let events = [
             Event::Baseline {
                 verifier,

@@ -12,12 +12,13 @@ mod member;
 mod mutant;
 mod options;
 mod report;
+pub mod verifier;
 
 pub use edit::{Edit, EditError, Span, apply_edits, original_offset};
 pub use event::{Event, Failure, FailureKind, Judged};
 pub use finding::{Finding, FindingKind, Suggestion, SuggestionStatus, Values, Witness};
 pub use lines::LineIndex;
-pub use member::{Assessment, Clause, MemberReport, MemberStatus};
+pub use member::{Assessment, Clause, Example, MemberReport, MemberStatus};
 pub use mutant::{CheckKind, DecidedBy, Judgement, KilledBy, Mutant, Triage, Verdict};
 pub use options::{ListOptions, Strategy};
 pub use report::{

@@ -1,6 +1,6 @@
 //! The result for one method, function or constant.
 
-use crate::{CheckKind, Span};
+use crate::{CheckKind, Span, Values};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -21,6 +21,16 @@ pub struct MemberReport {
     pub message: Option<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub clauses: Vec<Clause>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub examples: Vec<Example>,
+}
+
+/// What a specification means on one input: some results that it accepts, and some that it rejects.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Example {
+    pub inputs: Values,
+    pub accepts: Vec<Values>,
+    pub rejects: Vec<Values>,
 }
 
 /// What Dafny said about the unmutated member. Only a verified member gets verdicts.

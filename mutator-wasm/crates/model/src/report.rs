@@ -11,21 +11,27 @@ pub struct Report {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub verifier: Option<VerifierInfo>,
     pub files: Vec<FileReport>,
+    /// The run ended at its deadline, with work left.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub out_of_time: bool,
 }
 
 impl Report {
     pub fn new(verifier: Option<VerifierInfo>, files: Vec<FileReport>) -> Self {
-        Self { schema_version: SCHEMA_VERSION, verifier, files }
+        Self { schema_version: SCHEMA_VERSION, verifier, files, out_of_time: false }
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct VerifierInfo {
     pub name: String,
     pub version: String,
     /// Dafny 2.3 stands in for Dafny 4, on translated text.
     #[serde(default)]
     pub fallback: bool,
+    /// The verifier's own sentence on why its verdicts may differ from Dafny 4's.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub caveat: Option<String>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -33,6 +39,9 @@ pub struct FileReport {
     pub path: String,
     pub skipped: Vec<Skipped>,
     pub mutants: Vec<Mutant>,
+    /// Mutants of functions that specifications use. They count in no score.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub definition_mutants: Vec<Mutant>,
     /// The members that have mutants or that fail to verify, in text order.
     #[serde(default)]
     pub members: Vec<MemberReport>,

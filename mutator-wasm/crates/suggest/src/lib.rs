@@ -60,23 +60,19 @@ fn explain_member(
             removes: candidate.removes(),
             status: SuggestionStatus::Unproved,
             edit,
+            edits: Vec::new(),
         }
     };
     let finding = |group: Vec<usize>| {
         let witness = &evidence[group[0]].witness;
+        let message =
+            sentence::write(kind, &declared.name.text, witness, &runner.result_names(member));
+        let line = program.line(declared.name.span.start);
         Finding {
-            kind,
-            member: declared.qualified_name.clone(),
-            line: program.line(declared.name.span.start),
-            message: sentence::write(
-                kind,
-                &declared.name.text,
-                witness,
-                &runner.result_names(member),
-            ),
             mutants: group.iter().map(|at| mutants[*at].0.clone()).collect(),
             witness: Some(witness.clone()),
             suggestions: gaps::best_for(&group, &candidates).into_iter().map(suggestion).collect(),
+            ..Finding::new(kind, &declared.qualified_name, line, message)
         }
     };
     groups.into_iter().map(finding).collect()

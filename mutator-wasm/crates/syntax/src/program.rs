@@ -194,6 +194,7 @@ impl Program {
             assessment: None,
             message: None,
             clauses,
+            examples: Vec::new(),
         }
     }
 }

@@ -14,6 +14,7 @@ pub use equivalence::Argument;
 
 use mutator_batch::{Layout, Obligation};
 use mutator_model::Edit;
+use mutator_scheduler::Subject;
 use mutator_syntax::Program;
 use mutator_syntax::ast::{ClauseKind, MemberId, MemberKind, clause_exprs};
 use mutator_types::Resolution;
@@ -28,7 +29,15 @@ pub struct Questions<'a> {
     pub layout: &'a Layout<'a>,
 }
 
-impl Questions<'_> {
+impl<'a> Questions<'a> {
+    pub fn of(subject: &'a Subject) -> Self {
+        Self {
+            program: subject.program(),
+            resolution: subject.resolution(),
+            layout: subject.layout(),
+        }
+    }
+
     /// Proved when no input satisfies the precondition. A member without one has no question.
     pub fn vacuity(self, id: MemberId) -> Option<Obligation> {
         let member = self.program.member(id);

@@ -1,7 +1,7 @@
 //! Runs npm and the bundler on a copy of the page's sources, and lists the result for embedding.
 
 use crate::command::{Context, Result, probe, run};
-use crate::watch;
+use crate::{Mode, watch};
 use serde_json::Value;
 use std::fs;
 use std::path::Path;
@@ -34,12 +34,17 @@ pub fn install(root: &Path, work: &Path) -> Result<()> {
 }
 
 /// Writes `shell.html`, `assets.rs` and the compressed files that it includes into `out`.
-pub fn build(root: &Path, work: &Path, out: &Path) -> Result<()> {
+pub fn build(root: &Path, work: &Path, out: &Path, mode: Mode) -> Result<()> {
     let web = work.join("web");
     let sources = [root.join("frontend/web/src"), root.join("static")];
     sources.iter().for_each(|folder| watch(folder));
-    let listing =
-        run(Command::new("node").current_dir(&web).arg("build.js").args(sources).arg(out))?;
+    let mode = if mode == Mode::Release { "release" } else { "debug" };
+    let listing = run(Command::new("node")
+        .current_dir(&web)
+        .arg("build.js")
+        .args(sources)
+        .arg(out)
+        .arg(mode))?;
     let assets: Vec<Value> = serde_json::from_str(&listing).at(&web.join("build.js"))?;
     let entries: Vec<String> = assets.iter().map(entry).collect();
     fs::write(out.join("assets.rs"), format!("&[\n{}]", entries.concat())).at(out)

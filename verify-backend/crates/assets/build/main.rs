@@ -1,7 +1,6 @@
 //! Builds the page: two wasm modules, their bindings, and the npm bundle that holds them.
 //!
-//! Everything is written under `page/` in cargo's target folder, which debug and release builds
-//! share. The source tree is only read.
+//! Everything is written under `page/` in cargo's target folder. The source tree is only read.
 
 mod bundle;
 mod command;
@@ -14,6 +13,13 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 const SKIP: &str = "DAFNY_MUTANTS_SKIP_PAGE";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    /// Unoptimised, incremental and lightly compressed, so that a change shows in seconds.
+    Debug,
+    Release,
+}
 
 fn main() -> ExitCode {
     match run() {
@@ -43,10 +49,12 @@ fn run() -> Result<()> {
     let lock = File::create(work.join("lock")).at(&work)?;
     lock.lock().at(&work)?;
 
+    let is_release = std::env::var_os("PROFILE").is_some_and(|profile| profile == "release");
+    let mode = if is_release { Mode::Release } else { Mode::Debug };
     let toolchain = toolchain::Toolchain::find()?;
     bundle::install(root, &work)?;
-    wasm::build(&toolchain, root, &work)?;
-    bundle::build(root, &work, &out)
+    wasm::build(&toolchain, root, &work, mode)?;
+    bundle::build(root, &work, &out, mode)
 }
 
 /// An environment variable that steers the build. Empty counts as unset.

@@ -2,7 +2,7 @@
 
 use crate::command::{Context, Result, run};
 use crate::toolchain::{TARGET, Toolchain};
-use crate::watch;
+use crate::{Mode, watch};
 use serde_json::Value;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -21,7 +21,8 @@ const MODULES: [Module; 2] = [
     Module { package: "mutator-wasm", name: "engine", stack_bytes: 8 << 20 },
 ];
 
-pub fn build(toolchain: &Toolchain, root: &Path, work: &Path) -> Result<()> {
+pub fn build(toolchain: &Toolchain, root: &Path, work: &Path, mode: Mode) -> Result<()> {
+    let profile = if mode == Mode::Release { "wasm" } else { "wasm-dev" };
     watch(&root.join("Cargo.toml"));
     watch(&root.join("Cargo.lock"));
     let headers = c_headers(toolchain, root)?;
@@ -32,10 +33,10 @@ pub fn build(toolchain: &Toolchain, root: &Path, work: &Path) -> Result<()> {
             .env("CC_SHELL_ESCAPED_FLAGS", "1")
             .env("CFLAGS_wasm32_unknown_unknown", format!("'-I{}'", headers.display()))
             .args(["--package", module.package, "--lib", "--crate-type", "cdylib"])
-            .args(["--profile", "wasm", "--target", TARGET, "--target-dir"])
+            .args(["--profile", profile, "--target", TARGET, "--target-dir"])
             .arg(&target_dir)
             .args(["--", &format!("-Clink-arg=-zstack-size={}", module.stack_bytes)]))?;
-        let built = target_dir.join(TARGET).join("wasm").join(module.package.replace('-', "_"));
+        let built = target_dir.join(TARGET).join(profile).join(module.package.replace('-', "_"));
         watch_sources(&built.with_extension("d"), root, work)?;
         bind(&built.with_extension("wasm"), module.name, &work.join("web/generated"))?;
     }

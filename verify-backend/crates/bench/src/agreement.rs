@@ -1,7 +1,7 @@
 //! Our verdicts on recorded mutants, against the recorded verdicts.
 
 use crate::Fallible;
-use crate::harness::{heading, load, scheduler, share, time};
+use crate::harness::{driver, heading, load, share, time};
 use mutator_model::{DecidedBy, Edit, Mutant, Verdict};
 use serde::Deserialize;
 use std::collections::BTreeMap;
@@ -21,13 +21,13 @@ pub(crate) async fn run(folder: &Path, verdicts: &Path) -> Fallible {
         let recorded: Recorded = serde_json::from_str(line)?;
         by_program.entry(recorded.program.clone()).or_default().push(recorded);
     }
-    let scheduler = scheduler(None, None).await?;
-    println!("{}", heading(&scheduler));
+    let driver = driver(None, None).await?;
+    println!("{}", heading(&driver));
     let (mut compared, mut agreed, mut unjudged, mut wrongly_killed, mut killed, mut by_execution) =
         (0, 0, 0, 0, 0, 0);
     for (name, recorded) in &by_program {
         let mut job = load(&folder.join(format!("{name}.dfy")))?;
-        let lines = mutator_model::LineIndex::new(&job.source);
+        let lines = mutator_model::LineIndex::new(job.analysis.source());
         let mutant = |(index, recorded): (usize, &Recorded)| Mutant {
             id: index.to_string(),
             operator: recorded.operator.clone(),
@@ -38,7 +38,7 @@ pub(crate) async fn run(folder: &Path, verdicts: &Path) -> Fallible {
             judgement: None,
         };
         job.listing.mutants = recorded.iter().enumerate().map(mutant).collect();
-        for (ours, theirs) in time(&scheduler, job).await?.file.mutants.iter().zip(recorded) {
+        for (ours, theirs) in time(&driver, job).await?.file.mutants.iter().zip(recorded) {
             let Some(judgement) = &ours.judgement else {
                 unjudged += 1;
                 continue;

@@ -1,9 +1,11 @@
 //! Checks triage a second way: tries to prove each weak mutant harmless, and puts witnesses to Dafny.
 
 use crate::harness::describe;
-use backend_jobs::{Job, Scheduler};
-use mutator_batch::{Layout, Obligation, ProbeMember, Settings};
-use mutator_execution::{Options, Runner, Search};
+use backend_jobs::Driver;
+use futures_util::future::join_all;
+use mutator_analysis::{Job, scheduler::Context};
+use mutator_batch::{Obligation, ProbeMember};
+use mutator_execution::Search;
 use mutator_model::{FileReport, Mutant, Triage, Verdict};
 use mutator_triage::Questions;
 
@@ -31,11 +33,14 @@ impl CrossCheck {
         self.refuted.extend(other.refuted);
     }
 
-    pub async fn of(scheduler: &Scheduler, job: &Job, file: &FileReport) -> Self {
-        let program = mutator_syntax::parse(&job.source);
-        let resolution = mutator_types::resolve(&program);
-        let layout = Layout::new(&program, Settings::default());
-        let questions = Questions { program: &program, resolution: &resolution, layout: &layout };
+    pub async fn of(driver: &Driver, job: &Job, file: &FileReport) -> Self {
+        let file = file.clone();
+        let task = job.analysis.task(async move |cx| Self::run(&cx, &file).await);
+        driver.start(task).result().await.expect("the cross-check ends")
+    }
+
+    async fn run(cx: &Context, file: &FileReport) -> Self {
+        let (program, questions) = (cx.program(), Questions::of(cx));
         let triaged = |triage| file.mutants.iter().filter(move |it| it.triage() == Some(triage));
         let weak: Vec<_> = triaged(Triage::Weak).collect();
         let survivors_tried = weak.len() + triaged(Triage::Equivalent).count();
@@ -45,21 +50,15 @@ impl CrossCheck {
         };
         let cut_off = file.mutants.iter().filter(is_cut_off).count();
         let mut check = Self { survivors_tried, cut_off, ..Self::default() };
-        check.try_to_clear(scheduler, questions, file, &weak).await;
-        check.put_witnesses(scheduler, questions, file, &weak).await;
+        check.try_to_clear(cx, file, &weak).await;
+        check.put_witnesses(cx, file, &weak).await;
         check
     }
 
     /// A mutant is `equivalent` only after the search for a witness has failed, so only the weak
     /// ones have a side left to try.
-    async fn try_to_clear(
-        &mut self,
-        scheduler: &Scheduler,
-        questions: Questions<'_>,
-        file: &FileReport,
-        weak: &[&Mutant],
-    ) {
-        let Questions { program, layout, .. } = questions;
+    async fn try_to_clear(&mut self, cx: &Context, file: &FileReport, weak: &[&Mutant]) {
+        let (program, questions) = (cx.program(), Questions::of(cx));
         // Each proof is tagged with the mutant and the member that it would clear.
         let (mut tags, mut proofs) = (Vec::new(), Vec::<Obligation>::new());
         for (index, mutant) in weak.iter().enumerate() {
@@ -75,7 +74,7 @@ impl CrossCheck {
                 }
             }
         }
-        let proved = scheduler.prove_all(layout, proofs).await;
+        let proved = join_all(proofs.into_iter().map(|proof| cx.holds(proof))).await;
         for (index, mutant) in weak.iter().enumerate() {
             let is_cleared = |id| {
                 tags.iter().any(|&(of, member, proof)| {
@@ -92,27 +91,18 @@ impl CrossCheck {
         }
     }
 
-    async fn put_witnesses(
-        &mut self,
-        scheduler: &Scheduler,
-        questions: Questions<'_>,
-        file: &FileReport,
-        weak: &[&Mutant],
-    ) {
-        let Questions { program, resolution, layout } = questions;
-        let runner = Runner::new(program, resolution, Options::default());
+    async fn put_witnesses(&mut self, cx: &Context, file: &FileReport, weak: &[&Mutant]) {
+        let runner = cx.runner();
         for mutant in weak.iter().step_by(weak.len().div_ceil(WITNESSES_PER_PROGRAM).max(1)) {
             let Search::Found(evidence) = runner.search_witness(&mutant.edits) else { continue };
-            let Some(check) = evidence.dafny_check(&runner) else { continue };
+            let Some(check) = evidence.dafny_check(runner) else { continue };
             let probe = |name: &str, text| Obligation::Probe {
                 beside: evidence.member,
                 members: vec![ProbeMember { name: name.into(), text, is_target: true }],
             };
-            let probes = vec![
-                probe("WitnessAccepted", check.accepts),
-                probe("WitnessRefuted", check.refutes),
-            ];
-            match scheduler.prove_all(layout, probes).await[..] {
+            let probes =
+                [probe("WitnessAccepted", check.accepts), probe("WitnessRefuted", check.refutes)];
+            match join_all(probes.map(|probe| cx.holds(probe))).await[..] {
                 [_, Some(true)] => self.refuted.push(format!(
                     "{} {:?}",
                     describe(&file.path, mutant),

@@ -1,8 +1,9 @@
 //! Picks programs, runs jobs against the clock, and formats figures.
 
 use crate::{Fallible, Sample};
-use backend_jobs::{Cache, Job, Profile, Scheduler};
+use backend_jobs::{Cache, Driver, Profile};
 use backend_verifier::{Settings, locate};
+use mutator_analysis::{Analysis, Job};
 use mutator_model::{Event, FileReport, ListOptions, Mutant};
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -20,9 +21,10 @@ pub(crate) struct Timed {
 pub(crate) fn load(path: &Path) -> Fallible<Job> {
     let bytes = std::fs::read(path).map_err(|error| format!("{}: {error}", path.display()))?;
     let source = mutator_syntax::decode(&bytes)?.text;
-    let mut listing = backend_jobs::list(&source, &ListOptions::default())?;
+    let analysis = Analysis::new(&source);
+    let mut listing = analysis.list(&ListOptions::default())?;
     listing.path = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-    Ok(Job::new(source, listing))
+    Ok(Job::new(analysis, listing))
 }
 
 /// Programs in a seeded random order. Those with nothing to mutate are passed over.
@@ -45,26 +47,26 @@ pub(crate) fn pick(sample: &Sample) -> Fallible<Vec<Job>> {
 }
 
 /// With a verifier that has not started Dafny yet.
-pub(crate) async fn scheduler(jobs: Option<usize>, cache: Option<Cache>) -> Fallible<Scheduler> {
+pub(crate) async fn driver(jobs: Option<usize>, cache: Option<Cache>) -> Fallible<Driver> {
     let defaults = Settings::default();
-    Ok(Scheduler::new(
+    Ok(Driver::new(
         locate(&Settings { jobs: jobs.unwrap_or(defaults.jobs), ..defaults }).await?,
         cache,
     ))
 }
 
-pub(crate) fn heading(scheduler: &Scheduler) -> String {
-    let verifier = scheduler.verifier();
+pub(crate) fn heading(driver: &Driver) -> String {
+    let verifier = driver.verifier();
     format!("{} {}, {} jobs", verifier.info().name, verifier.info().version, verifier.capacity())
 }
 
-pub(crate) async fn time(scheduler: &Scheduler, job: Job) -> Fallible<Timed> {
-    time_within(scheduler, job, None).await
+pub(crate) async fn time(driver: &Driver, job: Job) -> Fallible<Timed> {
+    time_within(driver, job, None).await
 }
 
 /// Past the limit, the run is cancelled and its report has no summary.
 pub(crate) async fn time_within(
-    scheduler: &Scheduler,
+    driver: &Driver,
     job: Job,
     limit: Option<Duration>,
 ) -> Fallible<Timed> {
@@ -73,7 +75,7 @@ pub(crate) async fn time_within(
     };
     let listing = job.listing.clone();
     let started = Instant::now();
-    let (mut run, mut file) = (scheduler.start(job), listing);
+    let (mut run, mut file) = (driver.check(job), listing);
     let (mut baseline, mut first_verdict, mut last_verdict) =
         (Duration::ZERO, None, Duration::ZERO);
     while let Ok(Some(event)) = tokio::time::timeout(remaining(started), run.next()).await {

@@ -1,8 +1,8 @@
 //! How the time grows with the number of methods in a file.
 
 use crate::Fallible;
-use crate::harness::{heading, scheduler, time};
-use backend_jobs::{Job, list};
+use crate::harness::{driver, heading, time};
+use mutator_analysis::{Analysis, Job};
 use mutator_model::ListOptions;
 
 fn program(methods: usize) -> String {
@@ -24,14 +24,14 @@ fn program(methods: usize) -> String {
 }
 
 pub(crate) async fn run() -> Fallible {
-    let scheduler = scheduler(None, None).await?;
-    println!("{}, Dafny already running", heading(&scheduler));
+    let driver = driver(None, None).await?;
+    println!("{}, Dafny already running", heading(&driver));
     let mut seconds = Vec::new();
     // The first run only starts Dafny.
     for methods in [4, 4, 40] {
-        let source = program(methods);
-        let timed =
-            time(&scheduler, Job::new(&source, list(&source, &ListOptions::default())?)).await?;
+        let analysis = Analysis::new(&program(methods));
+        let listing = analysis.list(&ListOptions::default())?;
+        let timed = time(&driver, Job::new(analysis, listing)).await?;
         seconds.push((methods, timed.file.mutants.len(), timed.total.as_secs_f64()));
     }
     for (methods, mutants, seconds) in &seconds[1..] {

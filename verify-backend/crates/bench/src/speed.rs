@@ -1,8 +1,9 @@
 //! The default strategy against `plain`, program by program.
 
-use crate::harness::{Timed, describe, heading, peak_memory, pick, scheduler, time, time_within};
+use crate::harness::{Timed, describe, driver, heading, peak_memory, pick, time, time_within};
 use crate::{Fallible, Sample};
-use backend_jobs::{Cache, Job, Profile, Scheduler};
+use backend_jobs::{Cache, Driver, Profile};
+use mutator_analysis::Job;
 use mutator_model::{Mutant, Strategy, Verdict};
 use std::time::{Duration, Instant};
 
@@ -24,7 +25,7 @@ struct Comparison {
 }
 
 pub(crate) async fn run(sample: &Sample, plain_mutants: Option<usize>) -> Fallible {
-    let verifier = heading(&scheduler(sample.jobs, None).await?);
+    let verifier = heading(&driver(sample.jobs, None).await?);
     println!(
         "{verifier}. The default runs with triage; plain is timed from its baseline to its last verdict."
     );
@@ -34,7 +35,7 @@ pub(crate) async fn run(sample: &Sample, plain_mutants: Option<usize>) -> Fallib
     for job in pick(sample)? {
         let name = job.listing.path.clone();
         let started = Instant::now();
-        let running = scheduler(sample.jobs, None).await?;
+        let running = driver(sample.jobs, None).await?;
         let fast = time_within(&running, job.clone(), sample.limit()).await?.file;
         let cold = started.elapsed().as_secs_f64();
         let mut judged: Vec<_> = fast.mutants.iter().filter(|it| it.judgement.is_some()).collect();
@@ -68,16 +69,11 @@ pub(crate) async fn run(sample: &Sample, plain_mutants: Option<usize>) -> Fallib
 
 impl Comparison {
     /// The seconds that `plain` takes on these mutants.
-    async fn run_plain(
-        &mut self,
-        scheduler: &Scheduler,
-        job: Job,
-        judged: &[&Mutant],
-    ) -> Fallible<f64> {
+    async fn run_plain(&mut self, driver: &Driver, job: Job, judged: &[&Mutant]) -> Fallible<f64> {
         let mut job = Job { strategy: Strategy::Plain, ..job };
         job.listing.mutants =
             judged.iter().map(|&it| Mutant { judgement: None, ..it.clone() }).collect();
-        let oracle = time(scheduler, job).await?;
+        let oracle = time(driver, job).await?;
         for (ours, theirs) in judged.iter().zip(&oracle.file.mutants) {
             let verdicts = [ours.verdict(), theirs.verdict()];
             self.compared += usize::from(!verdicts.contains(&Some(Verdict::Timeout)));
@@ -97,12 +93,12 @@ impl Comparison {
 
 /// A run on a running Dafny that fills an empty cache, and the seconds of a second that reads it
 /// with a verifier of its own.
-async fn run_twice(sample: &Sample, running: &Scheduler, job: &Job) -> Fallible<(Timed, f64)> {
+async fn run_twice(sample: &Sample, running: &Driver, job: &Job) -> Fallible<(Timed, f64)> {
     let folder = tempfile::tempdir()?;
     let cache = || Cache::open(folder.path()).map(Some);
-    let warm = time(&Scheduler::new(running.verifier().clone(), cache()?), job.clone()).await?;
+    let warm = time(&Driver::new(running.verifier().clone(), cache()?), job.clone()).await?;
     let started = Instant::now();
-    time(&scheduler(sample.jobs, cache()?).await?, job.clone()).await?;
+    time(&driver(sample.jobs, cache()?).await?, job.clone()).await?;
     Ok((warm, started.elapsed().as_secs_f64()))
 }
 
@@ -133,7 +129,7 @@ fn summarise(rows: &[Row], stopped: usize) {
             format!("median {} ms, worst {} ms", all[all.len() / 2].as_millis(), worst.as_millis())
         })
     };
-    println!("First kill by execution, warm: {}", spread(|run| run.profile.first_kill));
+
     println!(
         "First verdict after Dafny's baseline, warm: {}",
         spread(|run| Some(run.first_verdict))
@@ -145,12 +141,11 @@ fn summarise(rows: &[Row], stopped: usize) {
         rows.iter().map(|row| part(&row.warm_run.profile)).sum::<usize>()
     };
     println!(
-        "Where the warm runs' time went, summed over cores: kills {:.1} s, witnesses {:.1} s, Dafny {:.1} s ({} proofs in {} batches)",
-        sum(|profile| profile.killing),
-        sum(|profile| profile.explaining),
+        "Where the warm runs' time went, summed over cores: interpreter {:.1} s, Dafny {:.1} s ({} proofs in {} batches)",
+        sum(|profile| profile.interpreting),
         sum(|profile| profile.verifying),
-        count(|profile| profile.proofs),
-        count(|profile| profile.batches),
+        count(|profile| profile.counts.proofs),
+        count(|profile| profile.counts.batches),
     );
     println!("Peak memory of this process: {}", peak_memory());
 }

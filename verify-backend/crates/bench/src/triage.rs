@@ -1,25 +1,25 @@
 //! What verdicts and triage come to over many programs.
 
 use crate::cross_check::CrossCheck;
-use crate::harness::{describe, heading, peak_memory, pick, scheduler, share, time_within};
+use crate::harness::{describe, driver, heading, peak_memory, pick, share, time_within};
 use crate::{Fallible, Sample};
-use backend_jobs::Job;
 use futures_util::{StreamExt, TryStreamExt, stream};
+use mutator_analysis::Job;
 use mutator_model::{
     Assessment, DecidedBy, FileReport, Mutant, SuggestionStatus, Summary, Triage, Verdict,
 };
 
 pub(crate) async fn run(sample: &Sample, verbose: bool) -> Fallible {
-    let scheduler = scheduler(sample.jobs, None).await?;
-    println!("{}", heading(&scheduler));
+    let driver = driver(sample.jobs, None).await?;
+    println!("{}", heading(&driver));
     let (mut files, mut check) = (Vec::new(), CrossCheck::default());
     let examine = async |job: Job| -> Fallible<_> {
-        let timed = time_within(&scheduler, job.clone(), sample.limit()).await?;
-        let check = CrossCheck::of(&scheduler, &job, &timed.file).await;
+        let timed = time_within(&driver, job.clone(), sample.limit()).await?;
+        let check = CrossCheck::of(&driver, &job, &timed.file).await;
         Ok((timed, check))
     };
     let mut examined =
-        stream::iter(pick(sample)?).map(examine).buffer_unordered(scheduler.verifier().capacity());
+        stream::iter(pick(sample)?).map(examine).buffer_unordered(driver.verifier().capacity());
     while let Some((timed, own_check)) = examined.try_next().await? {
         if verbose {
             let (seconds, file) = (timed.total.as_secs_f64(), &timed.file);

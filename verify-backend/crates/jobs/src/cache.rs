@@ -2,9 +2,7 @@
 //!
 //! The cache only saves time: an entry that is missing, torn or from another format is a miss.
 
-use serde::Serialize;
-use serde::de::DeserializeOwned;
-use sha2::{Digest, Sha256};
+use mutator_analysis::scheduler::{Key, Store};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::SystemTime;
@@ -23,14 +21,15 @@ pub struct Cache {
     writes: AtomicU64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Key([u8; 32]);
+impl Store for Cache {
+    fn get(&self, key: Key) -> Option<Vec<u8>> {
+        let (shard, name) = self.path_of(key);
+        fs::read(shard.join(name)).ok()
+    }
 
-impl Key {
-    pub fn of(parts: &impl Serialize) -> Self {
-        let mut hash = Sha256::new();
-        serde_json::to_writer(&mut hash, parts).expect("keys are plain data");
-        Self(hash.finalize().into())
+    /// A full or read-only disk costs speed, not the run.
+    fn put(&self, key: Key, entry: &[u8]) {
+        let _ = self.write(key, entry);
     }
 }
 
@@ -46,31 +45,21 @@ impl Cache {
         Self { limit_bytes, ..self }
     }
 
-    fn place(&self, Key(hash): Key) -> (PathBuf, String) {
+    fn path_of(&self, Key(hash): Key) -> (PathBuf, String) {
         let name: String = hash.iter().map(|byte| format!("{byte:02x}")).collect();
         (self.folder.join(&name[..2]), name)
     }
 
-    pub(crate) fn get<T: DeserializeOwned>(&self, key: Key) -> Option<T> {
-        let (shard, name) = self.place(key);
-        serde_json::from_slice(&fs::read(shard.join(name)).ok()?).ok()
-    }
-
-    /// A full or read-only disk costs speed, not the run.
-    pub(crate) fn put(&self, key: Key, value: &impl Serialize) {
-        let _ = self.write(key, value);
-    }
-
-    fn write(&self, key: Key, value: &impl Serialize) -> io::Result<()> {
-        let (shard, name) = self.place(key);
+    fn write(&self, key: Key, bytes: &[u8]) -> io::Result<()> {
+        let (shard, name) = self.path_of(key);
         fs::create_dir_all(&shard)?;
-        let bytes = serde_json::to_vec(value)?;
+
         let is_large = bytes.len() as u64 > BLOCK_BYTES;
         if self.writes.fetch_add(1, Ordering::Relaxed).is_multiple_of(8) || is_large {
             self.trim(&shard)?;
         }
         let mut file = tempfile::NamedTempFile::new_in(&shard)?;
-        io::Write::write_all(&mut file, &bytes)?;
+        io::Write::write_all(&mut file, bytes)?;
         file.persist(shard.join(name))?;
         Ok(())
     }
@@ -100,14 +89,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn an_entry_comes_back_and_a_torn_one_is_a_miss() {
-        let folder = tempfile::tempdir().unwrap();
-        let (cache, key) = (Cache::open(folder.path()).unwrap(), Key::of(&"question"));
-        cache.put(key, &[1, 2]);
-        assert_eq!(Cache::open(folder.path()).unwrap().get(key), Some([1, 2]));
-        let (shard, name) = cache.place(key);
-        fs::write(shard.join(name), "[1,").unwrap();
-        assert_eq!(cache.get::<[i32; 2]>(key), None);
+    fn an_entry_comes_back_in_another_process() {
+        let (folder, key) = (tempfile::tempdir().unwrap(), Key::of(&"question"));
+        Cache::open(folder.path()).unwrap().put(key, b"answer");
+        assert_eq!(Cache::open(folder.path()).unwrap().get(key).unwrap(), b"answer");
     }
 
     #[test]
@@ -116,8 +101,8 @@ mod tests {
         let cache = Cache::open(folder.path()).unwrap().limited_to(SHARDS * BLOCK_BYTES * 4);
         let in_first_shard =
             |number| Key(std::array::from_fn(|at| if at == 1 { number } else { 0 }));
-        (0..100).for_each(|number| cache.put(in_first_shard(number), &number));
-        assert!(fs::read_dir(cache.place(in_first_shard(0)).0).unwrap().count() <= 4 + 8);
-        assert_eq!(cache.get(in_first_shard(99)), Some(99));
+        (0..100).for_each(|number| cache.put(in_first_shard(number), &[number]));
+        assert!(fs::read_dir(cache.path_of(in_first_shard(0)).0).unwrap().count() <= 4 + 8);
+        assert_eq!(cache.get(in_first_shard(99)), Some(vec![99]));
     }
 }

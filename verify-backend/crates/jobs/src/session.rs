@@ -1,271 +1,169 @@
-//! One job from start to end: the baseline, then verdicts and triage, as a stream of events.
+//! One task's thread: it tells the scheduler what happens, and does what the scheduler asks.
 
-use crate::baseline::{Baseline, Setback};
-use crate::cache::Key;
-use crate::inquiry::{Inquiry, Tools};
-use crate::profile::Recorder;
-use crate::prover::{Answer, Background, Lane, Prover};
-use crate::repair::{MAX_ROUNDS, Repair};
+use crate::cache::Cache;
+use crate::slots::{Slot, Slots, Ticket};
 use crate::workers::{STACK_BYTES, Workers};
-use crate::{Job, Scheduler};
-use mutator_batch::{Layout, Settings};
-use mutator_execution::Runner;
-use mutator_model::{
-    Event, Failure, FailureKind, FileReport, Judged, Judgement, Strategy, Summary, Verdict,
-};
-use mutator_syntax::Program;
-use mutator_triage::Questions;
-use mutator_types::Resolution;
-use std::cell::RefCell;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::OnceLock;
+use backend_verifier::{Request, Verifier, VerifierError};
+use mutator_analysis::Task;
+use mutator_analysis::scheduler::{BatchId, Counts, Environment, Fact, Output, Worked};
+use mutator_model::Event;
+use std::collections::HashMap;
+use std::sync::mpsc::{Receiver, Sender};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
 use tokio::runtime::Handle;
-use tokio::sync::mpsc::UnboundedSender;
+use tokio::task::JoinSet;
 
-pub(crate) fn spawn(
-    scheduler: Scheduler,
-    job: Job,
-    events: UnboundedSender<Event>,
-    profile: Recorder,
-) {
-    let (runtime, sender) = (Handle::current(), events.clone());
-    let work = move || {
-        let _in_runtime = runtime.enter();
-        let session = Session { scheduler, job, events: sender, profile, sent: RefCell::default() };
-        if catch_unwind(AssertUnwindSafe(|| session.run())).is_err() {
-            session.send(Event::Failed(internal(
-                "dafny-mutants hit a bug on this program; please report it",
-            )));
-        }
-    };
-    if let Err(error) =
-        std::thread::Builder::new().name("job".into()).stack_size(STACK_BYTES).spawn(work)
-    {
-        let _ = events.send(Event::Failed(no_thread(&error)));
+/// What all tasks share.
+#[derive(Clone)]
+pub(crate) struct Resources {
+    pub verifier: Arc<dyn Verifier>,
+    pub cache: Option<Arc<Cache>>,
+    pub slots: Arc<Slots>,
+    pub workers: Arc<Workers>,
+}
+
+/// Times are summed over threads and processes, so together they can pass the wall clock.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Profile {
+    pub interpreting: Duration,
+    pub verifying: Duration,
+    pub counts: Counts,
+}
+
+pub(crate) enum Input {
+    Fact(Fact),
+    /// With the time that it took.
+    Worked(Worked, Duration),
+    Slot(Slot),
+    Cancel,
+}
+
+/// Ends a task early, with all that it knows.
+#[derive(Clone)]
+pub struct Stopper(pub(crate) Sender<Input>);
+
+impl Stopper {
+    pub fn stop(&self) {
+        let _ = self.0.send(Input::Fact(Fact::Stop));
     }
 }
 
-fn internal(message: impl Into<String>) -> Failure {
-    Failure { kind: FailureKind::Internal, message: message.into() }
-}
-
-fn no_thread(error: &std::io::Error) -> Failure {
-    internal(format!("no thread could be started for the run: {error}"))
-}
-
-struct Session {
-    scheduler: Scheduler,
-    job: Job,
-    events: UnboundedSender<Event>,
-    profile: Recorder,
-    sent: RefCell<Vec<Event>>,
-}
-
-/// How an attempt ends.
-enum End {
-    /// Whether a second run could say no more.
-    Done {
-        is_settled: bool,
-    },
-    Setback(Setback),
-    Cancelled,
+pub(crate) struct Session {
+    pub resources: Resources,
+    pub runtime: Handle,
+    pub inbox: Sender<Input>,
+    pub inputs: Receiver<Input>,
+    pub profile: Arc<Mutex<Profile>>,
 }
 
 impl Session {
-    fn send(&self, event: Event) {
-        self.sent.borrow_mut().push(event.clone());
-        let _ = self.events.send(event);
+    pub fn note(&self, change: impl FnOnce(&mut Profile)) {
+        change(&mut self.profile.lock().unwrap_or_else(PoisonError::into_inner));
     }
 
-    fn run(&self) {
-        let cached = self.scheduler.cache_for(&self.job).map(|cache| {
-            (cache, Key::of(&(&self.job, self.scheduler.verifier.fingerprint(), build_stamp())))
+    /// `None` if the task is cancelled first.
+    pub fn drive<T: 'static>(&self, task: Task<T>, emit: &mut dyn FnMut(Event)) -> Option<T> {
+        let Resources { verifier, cache, slots, workers } = &self.resources;
+        let started = Instant::now();
+        let _warming_up = self.warm_up();
+        let mut scheduler = task.start(Environment {
+            verifier: Some(verifier.fingerprint()),
+            store: cache.clone().map(|cache| cache as _),
+            stack_bytes: Some(STACK_BYTES),
         });
-        if let Some(events) = cached.and_then(|(cache, key)| cache.get::<Vec<Event>>(key)) {
-            self.profile.note(|profile| profile.cache_hits += 1);
-            return events.into_iter().for_each(|event| drop(self.events.send(event)));
-        }
-        // Starts Dafny while the interpreter works.
-        let verifier = self.scheduler.verifier.clone();
-        let _self_check = Background::spawn(async move { verifier.self_check().await });
-        let program = mutator_syntax::parse(&self.job.source);
-        match self.judge(&program, &mutator_types::resolve(&program)) {
-            End::Done { is_settled } => {
-                let summary = self.summary();
-                if let Some((cache, key)) =
-                    cached.filter(|_| is_settled && summary.timeout + summary.error == 0)
-                {
-                    cache.put(key, &[&self.sent.borrow()[..], &[Event::Done { summary }]].concat());
-                }
-                self.send(Event::Done { summary });
-            }
-            End::Setback(Setback::Unavailable(failure)) => self.fail(failure),
-            End::Setback(Setback::ProgramRejected) => {
-                self.fail(internal(
-                    "Dafny accepts the program, but not as it was prepared; please report this",
-                ));
-            }
-            End::Cancelled => {}
-        }
-    }
-
-    fn summary(&self) -> Summary {
-        let mut file = FileReport::default();
-        self.sent.borrow().iter().for_each(|event| file.apply(event));
-        Summary::of(&file.mutants)
-    }
-
-    /// Without a verifier every mutant is an `error`, and never `killed` or `alive`.
-    fn fail(&self, failure: Failure) {
-        self.send(Event::Baseline {
-            verifier: self.scheduler.verifier.info().clone(),
-            file: self.job.listing.clone(),
-        });
-        for (index, mutant) in self.job.listing.mutants.iter().enumerate() {
-            let judgement = Judgement::by_verifier(Verdict::Error).because(&failure.message);
-            self.send(Event::Verdict(Judged { id: mutant.id.clone(), index, judgement }));
-        }
-        self.send(Event::Failed(failure));
-    }
-
-    fn judge(&self, program: &Program, resolution: &Resolution) -> End {
-        let keep_everything = self.job.strategy == Strategy::Plain;
-        let settings =
-            Settings { trusted: self.job.trusted.clone(), keep_everything, ..Settings::default() };
-        if program.diagnostics.is_empty() {
-            match self.attempt(
-                &Layout::new(program, settings.clone()),
-                resolution,
-                Baseline::default(),
-            ) {
-                End::Setback(Setback::ProgramRejected) => {}
-                end => return end,
-            }
-        }
-        let mut repair = Repair::new(program, Settings { keep_everything: true, ..settings });
-        for round in 1.. {
-            let layout = Layout::new(program, repair.settings.clone());
-            let prover = Prover::new(&self.scheduler, &layout, &self.job, &self.profile);
-            match self.wait_for(
-                prover.serving(|| true, prover.ask(layout.plan_in_place(&[]), Lane::Solo)),
-            ) {
-                None => break,
-                Some(Answer::Checked { .. }) => {
-                    repair.excuse_dependents(&layout);
-                    return self.attempt(&layout, resolution, repair.baseline);
-                }
-                Some(Answer::Rejected { messages, .. })
-                    if round < MAX_ROUNDS && repair.omit(&messages) => {}
-                Some(Answer::Rejected { messages, .. }) => {
-                    repair.give_up(messages);
-                    self.send_baseline(&layout, &repair.baseline);
-                    return End::Done { is_settled: true };
-                }
-                Some(Answer::ProgramRejected) => return End::Setback(Setback::ProgramRejected),
-                Some(Answer::Unavailable(failure)) => {
-                    return End::Setback(Setback::Unavailable(failure));
+        let inbox = self.inbox.clone();
+        let mut ticket = Ticket::new(slots, move |slot| drop(inbox.send(Input::Slot(slot))));
+        // Dropping a batch's entry stops its processes.
+        let mut batches = HashMap::<BatchId, (JoinSet<()>, Instant)>::new();
+        let mut at_work = 0;
+        loop {
+            while let Some(output) = scheduler.next_output() {
+                self.note(|profile| profile.counts = scheduler.counts());
+                match output {
+                    Output::Event(event) => emit(event),
+                    Output::Abort(batch) => drop(batches.remove(&batch)),
+                    Output::Done(result) => return Some(result),
                 }
             }
-        }
-        End::Cancelled
-    }
-
-    /// `None` if the run is dropped first.
-    fn wait_for<T>(&self, work: impl Future<Output = T>) -> Option<T> {
-        Handle::current().block_on(async {
-            tokio::select! {
-                value = work => Some(value),
-                () = self.events.closed() => None,
+            // No more than keeps the threads busy, so that tasks take turns on them.
+            while at_work < 2 * workers.count()
+                && let Some(work) = scheduler.next_work()
+            {
+                let inbox = self.inbox.clone();
+                workers
+                    .run(work, move |worked, time| drop(inbox.send(Input::Worked(worked, time))));
+                at_work += 1;
             }
-        })
-    }
+            ticket.wait_with(scheduler.wants_slot());
 
-    fn send_baseline(&self, layout: &Layout<'_>, baseline: &Baseline) {
-        let file = baseline.report(layout, &self.job.listing);
-        self.send(Event::Baseline { verifier: self.scheduler.verifier.info().clone(), file });
-    }
-
-    /// Works on the mutants while the baseline is still out, in the hope that every member
-    /// verifies. If one does not, the work starts again without it; Dafny's answers are kept.
-    fn attempt(&self, layout: &Layout<'_>, resolution: &Resolution, known: Baseline) -> End {
-        let program = layout.program();
-        let runner_for = |baseline: &Baseline| self.runner(layout, resolution, baseline);
-        let (hopeful, informed) = (runner_for(&known), OnceLock::new());
-        let prover = Prover::new(&self.scheduler, layout, &self.job, &self.profile);
-        let send = |event| self.send(event);
-        std::thread::scope(|scope| {
-            let cores = std::thread::available_parallelism().map_or(1, usize::from);
-            let workers =
-                match Workers::start(scope, cores.min(self.scheduler.verifier.capacity()).max(1)) {
-                    Ok(workers) => workers,
-                    Err(error) => {
-                        return End::Setback(Setback::Unavailable(no_thread(&error)));
+            let pause = scheduler
+                .next_alarm()
+                .map_or(Duration::MAX, |at| at.saturating_sub(started.elapsed()));
+            let input = self.inputs.recv_timeout(pause).ok();
+            scheduler.tell(Fact::Clock(started.elapsed()));
+            match input {
+                None => {}
+                Some(Input::Cancel) => return None,
+                Some(Input::Worked(worked, time)) => {
+                    at_work -= 1;
+                    self.note(|profile| profile.interpreting += time);
+                    scheduler.tell(Fact::Worked(worked));
+                }
+                Some(Input::Slot(slot)) => {
+                    ticket.served();
+                    if let Some((batch, request)) = scheduler.next_batch(slot.room()) {
+                        batches.insert(batch, (self.verify(batch, request, slot), Instant::now()));
                     }
-                };
-            let questions = Questions { program, resolution, layout };
-            let tools =
-                Tools { job: &self.job, questions, profile: &self.profile, runner: &hopeful };
-            let work = async {
-                let hoping = Inquiry::new(tools, &prover, &workers, &send, &known);
-                let mut judging = Box::pin(hoping.run());
-                let seconds = self.job.time_limit.as_secs();
-                let baseline = tokio::select! {
-                    biased;
-                    baseline = known.clone().complete(&prover, layout, seconds) => baseline?,
-                    () = &mut judging => unreachable!("an inquiry waits for its baseline"),
-                };
-                self.send_baseline(layout, &baseline);
-                let is_unsettled = baseline.is_unsettled();
-                if baseline.faults.len() == known.faults.len() {
-                    hoping.confirm(baseline);
-                    judging.await;
-                } else {
-                    drop(judging);
-                    let runner = informed.get_or_init(|| runner_for(&baseline));
-                    let inquiry = Inquiry::new(
-                        Tools { runner, ..tools },
-                        &prover,
-                        &workers,
-                        &send,
-                        &baseline,
-                    );
-                    inquiry.confirm(baseline);
-                    inquiry.run().await;
                 }
-                Ok(End::Done { is_settled: !is_unsettled && !prover.gave_up() })
+                Some(Input::Fact(fact)) => {
+                    if let Fact::Finished { batch, .. } = &fact
+                        && let Some((_, sent)) = batches.remove(batch)
+                    {
+                        self.note(|profile| profile.verifying += sent.elapsed());
+                    }
+                    scheduler.tell(fact);
+                }
+            }
+        }
+    }
+
+    /// On the runtime, since a child process may be tied to the thread that made it, and a task's
+    /// thread is short-lived. It ends when the set is dropped.
+    fn background(&self, work: impl Future<Output = ()> + Send + 'static) -> JoinSet<()> {
+        let mut set = JoinSet::new();
+        set.spawn_on(work, &self.runtime);
+        set
+    }
+
+    /// Starts Dafny while the interpreter works.
+    fn warm_up(&self) -> JoinSet<()> {
+        let verifier = Arc::clone(&self.resources.verifier);
+        self.background(async move { drop(verifier.self_check().await) })
+    }
+
+    /// The self-check runs beside the batch, and nothing is believed before it has passed.
+    fn verify(&self, batch: BatchId, request: Request, slot: Slot) -> JoinSet<()> {
+        let (verifier, inbox) = (Arc::clone(&self.resources.verifier), self.inbox.clone());
+        self.background(async move {
+            let tell = |fact| drop(inbox.send(Input::Fact(fact)));
+            let (sink, mut early) = tokio::sync::mpsc::unbounded_channel();
+            let (checker, mut run) = (Arc::clone(&verifier), JoinSet::new());
+            run.spawn(async move { verifier.verify(request, sink).await });
+            let outcome = async {
+                checker.self_check().await?;
+                loop {
+                    tokio::select! {
+                        biased;
+                        Some((target, proof)) = early.recv() => tell(Fact::Proved { batch, target, proof }),
+                        Some(outcome) = run.join_next() => return outcome.unwrap_or_else(|error| {
+                            Err(VerifierError::Failed(format!("the verifier's task stopped: {error}")))
+                        }),
+                    }
+                }
             };
-            let end = self.wait_for(prover.serving(|| workers.are_idle(), work));
-            end.map_or(End::Cancelled, |end| end.unwrap_or_else(End::Setback))
+            tell(Fact::Finished { batch, outcome: outcome.await });
+            drop(slot);
         })
     }
-
-    fn runner<'p>(
-        &self,
-        layout: &'p Layout<'p>,
-        resolution: &'p Resolution,
-        baseline: &Baseline,
-    ) -> Runner<'p> {
-        let program = layout.program();
-        let is_unverified = |id: &_| {
-            program.member(*id).body.is_some()
-                && (!layout.is_checkable(*id) || baseline.faults.contains_key(id))
-        };
-        let options = mutator_execution::Options {
-            stack_bytes: STACK_BYTES / 2,
-            unverified: program.member_ids().filter(is_unverified).collect(),
-            relaxed_definite_assignment: self
-                .job
-                .flags
-                .iter()
-                .any(|flag| flag.starts_with("--relax-definite-assignment")),
-            ..Default::default()
-        };
-        Runner::new(program, resolution, options)
-    }
-}
-
-/// Tells builds apart, since a whole run's events depend on the interpreter too.
-fn build_stamp() -> impl serde::Serialize {
-    let binary = std::env::current_exe().and_then(std::fs::metadata).ok();
-    (env!("CARGO_PKG_VERSION"), binary.map(|binary| (binary.len(), binary.modified().ok())))
 }

@@ -1,70 +1,85 @@
-//! Threads for the interpreter, whose work borrows the job's program.
+//! The interpreter's threads, which all tasks share. The most urgent work goes first.
 
-use std::cell::Cell;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex, mpsc};
-use std::thread::{Builder, Scope};
-use tokio::sync::oneshot;
+use mutator_analysis::scheduler::{Priority, Work, Worked};
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 /// Only touched pages count, so room for deep recursion costs nothing until it is used.
 pub(crate) const STACK_BYTES: usize = 16 << 20;
 
-type Task<'env> = Box<dyn FnOnce() + Send + 'env>;
+type Reply = Box<dyn FnOnce(Worked, Duration) + Send>;
 
-pub(crate) struct Workers<'env> {
-    tasks: mpsc::Sender<Task<'env>>,
-    unfinished: Cell<usize>,
+/// The threads end when this is dropped.
+pub(crate) struct Workers {
+    shared: Arc<Shared>,
+    count: usize,
 }
 
-impl<'env> Workers<'env> {
-    /// The threads end when this is dropped.
-    pub fn start<'scope>(
-        scope: &'scope Scope<'scope, 'env>,
-        count: usize,
-    ) -> std::io::Result<Self> {
-        let (tasks, queue) = mpsc::channel::<Task<'env>>();
-        let queue = Arc::new(Mutex::new(queue));
-        for _ in 0..count {
-            let queue = Arc::clone(&queue);
-            let next = move || queue.lock().ok()?.recv().ok();
-            let work = move || std::iter::from_fn(next).for_each(|task| task());
-            Builder::new()
-                .name("interpreter".into())
-                .stack_size(STACK_BYTES)
-                .spawn_scoped(scope, work)?;
-        }
-        Ok(Self { tasks, unfinished: Cell::new(0) })
+#[derive(Default)]
+struct Shared {
+    queue: Mutex<Queue>,
+    arrival: Condvar,
+}
+
+#[derive(Default)]
+struct Queue {
+    waiting: BTreeMap<Priority, VecDeque<(Work, Reply)>>,
+    is_closed: bool,
+}
+
+impl Shared {
+    fn queue(&self) -> MutexGuard<'_, Queue> {
+        self.queue.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// First come, first served. `None` if the work panicked: Dafny can still judge the mutant.
-    pub async fn run<T: Send + 'env>(&self, work: impl FnOnce() -> T + Send + 'env) -> Option<T> {
-        let (reply, answer) = oneshot::channel();
-        let task = move || {
-            if !reply.is_closed() {
-                let _ = reply.send(catch_unwind(AssertUnwindSafe(work)).ok());
+    fn next(&self) -> Option<(Work, Reply)> {
+        let mut queue = self.queue();
+        while !queue.is_closed {
+            if let Some(next) = queue.waiting.values_mut().find_map(VecDeque::pop_front) {
+                return Some(next);
             }
+            queue = self.arrival.wait(queue).unwrap_or_else(PoisonError::into_inner);
+        }
+        None
+    }
+}
+
+fn perform((work, reply): (Work, Reply)) {
+    let started = Instant::now();
+    reply(work.run(), started.elapsed());
+}
+
+impl Workers {
+    pub fn new(wanted: usize) -> Self {
+        let shared = Arc::<Shared>::default();
+        let start = |_| {
+            let shared = Arc::clone(&shared);
+            let thread = std::thread::Builder::new().name("interpreter".into());
+            let work = move || std::iter::from_fn(|| shared.next()).for_each(perform);
+            thread.stack_size(STACK_BYTES).spawn(work).ok()
         };
-        self.tasks.send(Box::new(task)).ok()?;
-        let _counted = Counted::new(&self.unfinished);
-        answer.await.ok().flatten()
+        Self { count: (0..wanted).filter_map(start).count(), shared }
     }
 
-    pub fn are_idle(&self) -> bool {
-        self.unfinished.get() == 0
+    pub fn count(&self) -> usize {
+        self.count.max(1)
+    }
+
+    /// Where no thread could be started, the caller's does the work.
+    pub fn run(&self, work: Work, reply: impl FnOnce(Worked, Duration) + Send + 'static) {
+        if self.count == 0 {
+            return perform((work, Box::new(reply)));
+        }
+        let mut queue = self.shared.queue();
+        queue.waiting.entry(work.priority).or_default().push_back((work, Box::new(reply)));
+        self.shared.arrival.notify_one();
     }
 }
 
-struct Counted<'a>(&'a Cell<usize>);
-
-impl<'a> Counted<'a> {
-    fn new(count: &'a Cell<usize>) -> Self {
-        count.set(count.get() + 1);
-        Self(count)
-    }
-}
-
-impl Drop for Counted<'_> {
+impl Drop for Workers {
     fn drop(&mut self) {
-        self.0.set(self.0.get() - 1);
+        self.shared.queue().is_closed = true;
+        self.shared.arrival.notify_all();
     }
 }

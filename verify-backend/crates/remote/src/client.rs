@@ -152,12 +152,16 @@ impl Remote {
                     first[target] = Some(proof.clone());
                     let _ = early.send((target, proof));
                 }
-                Ok(Answer::Done(Ok(Outcome::Finished { proofs, other_errors })))
+                Ok(Answer::Done(Ok(Outcome::Finished { proofs, other_errors, warnings })))
                     if proofs.len() == targets =>
                 {
                     let proofs =
                         first.into_iter().zip(proofs).map(|(first, last)| first.unwrap_or(last));
-                    return Ok(Outcome::Finished { proofs: proofs.collect(), other_errors });
+                    return Ok(Outcome::Finished {
+                        proofs: proofs.collect(),
+                        other_errors,
+                        warnings,
+                    });
                 }
                 Ok(Answer::Done(Ok(Outcome::Finished { .. }))) | Err(_) => {
                     return Err(VerifierError::Failed("A worker's answer cannot be read. Run the same release of dafny-mutants everywhere".into()));

@@ -163,6 +163,7 @@ fn found(finding: &Finding, places: &HashMap<&str, usize>) -> Concern {
         FindingKind::Weak => ConcernKind::Weak,
         FindingKind::Masked => ConcernKind::Masked,
         FindingKind::Unspecified => ConcernKind::Unspecified,
+        _ => ConcernKind::Warning,
     };
     Concern {
         mutants: finding.mutants.iter().filter_map(|id| places.get(&**id).copied()).collect(),

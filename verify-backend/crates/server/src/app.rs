@@ -9,7 +9,7 @@ use crate::{
     refusal::Refusal,
     runs::{Client, Runs},
 };
-use backend_jobs::Scheduler;
+use backend_jobs::Driver;
 use backend_store::Store;
 use mutator_lessons::Lesson;
 use std::{net::IpAddr, num::NonZero, sync::Arc, thread::available_parallelism, time::Instant};
@@ -27,8 +27,8 @@ pub struct App {
 }
 
 impl App {
-    pub fn open(args: ServeArgs, scheduler: Result<Scheduler, String>) -> Result<Self, ServeError> {
-        let unconfined = scheduler.as_ref().is_ok_and(|scheduler| !scheduler.verifier().confined());
+    pub fn open(args: ServeArgs, driver: Result<Driver, String>) -> Result<Self, ServeError> {
+        let unconfined = driver.as_ref().is_ok_and(|driver| !driver.verifier().confined());
         if unconfined && args.is_public() && !args.allow_unconfined {
             return Err(ServeError::Unconfined);
         }
@@ -39,7 +39,7 @@ impl App {
         Ok(Self {
             store: Store::open(&args.data_dir())?,
             lessons: lessons.into_iter().map(Arc::new).collect(),
-            runs: Arc::new(Runs::new(scheduler, limits, metrics.clone())),
+            runs: Arc::new(Runs::new(driver, limits, metrics.clone())),
             metrics,
             posts_by_address: RateLimit::per_minute(limits.max_posts_per_address),
             posts_by_client: RateLimit::per_minute(limits.max_posts_per_client),

@@ -1,7 +1,7 @@
 //! The playground's HTTP server.
 //!
 //! A request passes the guards in `http`, is checked once by `prepare`, waits its turn in `runs`,
-//! and reaches Dafny through the scheduler. Shares are the server's own results, never a client's.
+//! and reaches Dafny through the driver. Shares are the server's own results, never a client's.
 
 mod admin;
 mod app;

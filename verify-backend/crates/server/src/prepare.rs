@@ -4,7 +4,7 @@ use crate::{
     refusal::Refusal,
     screen::{screen, screen_text},
 };
-use backend_jobs::Job;
+use mutator_analysis::{Analysis, Job};
 use mutator_model::{
     FileReport, ListOptions, Mutant, Strategy,
     api::{Limits, RunOptions, RunRequest, SubmittedMutant},
@@ -41,9 +41,9 @@ pub struct Prepared {
 
 impl Prepared {
     pub fn job(&self) -> Job {
-        let mut job = Job::new(self.source.clone(), self.listing.clone());
+        let mut job = Job::new(Analysis::new(&self.source), self.listing.clone());
         (job.strategy, job.time_limit) = (self.strategy, self.time_limit);
-        job
+        if self.partial { job.only_listed() } else { job }
     }
 
     /// Gives a mutated text the checks of the source. For all mutants of a large program that takes

@@ -2,7 +2,7 @@
 
 use crate::{ServeArgs, ServeError, app::App, http, logging::Log};
 use axum::{Extension, Router, extract::ConnectInfo};
-use backend_jobs::Scheduler;
+use backend_jobs::Driver;
 use hyper::server::conn::http1;
 use hyper_util::{
     rt::{TokioIo, TokioTimer},
@@ -32,14 +32,11 @@ const OPEN_FILES: u64 = 65_536;
 
 /// Serves until SIGINT or SIGTERM. Prints its address on standard output, and logs on standard error.
 ///
-/// Without a scheduler it serves the page and the shares, and answers runs with the reason given.
-pub async fn serve(
-    args: ServeArgs,
-    scheduler: Result<Scheduler, String>,
-) -> Result<(), ServeError> {
+/// Without a driver it serves the page and the shares, and answers runs with the reason given.
+pub async fn serve(args: ServeArgs, driver: Result<Driver, String>) -> Result<(), ServeError> {
     let stop = stop_signal().map_err(ServeError::Signals)?;
     let _ = rlimit::increase_nofile_limit(OPEN_FILES);
-    let server = Server::bind(args, scheduler).await?;
+    let server = Server::bind(args, driver).await?;
     let log = Log::start();
     // A closed standard output is no reason not to serve.
     let _ = writeln!(io::stdout(), "Listening on {}", server.url());
@@ -56,12 +53,9 @@ pub struct Server {
 }
 
 impl Server {
-    pub async fn bind(
-        args: ServeArgs,
-        scheduler: Result<Scheduler, String>,
-    ) -> Result<Self, ServeError> {
+    pub async fn bind(args: ServeArgs, driver: Result<Driver, String>) -> Result<Self, ServeError> {
         let asked = args.listen;
-        let app = Arc::new(App::open(args, scheduler)?);
+        let app = Arc::new(App::open(args, driver)?);
         let (listener, address) =
             listen(asked).map_err(|cause| ServeError::Listen { address: asked, cause })?;
         Ok(Self { listener, address, app })
@@ -75,9 +69,9 @@ impl Server {
     /// Serves until `stop` resolves, and then until every run has its last event.
     pub async fn run(self, stop: impl Future<Output = ()>) {
         let Self { listener, address, app } = self;
-        match app.runs.scheduler() {
-            Ok(scheduler) => {
-                let verifier = scheduler.verifier();
+        match app.runs.driver() {
+            Ok(driver) => {
+                let verifier = driver.verifier();
                 let (dafny, confined) = (&verifier.info().version, verifier.confined());
                 tracing::info!(%address, dafny, confined, "serving");
             }

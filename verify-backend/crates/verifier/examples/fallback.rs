@@ -108,13 +108,13 @@ async fn judge(
         Ok(Outcome::Rejected(errors)) => {
             findings.extend(errors.iter().map(|error| ("invalid", at(error))))
         }
-        Ok(Outcome::Finished { proofs, other_errors }) => {
+        Ok(Outcome::Finished { proofs, other_errors, .. }) => {
             findings.extend(other_errors.iter().map(|error| ("killed", at(error))));
             findings.extend(proofs.into_iter().filter_map(|proof| match proof {
                 Proof::Verified => None,
                 Proof::Failed(error) => Some(("killed", at(&error))),
                 Proof::TimedOut => Some(("timeout", String::new())),
-                Proof::NeedsDafny4(reason) => Some(("needs Dafny 4", reason)),
+                Proof::Unsupported(reason) => Some(("needs Dafny 4", reason)),
                 Proof::Crashed(reason) => Some(("error", reason)),
             }));
         }

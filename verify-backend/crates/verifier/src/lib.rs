@@ -18,10 +18,11 @@ mod results;
 mod settings;
 mod submission;
 
-pub use api::{EarlySink, Message, Outcome, Proof, Request, Target, Verifier, VerifierError};
+pub use api::{EarlySink, Verifier};
 pub use async_trait::async_trait;
 pub use doctor::{Check, CheckState, Diagnosis, diagnose};
 pub use install::{InstallError, InstallOptions, PINNED_VERSION, install};
 pub use local::run_self_check;
 pub use locate::locate;
+pub use mutator_model::verifier::{Message, Outcome, Proof, Request, Target, VerifierError};
 pub use settings::{Limits, Sandbox, Settings};

@@ -85,7 +85,12 @@ impl Found {
         };
         Ok(Local {
             toolchain,
-            info: VerifierInfo { name: "dafny".into(), version: version.clone(), fallback },
+            info: VerifierInfo {
+                caveat: None,
+                name: "dafny".into(),
+                version: version.clone(),
+                fallback,
+            },
             fingerprint,
             confined: self.sandbox.is_ok(),
             capacity,

@@ -48,7 +48,7 @@ impl<'a> Line<'a> {
 }
 
 pub fn message(offset: usize, text: &str) -> Message {
-    Message { offset, related: None, kind: classify(text), text: text.to_owned() }
+    Message { kind: classify(text), ..Message::at(offset, text) }
 }
 
 /// Keeps the first related place of a contract. Later ones lead into the predicates that it uses.
@@ -75,7 +75,7 @@ pub fn errors(output: &str, submission: &Submission) -> Vec<Message> {
 
 /// A parse or resolution error, which is about no kind of check.
 pub fn rejection(offset: usize, text: &str) -> Message {
-    Message { offset, related: None, kind: CheckKind::Other, text: text.to_owned() }
+    Message::at(offset, text)
 }
 
 pub fn rejections(errors: &[Message], submission: &Submission) -> Vec<Message> {

@@ -49,7 +49,11 @@ impl<'a> Results<'a> {
     /// Gives `rest` to every target that has no result yet.
     pub fn finish(&self, rest: &Proof) -> Outcome {
         let proofs = self.proofs.iter().map(|proof| proof.as_ref().unwrap_or(rest).clone());
-        Outcome::Finished { proofs: proofs.collect(), other_errors: self.other_errors.clone() }
+        Outcome::Finished {
+            proofs: proofs.collect(),
+            other_errors: self.other_errors.clone(),
+            warnings: Vec::new(),
+        }
     }
 
     pub fn crash(&self, reason: impl ToString) -> Outcome {

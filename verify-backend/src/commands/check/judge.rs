@@ -2,8 +2,9 @@
 
 use super::progress::Progress;
 use crate::selection::{Listed, Selected};
-use backend_jobs::{Job, Run, Scheduler};
+use backend_jobs::{Driver, Run};
 use backend_reports::CheckedFile;
+use mutator_analysis::{Analysis, Ending, Job};
 use mutator_model::{
     Event, Failure, FailureKind, FileReport, Judgement, MemberStatus, Strategy, Verdict,
 };
@@ -12,7 +13,7 @@ use tokio::sync::watch;
 
 pub struct Judge {
     /// Or why there is no verifier.
-    pub scheduler: Result<Scheduler, String>,
+    pub driver: Result<Driver, String>,
     pub strategy: Strategy,
     pub time_limit: Option<Duration>,
     /// Whether a program without mutants is still verified. Under a filter it is of no interest.
@@ -30,7 +31,7 @@ pub struct Judged {
 impl Judge {
     /// One more than there are Dafny processes, so that one can be prepared while they work.
     pub fn programs_at_once(&self) -> usize {
-        self.scheduler.as_ref().map_or(1, |scheduler| scheduler.verifier().capacity() + 1)
+        self.driver.as_ref().map_or(1, |driver| driver.verifier().capacity() + 1)
     }
 
     pub fn is_stopped(&self) -> bool {
@@ -56,29 +57,30 @@ impl Judge {
         if listing.mutants.is_empty() && listing.diagnostics.is_empty() && !self.verifies_empty {
             return Ok(());
         }
-        let scheduler = self.scheduler.as_ref().map_err(verifier_failure)?;
-        let mut job = Job::new(program.text.clone(), listing.clone());
+        let driver = self.driver.as_ref().map_err(verifier_failure)?;
+        let analysis = Analysis::new(&program.text).trusting(program.trusted());
+        let mut job = Job::new(analysis, listing.clone());
         job.strategy = self.strategy;
         job.time_limit = self.time_limit.or(program.time_limit).unwrap_or(job.time_limit);
         job.flags.clone_from(&program.flags);
-        job.trusted = program.trusted();
+        let job = if self.verifies_empty { job } else { job.only_listed() };
         self.progress.program_started(listing.mutants.len());
         let mut stopped = self.stopped.clone();
         tokio::select! {
             biased;
             _ = stopped.wait_for(|stopped| *stopped) => Ok(()),
-            result = self.follow(scheduler.start(job), listing) => result,
+            result = self.follow(driver.check(job), listing) => result,
         }
     }
 
-    async fn follow(&self, mut run: Run, report: &mut FileReport) -> Result<(), Failure> {
+    async fn follow(&self, mut run: Run<Ending>, report: &mut FileReport) -> Result<(), Failure> {
         while let Some(event) = run.next().await {
             report.apply(&event);
             match event {
                 Event::Verdict(judged) => self.progress.verdict(judged.judgement.verdict),
                 Event::Done { .. } => return Ok(()),
                 Event::Failed(failure) => return Err(failure),
-                Event::Queued { .. } | Event::Baseline { .. } | Event::Triage { .. } => {}
+                _ => {}
             }
         }
         Err(verifier_failure("internal error: the run ended without a result"))

@@ -12,7 +12,7 @@ pub fn none_left(start: &Listed, attempt: &Listed, report: &FileReport) -> Outco
         return Err(match finding.kind {
             FindingKind::Vacuous => format!("No input meets the precondition of `{member}`."),
             FindingKind::Unspecified => format!("`{member}` has no postcondition."),
-            FindingKind::Weak | FindingKind::Masked => {
+            _ => {
                 format!("The spec of `{member}` still accepts a different result.")
             }
         });

@@ -1,5 +1,5 @@
 use crate::{check, finish, job};
-use backend_jobs::Scheduler;
+use backend_jobs::Driver;
 use backend_verifier::{EarlySink, Outcome, Proof, Request, Verifier, VerifierError, async_trait};
 use mutator_model::{FileReport, MemberStatus, Origin, Verdict, VerifierInfo};
 use std::sync::Arc;
@@ -97,6 +97,7 @@ impl Verifier for Broken {
     async fn verify(&self, request: Request, _: EarlySink) -> Result<Outcome, VerifierError> {
         Ok(Outcome::Finished {
             proofs: vec![Proof::Verified; request.targets.len()],
+            warnings: Vec::new(),
             other_errors: Vec::new(),
         })
     }
@@ -104,8 +105,9 @@ impl Verifier for Broken {
 
 #[test]
 fn without_a_working_verifier_every_mutant_is_an_error() {
-    let info = VerifierInfo { name: "dafny".into(), version: "4".into(), fallback: false };
-    let (file, _) = finish(&Scheduler::new(Arc::new(Broken(info)), None), job(GOOD, &["AOR"]));
+    let info =
+        VerifierInfo { name: "dafny".into(), version: "4".into(), fallback: false, caveat: None };
+    let (file, _) = finish(&Driver::new(Arc::new(Broken(info)), None), job(GOOD, &["AOR"]));
     assert!(!file.mutants.is_empty());
     for judgement in file.mutants.iter().map(|mutant| mutant.judgement.as_ref().unwrap()) {
         assert_eq!(

@@ -1,5 +1,6 @@
-use crate::{finish, job, scheduler};
-use backend_jobs::{Cache, Job};
+use crate::{driver, finish, job};
+use backend_jobs::Cache;
+use mutator_analysis::Job;
 use mutator_model::{FileReport, Verdict};
 use std::time::Duration;
 
@@ -18,21 +19,23 @@ fn kill_lines(file: &FileReport) -> Vec<usize> {
 fn only_what_changed_goes_to_dafny_again() {
     let folder = tempfile::tempdir().unwrap();
     let run =
-        |source: &str| finish(&scheduler(Cache::open(folder.path()).ok()), job(source, &["AOR"]));
+        |source: &str| finish(&driver(Cache::open(folder.path()).ok()), job(source, &["AOR"]));
     let source = format!("{FIRST}{SECOND}");
     let (first, cold) = run(&source);
     assert!(first.mutants.iter().any(|mutant| mutant.verdict() == Some(Verdict::Alive)));
     assert_eq!(kill_lines(&first), [4, 4]);
 
     let (again, warm) = run(&source);
-    assert_eq!((again, warm.proofs), (first, 0));
+    assert_eq!((again, warm.counts.proofs), (first, 0));
 
     let (moved, shifted) = run(&format!("// a new line\n{source}"));
-    assert_eq!((kill_lines(&moved), shifted.proofs), (vec![5, 5], 0));
+    assert_eq!((kill_lines(&moved), shifted.counts.proofs), (vec![5, 5], 0));
 
     let (_, edited) = run(&source.replace("x + 2", "x + 4"));
     assert!(
-        edited.cache_hits >= 3 && 0 < edited.proofs && edited.proofs < cold.proofs,
+        edited.counts.cache_hits >= 3
+            && 0 < edited.counts.proofs
+            && edited.counts.proofs < cold.counts.proofs,
         "{edited:?}"
     );
 }
@@ -42,7 +45,7 @@ fn an_answer_serves_longer_time_limits_but_not_shorter_ones() {
     let folder = tempfile::tempdir().unwrap();
     let proofs_with_limit = |seconds| {
         let job = Job { time_limit: Duration::from_secs(seconds), ..job(SECOND, &["AOR"]) };
-        finish(&scheduler(Cache::open(folder.path()).ok()), job).1.proofs
+        finish(&driver(Cache::open(folder.path()).ok()), job).1.counts.proofs
     };
     let [cold, longer, shorter] = [20, 60, 1].map(proofs_with_limit);
     assert!(cold > 0 && longer == 0 && shorter > 0, "{cold}, {longer}, {shorter}");

@@ -1,4 +1,4 @@
-//! The scheduler against real Dafny.
+//! Whole runs against real Dafny.
 
 mod baseline;
 mod caching;
@@ -6,31 +6,26 @@ mod proofs;
 mod strategies;
 mod triage;
 
-use backend_jobs::{Cache, Job, Profile, Scheduler, list};
-use backend_verifier::{Settings, Verifier, locate};
+use backend_jobs::{Cache, Driver, Profile};
+use backend_testing::{RUNTIME, VERIFIER};
+use mutator_analysis::{Analysis, Job};
 use mutator_model::{Event, FileReport, ListOptions, Mutant};
-use std::sync::{Arc, LazyLock};
-use tokio::runtime::Runtime;
 
-/// All tests share one verifier, and so one start of Dafny.
-static RUNTIME: LazyLock<Runtime> = LazyLock::new(|| Runtime::new().unwrap());
-static VERIFIER: LazyLock<Arc<dyn Verifier>> =
-    LazyLock::new(|| RUNTIME.block_on(locate(&Settings::default())).unwrap());
-
-fn scheduler(cache: Option<Cache>) -> Scheduler {
-    Scheduler::new(VERIFIER.clone(), cache)
+fn driver(cache: Option<Cache>) -> Driver {
+    Driver::new(VERIFIER.clone(), cache)
 }
 
 fn job(source: &str, operators: &[&str]) -> Job {
     let operators = operators.iter().map(|&code| code.to_owned()).collect();
-    Job::new(source, list(source, &ListOptions { operators, ..ListOptions::default() }).unwrap())
+    let analysis = Analysis::new(source);
+    let listing = analysis.list(&ListOptions { operators, ..ListOptions::default() }).unwrap();
+    Job::new(analysis, listing)
 }
 
 /// Runs a job to its end, and checks the order of its events.
-fn finish(scheduler: &Scheduler, job: Job) -> (FileReport, Profile) {
+fn finish(driver: &Driver, job: Job) -> (FileReport, Profile) {
     RUNTIME.block_on(async {
-        let (mut run, mut file, mut names) =
-            (scheduler.start(job), FileReport::default(), Vec::new());
+        let (mut run, mut file, mut names) = (driver.check(job), FileReport::default(), Vec::new());
         while let Some(event) = run.next().await {
             if let Event::Verdict(judged) = &event {
                 assert_eq!(file.mutants[judged.index].judgement, None, "a second verdict");
@@ -38,7 +33,7 @@ fn finish(scheduler: &Scheduler, job: Job) -> (FileReport, Profile) {
             names.push(event.name());
             file.apply(&event);
         }
-        assert_eq!(names.first(), Some(&"baseline"));
+        assert_eq!(names.iter().find(|&&name| name != "findings"), Some(&"baseline"));
         assert_eq!(
             names.iter().filter(|&&name| matches!(name, "baseline" | "done" | "failed")).count(),
             2
@@ -48,7 +43,7 @@ fn finish(scheduler: &Scheduler, job: Job) -> (FileReport, Profile) {
 }
 
 fn check(source: &str, operators: &[&str]) -> FileReport {
-    finish(&scheduler(None), job(source, operators)).0
+    finish(&driver(None), job(source, operators)).0
 }
 
 /// The mutant whose text holds `changed`, which the original's must not.

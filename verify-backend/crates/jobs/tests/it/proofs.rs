@@ -1,24 +1,22 @@
 //! The questions of `mutator-triage`, put to Dafny without the interpreter's help. A claim that
 //! is false must not be proved, even when no witness was there to stop the question.
 
-use crate::{RUNTIME, scheduler};
-use mutator_batch::{Layout, Obligation, Settings};
+use backend_testing::with_dafny;
+use futures_util::future::join_all;
+use mutator_batch::Obligation;
 use mutator_model::{Edit, Span};
 use mutator_syntax::ast::MemberId;
 use mutator_triage::{Questions, SORTED_IS_UNIQUE};
 
 /// Whether any of the questions about the last member is proved. None may be rejected.
 fn proves(source: &str, ask: impl Fn(Questions<'_>, MemberId) -> Vec<Obligation>) -> bool {
-    let program = mutator_syntax::parse(source);
-    assert_eq!(program.diagnostics, []);
-    let (resolution, layout) =
-        (mutator_types::resolve(&program), Layout::new(&program, Settings::default()));
-    let questions = Questions { program: &program, resolution: &resolution, layout: &layout };
-    let obligations = ask(questions, MemberId(program.members.len() - 1));
-    let scheduler = scheduler(None);
-    let answers = RUNTIME.block_on(scheduler.prove_all(&layout, obligations.clone()));
-    assert!(!answers.contains(&None), "{obligations:#?}");
-    answers.contains(&Some(true))
+    with_dafny(source, async |cx| {
+        assert_eq!(cx.program().diagnostics, []);
+        let obligations = ask(Questions::of(&cx), MemberId(cx.program().members.len() - 1));
+        let answers = join_all(obligations.iter().map(|it| cx.holds(it.clone()))).await;
+        assert!(!answers.contains(&None), "{obligations:#?}");
+        answers.contains(&Some(true))
+    })
 }
 
 fn is_complete(source: &str) -> bool {

@@ -1,5 +1,5 @@
-use crate::{finish, job, scheduler};
-use backend_jobs::Job;
+use crate::{driver, finish, job};
+use mutator_analysis::Job;
 use mutator_model::{Edit, Mutant, Span, Strategy, Verdict, Verdict::*};
 use std::time::Duration;
 
@@ -34,7 +34,7 @@ fn custom(source: &str, changes: &[(&str, &str)]) -> Job {
 }
 
 fn verdicts(job: Job) -> Vec<Verdict> {
-    finish(&scheduler(None), job).0.mutants.iter().map(|mutant| mutant.verdict().unwrap()).collect()
+    finish(&driver(None), job).0.mutants.iter().map(|mutant| mutant.verdict().unwrap()).collect()
 }
 
 #[test]

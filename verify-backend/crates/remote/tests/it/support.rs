@@ -113,7 +113,12 @@ pub struct Worker {
 impl Worker {
     pub fn start(broker: &Broker, version: &str) -> Self {
         let ((sender, held), (shutdown, signal)) = (mpsc::unbounded_channel(), oneshot::channel());
-        let info = VerifierInfo { name: "dafny".into(), version: version.into(), fallback: false };
+        let info = VerifierInfo {
+            name: "dafny".into(),
+            version: version.into(),
+            fallback: false,
+            caveat: None,
+        };
         let (broker, verifier) = (broker.clone(), Arc::new(Scripted { info, held: sender }));
         let task = tokio::spawn(async move {
             let result = work(&broker, verifier, async { signal.await.unwrap_or(()) }).await;
@@ -166,7 +171,7 @@ impl Asked {
 }
 
 pub fn finished<const N: usize>(proofs: [Proof; N]) -> Outcome {
-    Outcome::Finished { proofs: proofs.into(), other_errors: Vec::new() }
+    Outcome::Finished { proofs: proofs.into(), warnings: Vec::new(), other_errors: Vec::new() }
 }
 
 pub fn both_verified() -> Outcome {

@@ -16,11 +16,11 @@ pub async fn health() -> &'static str {
 }
 
 pub async fn info(State(app): Shared) -> Json<ServerInfo> {
-    let scheduler = app.runs.scheduler();
+    let driver = app.runs.driver();
     Json(ServerInfo {
         version: env!("CARGO_PKG_VERSION").to_owned(),
-        verifier: scheduler.ok().map(|scheduler| scheduler.verifier().info().clone()),
-        verifier_error: scheduler.err().cloned(),
+        verifier: driver.ok().map(|driver| driver.verifier().info().clone()),
+        verifier_error: driver.err().cloned(),
         limits: app.args.limits.published(),
     })
 }
@@ -31,7 +31,7 @@ pub async fn lessons(State(app): Shared) -> Response {
 
 pub async fn metrics(State(app): Shared) -> Result<impl IntoResponse, Refusal> {
     let text = blocking(move || {
-        let capacity = app.runs.scheduler().map_or(0, |scheduler| scheduler.verifier().capacity());
+        let capacity = app.runs.driver().map_or(0, |driver| driver.verifier().capacity());
         app.metrics.verifier_capacity.set(capacity as i64);
         // A failing store is when the other figures are needed most.
         if let Ok(bytes) = app.store.used_bytes() {

@@ -10,7 +10,7 @@ use crate::{
     args::LimitArgs, lessons::Assignment, metrics, metrics::Metrics, prepare::Prepared,
     refusal::Refusal,
 };
-use backend_jobs::Scheduler;
+use backend_jobs::Driver;
 use mutator_model::FailureKind;
 use parking_lot::Mutex;
 use queue::FairQueue;
@@ -35,7 +35,7 @@ pub struct Client {
 }
 
 pub struct Runs {
-    scheduler: Result<Scheduler, String>,
+    driver: Result<Driver, String>,
     limits: LimitArgs,
     metrics: Arc<Metrics>,
     state: Mutex<State>,
@@ -55,16 +55,12 @@ struct State {
 }
 
 impl Runs {
-    pub fn new(
-        scheduler: Result<Scheduler, String>,
-        limits: LimitArgs,
-        metrics: Arc<Metrics>,
-    ) -> Self {
-        Self { scheduler, limits, metrics, state: Mutex::default(), running: watch::Sender::new(0) }
+    pub fn new(driver: Result<Driver, String>, limits: LimitArgs, metrics: Arc<Metrics>) -> Self {
+        Self { driver, limits, metrics, state: Mutex::default(), running: watch::Sender::new(0) }
     }
 
-    pub fn scheduler(&self) -> Result<&Scheduler, &String> {
-        self.scheduler.as_ref()
+    pub fn driver(&self) -> Result<&Driver, &String> {
+        self.driver.as_ref()
     }
 
     pub fn submit(
@@ -73,7 +69,7 @@ impl Runs {
         prepared: Prepared,
         assignment: Option<Assignment>,
     ) -> Result<Arc<Ticket>, Refusal> {
-        self.scheduler().map_err(|why| Refusal::unavailable("no_verifier", why))?;
+        self.driver().map_err(|why| Refusal::unavailable("no_verifier", why))?;
         let id = random_id()?;
         let mut state = self.state.lock();
         if state.closed {
@@ -185,17 +181,17 @@ impl Runs {
 
     /// Starts what there is room for, and tells the rest their places.
     fn advance(self: &Arc<Self>, state: &mut State) {
-        let Ok(scheduler) = &self.scheduler else { return };
+        let Ok(driver) = &self.driver else { return };
         state.live.retain(|ticket| !ticket.has_ended());
         state.queue.retain(|ticket| !ticket.has_ended());
         // Twice the capacity keeps Dafny busy while other runs are in the interpreter.
-        let room = self.limits.max_running.unwrap_or(2 * scheduler.verifier().capacity().max(1));
+        let room = self.limits.max_running.unwrap_or(2 * driver.verifier().capacity().max(1));
         while *self.running.borrow() < room {
             let Some(ticket) = state.queue.pop() else { break };
             state.queue.retain(|other| !Arc::ptr_eq(&other.work, &ticket.work));
             ticket.work.set_position(None);
             self.running.send_modify(|count| *count += 1);
-            tokio::spawn(self.clone().execute(scheduler.clone(), ticket));
+            tokio::spawn(self.clone().execute(driver.clone(), ticket));
         }
         let mut placed = HashSet::new();
         for ticket in state.queue.in_turn() {
@@ -207,13 +203,13 @@ impl Runs {
         self.metrics.running.set(*self.running.borrow() as i64);
     }
 
-    async fn execute(self: Arc<Self>, scheduler: Scheduler, ticket: Arc<Ticket>) {
+    async fn execute(self: Arc<Self>, driver: Driver, ticket: Arc<Ticket>) {
         let (waited, started) = (ticket.created.elapsed().as_secs_f64(), Instant::now());
         self.metrics.wait_seconds.observe(waited);
         let (work, metrics) = (ticket.work.clone(), self.metrics.clone());
         let limits = self.limits.published();
         // In a task of its own, so that a panic still ends the run and frees its slot.
-        let job = async move { work.run(&scheduler, limits, &metrics).await };
+        let job = async move { work.run(&driver, limits, &metrics).await };
         let _ = tokio::spawn(job).await;
         let stopped = "The run stopped before its end. This is a fault in dafny-mutants.";
         ticket.work.fail(FailureKind::Internal, stopped);

@@ -1,7 +1,7 @@
 //! One job and the log of its events. Every identical request reads the same log.
 
 use crate::{app::blocking, metrics, metrics::Metrics, prepare::Prepared, refusal::Refusal};
-use backend_jobs::Scheduler;
+use backend_jobs::Driver;
 use mutator_model::{Event, Failure, FailureKind, api::Limits};
 use std::{collections::HashMap, sync::Arc, time::Duration};
 use tokio::sync::watch;
@@ -94,13 +94,13 @@ impl Work {
     }
 
     /// Runs the job until it ends, is failed from outside, or passes its time.
-    pub async fn run(self: Arc<Self>, scheduler: &Scheduler, limits: Limits, metrics: &Metrics) {
+    pub async fn run(self: Arc<Self>, driver: &Driver, limits: Limits, metrics: &Metrics) {
         let max_seconds = limits.run_seconds;
         let forward = async {
             if let Err(refusal) = self.screen_mutants(limits).await {
                 return self.fail(FailureKind::Limit, &refusal.to_string());
             }
-            let mut run = scheduler.start(self.prepared.job());
+            let mut run = driver.check(self.prepared.job());
             while let Some(event) = run.next().await {
                 if let Event::Verdict(judged) = &event {
                     metrics::count(&metrics.verdicts, "verdict", judged.judgement.verdict.name());

@@ -1,6 +1,6 @@
 //! Other sites, other machines, and what a browser is told.
 
-use crate::harness::{Script, bind, program, scheduler, scripted};
+use crate::harness::{Script, bind, driver, program, scripted};
 use backend_server::ServeError;
 use tempfile::TempDir;
 
@@ -37,7 +37,7 @@ fn a_proxy_s_name_can_be_allowed() {
 fn serving_others_without_a_sandbox_takes_a_flag() {
     let data = TempDir::new().unwrap();
     for flags in ["--listen 0.0.0.0:0", "--allow-host dafny.example", "--trusted-proxy ::1"] {
-        let refused = bind(data.path(), flags, scheduler(Script::new()));
+        let refused = bind(data.path(), flags, driver(Script::new()));
         assert!(matches!(refused, Err(ServeError::Unconfined)), "{flags}");
     }
 }

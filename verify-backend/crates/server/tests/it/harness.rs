@@ -1,7 +1,7 @@
 //! A server in this process, on a port and a folder of its own.
 
 use crate::client::Api;
-use backend_jobs::Scheduler;
+use backend_jobs::Driver;
 use backend_server::{ServeArgs, ServeError, Server};
 use backend_verifier::{EarlySink, Outcome, Proof, Request, Verifier, VerifierError, async_trait};
 use clap::Parser;
@@ -33,7 +33,12 @@ pub struct Script {
 
 impl Script {
     pub fn new() -> Arc<Self> {
-        let info = VerifierInfo { name: "script".into(), version: "1".into(), fallback: false };
+        let info = VerifierInfo {
+            name: "script".into(),
+            version: "1".into(),
+            fallback: false,
+            caveat: None,
+        };
         Arc::new(Self { info, released: watch::Sender::new(false) })
     }
 
@@ -73,12 +78,12 @@ impl Verifier for Script {
             return Err(VerifierError::Failed("Dafny could not be started.".into()));
         }
         let proofs = vec![Proof::Verified; request.targets.len()];
-        Ok(Outcome::Finished { proofs, other_errors: Vec::new() })
+        Ok(Outcome::Finished { proofs, warnings: Vec::new(), other_errors: Vec::new() })
     }
 }
 
-pub fn scheduler(verifier: Arc<dyn Verifier>) -> Result<Scheduler, String> {
-    Ok(Scheduler::new(verifier, None))
+pub fn driver(verifier: Arc<dyn Verifier>) -> Result<Driver, String> {
+    Ok(Driver::new(verifier, None))
 }
 
 #[derive(Parser)]
@@ -92,11 +97,11 @@ struct Command {
 pub fn bind(
     data: &Path,
     flags: &str,
-    scheduler: Result<Scheduler, String>,
+    driver: Result<Driver, String>,
 ) -> Result<Server, ServeError> {
     let fixed = ["serve", "--listen", "127.0.0.1:0", "--data-dir", data.to_str().unwrap()];
     let command = Command::parse_from(fixed.into_iter().chain(flags.split_whitespace()));
-    RUNTIME.block_on(Server::bind(command.args, scheduler))
+    RUNTIME.block_on(Server::bind(command.args, driver))
 }
 
 /// Shuts down when dropped.
@@ -108,12 +113,12 @@ pub struct Running {
 }
 
 impl Running {
-    pub fn new(flags: &str, scheduler: Result<Scheduler, String>) -> Self {
-        Self::on(Arc::new(TempDir::new().unwrap()), flags, scheduler)
+    pub fn new(flags: &str, driver: Result<Driver, String>) -> Self {
+        Self::on(Arc::new(TempDir::new().unwrap()), flags, driver)
     }
 
-    pub fn on(data: Arc<TempDir>, flags: &str, scheduler: Result<Scheduler, String>) -> Self {
-        let server = bind(data.path(), flags, scheduler).unwrap();
+    pub fn on(data: Arc<TempDir>, flags: &str, driver: Result<Driver, String>) -> Self {
+        let server = bind(data.path(), flags, driver).unwrap();
         let api = Api::new(&server.url());
         let (stop, stopped) = oneshot::channel();
         let task = RUNTIME.spawn(server.run(async { stopped.await.unwrap_or_default() }));
@@ -139,10 +144,10 @@ impl Deref for Running {
 
 pub fn scripted(flags: &str) -> (Running, Arc<Script>) {
     let script = Script::new();
-    (Running::new(flags, scheduler(script.clone())), script)
+    (Running::new(flags, driver(script.clone())), script)
 }
 
-pub fn no_verifier() -> Result<Scheduler, String> {
+pub fn no_verifier() -> Result<Driver, String> {
     Err("Dafny was not found. Install it, or pass --dafny PATH.".into())
 }
 

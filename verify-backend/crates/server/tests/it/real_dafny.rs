@@ -1,6 +1,6 @@
 //! A teacher and a student, with the Dafny that is installed.
 
-use crate::harness::{RUNTIME, Running, scheduler};
+use crate::harness::{RUNTIME, Running, driver};
 use backend_verifier::{Settings, locate};
 use serde_json::{Value, json};
 
@@ -12,7 +12,7 @@ const WEAK: &str = "method Larger(a: int, b: int) returns (m: int)
 ";
 
 fn with_dafny() -> Running {
-    Running::new("", scheduler(RUNTIME.block_on(locate(&Settings::default())).unwrap()))
+    Running::new("", driver(RUNTIME.block_on(locate(&Settings::default())).unwrap()))
 }
 
 #[test]

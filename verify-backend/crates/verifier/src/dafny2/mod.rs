@@ -172,14 +172,14 @@ impl Toolchain for Dafny2 {
                 seconds: whole_seconds(request.time_limit),
             };
             results.presume(|target| {
-                Some(Proof::NeedsDafny4(translation.left_out(target.span)?.into()))
+                Some(Proof::Unsupported(translation.left_out(target.span)?.into()))
             });
             match self.attempt(&attempt, request.fresh_process, results).await? {
                 Outcome::Rejected(errors) if translator.learn(&problems(&errors)) => {}
                 outcome => return Ok(outcome),
             }
         }
-        Ok(results.finish(&Proof::NeedsDafny4("Dafny 2.3 refuses too much of this program".into())))
+        Ok(results.finish(&Proof::Unsupported("Dafny 2.3 refuses too much of this program".into())))
     }
 
     fn pool(&self) -> &Pool {

@@ -49,11 +49,11 @@ pub async fn summary(verifier: &dyn Verifier, request: &Request) -> Vec<String> 
     let describe = |(target, proof): (&Target, &Proof)| match proof {
         Proof::Failed(error) => format!("{}: {}", target.name, place(error)),
         Proof::Crashed(_) => format!("{}: Crashed", target.name),
-        Proof::NeedsDafny4(_) => format!("{}: NeedsDafny4", target.name),
+        Proof::Unsupported(_) => format!("{}: NeedsDafny4", target.name),
         other => format!("{}: {other:?}", target.name),
     };
     match verify(verifier, request).await {
-        Ok(Outcome::Finished { proofs, other_errors }) => {
+        Ok(Outcome::Finished { proofs, other_errors, .. }) => {
             let others = other_errors.iter().map(|error| format!("elsewhere: {}", place(error)));
             request.targets.iter().zip(&proofs).map(describe).chain(others).collect()
         }

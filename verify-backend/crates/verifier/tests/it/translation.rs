@@ -7,7 +7,7 @@ use backend_verifier::*;
 async fn check(text: &str) {
     let request = request(text);
     let outcome = verify(&*dafny2().await, &request).await;
-    let Ok(Outcome::Finished { proofs, other_errors }) = outcome else { panic!("{outcome:?}") };
+    let Ok(Outcome::Finished { proofs, other_errors, .. }) = outcome else { panic!("{outcome:?}") };
     assert_eq!(other_errors, []);
     assert!(!proofs.is_empty());
     let is_checked =
@@ -15,7 +15,7 @@ async fn check(text: &str) {
     for (target, proof) in request.targets.iter().zip(proofs).filter(is_checked) {
         let found = match &proof {
             Proof::Verified => "Ok".to_owned(),
-            Proof::NeedsDafny4(_) => "New".to_owned(),
+            Proof::Unsupported(_) => "New".to_owned(),
             Proof::Failed(error) if target.span.contains(error.offset) => {
                 format!("{:?}", error.kind)
             }

@@ -1,0 +1,66 @@
+//! What a user asks to have checked.
+
+use crate::run::{self, Ending};
+use crate::workspace::Analysis;
+use mutator_model::{FileReport, Strategy, VerifierInfo};
+use mutator_scheduler::{Key, Limits, Task};
+use std::time::Duration;
+
+#[derive(Clone, Debug)]
+pub struct Job {
+    pub analysis: Analysis,
+    /// From [`Analysis::list`], perhaps with some mutants taken out.
+    pub listing: FileReport,
+    /// The qualified names of the members whose specifications are checked. Absent means all.
+    pub members: Option<Vec<String>>,
+    pub strategy: Strategy,
+    /// For each proof.
+    pub time_limit: Duration,
+    /// For the whole job, from its start.
+    pub deadline: Option<Duration>,
+    /// The user's own Dafny flags.
+    pub flags: Vec<String>,
+}
+
+impl Job {
+    pub fn new(analysis: Analysis, listing: FileReport) -> Self {
+        let Limits { time_limit, deadline, flags, .. } = Limits::default();
+        let strategy = Strategy::default();
+        Self { analysis, listing, members: None, strategy, time_limit, deadline, flags }
+    }
+
+    /// Checks no specification but those of the listing's members.
+    pub fn only_listed(self) -> Self {
+        let members = self.listing.members.iter().map(|member| member.name.clone());
+        Self { members: Some(members.collect()), ..self }
+    }
+
+    /// Emits the events of a whole run, up to `done` or `failed`.
+    pub fn check(self, verifier: VerifierInfo) -> Task<Ending> {
+        let (analysis, limits) = (self.analysis.clone(), self.limits());
+        analysis.task(async move |cx| run::check(&cx, &self, &verifier).await).with_limits(limits)
+    }
+
+    /// Emits the findings, and then the kills, that the interpreter alone can show. Dafny has not
+    /// verified the program, so a kill is true only if it will.
+    pub fn preview(self) -> Task<()> {
+        let (analysis, limits) = (self.analysis.clone(), self.limits());
+        analysis.task(async move |cx| run::preview(&cx, &self).await).with_limits(limits)
+    }
+
+    /// The same for two jobs exactly when they give the same events, time allowing.
+    pub fn key(&self, salt: impl serde::Serialize) -> Key {
+        let Self { analysis, listing, members, strategy, time_limit, flags, deadline: _ } = self;
+        Key::of(&(analysis.identity(), listing, members, strategy, time_limit, flags, salt))
+    }
+
+    pub fn limits(&self) -> Limits {
+        Limits {
+            time_limit: self.time_limit,
+            deadline: self.deadline,
+            flags: self.flags.clone(),
+            // `plain` is the oracle, so it takes nothing from earlier runs.
+            uses_cache: self.strategy == Strategy::Fast,
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Everything that is found out about a job's members and mutants. Each fact is worked out once,
+//! when it is first wanted, so the interpreter and Dafny overlap without any fixed order of stages.
+
+use super::baseline::Baseline;
+use crate::job::Job;
+use async_lock::OnceCell;
+use futures_util::future::{join_all, join3};
+use mutator_execution::{Evidence, Search};
+use mutator_model::{Finding, Judged, Judgement, KilledBy, Mutant, Summary};
+use mutator_scheduler::{Context, Priority};
+use mutator_syntax::ast::{MemberId, MemberKind};
+use mutator_triage::{Questions, Standing};
+use std::collections::BTreeMap;
+
+pub(super) struct Inquiry<'a> {
+    pub cx: Context,
+    pub job: &'a Job,
+    /// No verdict is sent before this is set.
+    pub baseline: OnceCell<Baseline>,
+    /// The mutants of members that verify, or that crashed the verifier.
+    pub cases: Vec<Case<'a>>,
+    /// The verified members that have cases.
+    pub members: BTreeMap<MemberId, Mutated>,
+    /// The members whose specifications are checked, each with what the checks find.
+    pub questioned: BTreeMap<MemberId, OnceCell<Vec<Finding>>>,
+}
+
+pub(super) struct Case<'a> {
+    /// Its place in the listing.
+    pub index: usize,
+    pub mutant: &'a Mutant,
+    pub touched: Vec<MemberId>,
+    is_specified: bool,
+    pub kill: OnceCell<Option<KilledBy>>,
+    pub search: OnceCell<Search>,
+    /// `None` inside if time ran out first.
+    pub verdict: OnceCell<Option<Judgement>>,
+    pub explained: OnceCell<Option<Explained>>,
+}
+
+pub(super) struct Explained {
+    pub judgement: Judgement,
+    pub evidence: Option<Evidence>,
+}
+
+#[derive(Default)]
+pub(super) struct Mutated {
+    /// Indices of the cases that touch the member.
+    cases: Vec<usize>,
+    /// The members that have cases and whose bodies this one can see.
+    pub leans_on: Vec<MemberId>,
+    pub standing: OnceCell<Standing>,
+}
+
+impl<'a> Inquiry<'a> {
+    pub fn new(cx: &Context, job: &'a Job, known: &Baseline) -> Self {
+        let (program, layout) = (cx.program(), cx.layout());
+        let gets_verdicts = |id: &MemberId| {
+            layout.is_checkable(*id)
+                && known.faults.get(id).is_none_or(|fault| fault.crash().is_some())
+        };
+        let (mut cases, mut members) = (Vec::new(), BTreeMap::<_, Mutated>::new());
+        let mut specified = BTreeMap::new();
+        for (index, mutant) in job.listing.mutants.iter().enumerate() {
+            let touched = program.touched(&mutant.edits);
+            if touched.iter().all(gets_verdicts) {
+                let verified = touched.iter().filter(|id| !known.faults.contains_key(id));
+                verified.for_each(|&id| members.entry(id).or_default().cases.push(cases.len()));
+                let is_specified = touched.iter().any(|&id| {
+                    *specified.entry(id).or_insert_with(|| Questions::of(cx).is_specified(id))
+                });
+                let (kill, search, verdict, explained) = Default::default();
+                cases.push(Case {
+                    index,
+                    mutant,
+                    touched,
+                    is_specified,
+                    kill,
+                    search,
+                    verdict,
+                    explained,
+                });
+            }
+        }
+        for id in members.keys().copied().collect::<Vec<_>>() {
+            for user in layout.dependents(id) {
+                members.entry(user).and_modify(|user| user.leans_on.push(id));
+            }
+        }
+        let is_questioned = |&id: &MemberId| {
+            let member = program.member(id);
+            !layout.is_trusted(id)
+                && !matches!(member.kind, MemberKind::Field | MemberKind::Unreadable { .. })
+                && job.members.as_ref().is_none_or(|names| names.contains(&member.qualified_name))
+        };
+        let questioned = program.member_ids().filter(is_questioned).map(|id| (id, OnceCell::new()));
+        let (cx, questioned) = (cx.clone(), questioned.collect());
+        Self { cx, job, baseline: OnceCell::new(), cases, members, questioned }
+    }
+
+    /// Lets verdicts out.
+    pub async fn confirm(&self, baseline: Baseline) {
+        let _ = self.baseline.set(baseline).await;
+    }
+
+    pub async fn run(&self) -> Summary {
+        let verdicts = join_all(self.cases.iter().map(|case| self.verdict(case)));
+        let reports = join_all(self.members.keys().map(|&id| self.report_on(id)));
+        join3(self.question_members(), verdicts, reports).await;
+        self.baseline.wait().await;
+        let mut mutants = self.job.listing.mutants.clone();
+        for case in &self.cases {
+            let explained = case.explained.get().and_then(Option::as_ref);
+            let judgement =
+                explained.map(|it| &it.judgement).or(case.verdict.get().and_then(Option::as_ref));
+            mutants[case.index].judgement = judgement.cloned();
+        }
+        Summary::of(&mutants)
+    }
+
+    pub fn questions(&self) -> Questions<'_> {
+        Questions::of(&self.cx)
+    }
+
+    /// The context for work on a mutant. Members with no contract come last.
+    pub fn on(&self, case: &Case<'_>, priority: Priority) -> Context {
+        self.cx.at(if case.is_specified { priority } else { Priority::Unspecified })
+    }
+
+    pub fn cases_of(&self, id: MemberId) -> impl Iterator<Item = &Case<'a>> {
+        let indices = self.members.get(&id).into_iter().flat_map(|member| &member.cases);
+        indices.map(|&index| &self.cases[index])
+    }
+}
+
+impl Case<'_> {
+    pub fn judged(&self, judgement: &Judgement) -> Judged {
+        Judged { id: self.mutant.id.clone(), index: self.index, judgement: judgement.clone() }
+    }
+}

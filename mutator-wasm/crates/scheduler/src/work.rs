@@ -1,0 +1,69 @@
+//! Work for the interpreter, which the scheduler's caller runs wherever it likes.
+
+use crate::priority::Priority;
+use futures_channel::oneshot;
+use std::any::Any;
+use std::collections::{BTreeMap, HashMap};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+type Value = Box<dyn Any + Send>;
+type Closure = Box<dyn FnOnce() -> Value + Send>;
+
+pub struct Work {
+    id: u64,
+    pub priority: Priority,
+    closure: Closure,
+}
+
+/// The result of one [`Work`], to be told to its scheduler.
+pub struct Worked {
+    id: u64,
+    value: Option<Value>,
+}
+
+impl Work {
+    /// A panic costs only this result: Dafny can still judge the mutant.
+    pub fn run(self) -> Worked {
+        Worked { id: self.id, value: catch_unwind(AssertUnwindSafe(self.closure)).ok() }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct WorkQueue {
+    waiting: BTreeMap<(Priority, u64), (Closure, oneshot::Sender<Value>)>,
+    running: HashMap<u64, oneshot::Sender<Value>>,
+    next_id: u64,
+}
+
+impl WorkQueue {
+    pub fn push(&mut self, priority: Priority, closure: Closure) -> oneshot::Receiver<Value> {
+        let (reply, value) = oneshot::channel();
+        self.next_id += 1;
+        self.waiting.insert((priority, self.next_id), (closure, reply));
+        value
+    }
+
+    /// The most urgent work that is still wanted.
+    pub fn take(&mut self) -> Option<Work> {
+        let mut waiting = std::iter::from_fn(|| self.waiting.pop_first());
+        let ((priority, id), (closure, reply)) = waiting.find(|(_, it)| !it.1.is_canceled())?;
+        self.running.insert(id, reply);
+        Some(Work { id, priority, closure })
+    }
+
+    pub fn finish(&mut self, Worked { id, value }: Worked) {
+        if let Some((reply, value)) = self.running.remove(&id).zip(value) {
+            let _ = reply.send(value);
+        }
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.waiting.is_empty() && self.running.is_empty()
+    }
+
+    /// Everyone who waits for a result gets none.
+    pub fn abandon(&mut self) {
+        self.waiting.clear();
+        self.running.clear();
+    }
+}
