@@ -1,5 +1,6 @@
 //! A lesson, read from the text of its files.
 
+use crate::{Assignment, AssignmentKind};
 use serde::{Deserialize, Serialize};
 
 pub const TEXT_FILE: &str = "lesson.md";
@@ -11,6 +12,7 @@ pub const SOLUTION_FILE: &str = "solution.dfy";
 #[serde(default)]
 pub struct Lesson {
     pub id: String,
+    pub kind: AssignmentKind,
     pub title: String,
     pub intro: String,
     pub goal: String,
@@ -18,6 +20,7 @@ pub struct Lesson {
     /// Shown once the lesson is passed.
     pub takeaway: String,
     pub start: String,
+    /// An answer that passes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub solution: Option<String>,
 }
@@ -30,8 +33,10 @@ pub enum LessonError {
     NoTitle,
     #[error("{TEXT_FILE} needs a `## Goal` section with some text")]
     NoGoal,
-    #[error("{TEXT_FILE} has a section `{0}`; the sections are Goal, Hints and Takeaway")]
+    #[error("{TEXT_FILE} has a section `{0}`; the sections are Kind, Goal, Hints and Takeaway")]
     UnknownSection(String),
+    #[error("{TEXT_FILE} has the kind `{0}`; the kinds are Strengthen and Break")]
+    UnknownKind(String),
     #[error("{0} is empty")]
     Empty(&'static str),
 }
@@ -58,6 +63,12 @@ impl Lesson {
         Ok(lesson)
     }
 
+    /// To break a spec, the start has the right code, and the solution is only one wrong program.
+    pub fn assignment(&self) -> Assignment {
+        let reference = self.solution.clone().filter(|_| self.kind == AssignmentKind::Strengthen);
+        Assignment { kind: self.kind, start: self.start.clone(), reference }
+    }
+
     fn read_prose(&mut self, text: &str) -> Result<(), LessonError> {
         let mut sections = text.trim_start().split("\n## ").map(heading_and_body);
         let (title, intro) = sections.next().unwrap_or_default();
@@ -65,6 +76,7 @@ impl Lesson {
         self.intro = intro.to_owned();
         for (heading, body) in sections {
             match heading.to_lowercase().as_str() {
+                "kind" => self.kind = kind(body)?,
                 "goal" => self.goal = body.to_owned(),
                 "hints" => self.hints = list_items(body),
                 "takeaway" => self.takeaway = body.to_owned(),
@@ -72,6 +84,14 @@ impl Lesson {
             }
         }
         if self.goal.is_empty() { Err(LessonError::NoGoal) } else { Ok(()) }
+    }
+}
+
+fn kind(word: &str) -> Result<AssignmentKind, LessonError> {
+    match word.to_lowercase().as_str() {
+        "strengthen" => Ok(AssignmentKind::Strengthen),
+        "break" | "break this spec" => Ok(AssignmentKind::Break),
+        _ => Err(LessonError::UnknownKind(word.to_owned())),
     }
 }
 
@@ -118,6 +138,15 @@ mod tests {
     }
 
     #[test]
+    fn only_a_lesson_to_strengthen_is_graded_against_its_solution() {
+        let assignment =
+            |text: &str| Lesson::parse("a", text, "x", Some("y")).unwrap().assignment();
+        assert_eq!(assignment(TEXT).reference.as_deref(), Some("y"));
+        let broken = assignment(&format!("{TEXT}\n## Kind\n\nBreak\n"));
+        assert_eq!((broken.kind, broken.reference), (AssignmentKind::Break, None));
+    }
+
+    #[test]
     fn files_from_windows_give_the_same_lesson() {
         let windows = |text: &str| format!("\u{feff}{}", text.replace('\n', "\r\n"));
         assert_eq!(
@@ -133,6 +162,7 @@ mod tests {
         assert_eq!(error("a", "", "x"), LessonError::NoTitle);
         assert_eq!(error("a", "# T\n## Goal\n", "x"), LessonError::NoGoal);
         assert_eq!(error("a", "# T\n## Gaol\nx", "x"), LessonError::UnknownSection("Gaol".into()));
+        assert_eq!(error("a", "# T\n## Kind\nFix", "x"), LessonError::UnknownKind("Fix".into()));
         assert_eq!(error("a", TEXT, " \n"), LessonError::Empty(START_FILE));
     }
 }

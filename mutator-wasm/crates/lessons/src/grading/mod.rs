@@ -53,9 +53,10 @@ pub fn grade(task: Task<'_>, submitted: &str, report: &FileReport) -> Grade {
         requirement,
         passed: outcome.is_ok(),
         message: outcome.err(),
+        skipped: false,
     };
     let checks: Vec<Check> = outcomes.into_iter().map(check).collect();
-    Grade { passed: checks.iter().all(|check| check.passed), checks }
+    Grade { passed: checks.iter().all(|check| check.passed), checks, ..Grade::default() }
 }
 
 /// A program with all of its mutants, whichever of them a run was asked to judge.
