@@ -80,6 +80,8 @@ pub enum Op {
     /// The set of objects in a frame.
     Objects(Vec<FrameExpr>),
     After(Box<super::Stmt>, Expr),
+    /// A condition whose value goes into the run's trace.
+    Watch(Expr),
     Unsupported(&'static str),
 }
 

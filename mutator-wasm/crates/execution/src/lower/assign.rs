@@ -130,7 +130,7 @@ impl Lowering<'_> {
         if target.as_name() == Some("_") {
             return Place::Local(self.temporary(Ty::Unknown, false));
         }
-        match &self.expr(target).op {
+        match &self.unwatched(target.without_parens()).op {
             Op::Field(object, field) => Place::Field(object.clone(), *field),
             Op::Index(array, indices) => Place::Element(array.clone(), indices.clone()),
             _ => Place::Unsupported,

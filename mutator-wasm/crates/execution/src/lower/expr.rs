@@ -40,7 +40,7 @@ impl Lowering<'_> {
         expr.as_ref().map(|expr| self.expr(expr))
     }
 
-    pub(super) fn expr(&mut self, expr: &ast::Expr) -> Expr {
+    pub(super) fn unwatched(&mut self, expr: &ast::Expr) -> Expr {
         match &expr.kind {
             ExprKind::Paren(inner) => self.expr(inner),
             ExprKind::This => local(THIS, expr.span),

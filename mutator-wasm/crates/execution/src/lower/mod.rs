@@ -8,6 +8,10 @@ mod expr;
 mod measure;
 mod names;
 mod stmt;
+mod watched;
+
+#[allow(unused_imports)]
+pub use watched::watched;
 
 use crate::code::{Body, Code, Constraint, Expr, FrameExpr, Node, Op, Slot, THIS, Variable};
 use crate::library::Library;
@@ -30,6 +34,7 @@ struct Lowering<'a> {
     enclosing: Vec<stmt::Enclosing>,
     numbered: usize,
     may_diverge: bool,
+    is_watched: bool,
 }
 
 struct Local {
@@ -39,7 +44,10 @@ struct Local {
 }
 
 pub fn member(library: &Library, id: MemberId, member: &Member, tables: &Tables) -> Code {
-    let mut lowering = Lowering::new(library, tables);
+    lowered(Lowering::new(library, tables), id, member)
+}
+
+fn lowered(mut lowering: Lowering, id: MemberId, member: &Member) -> Code {
     lowering.may_diverge = measure::has_wildcard(&member.clauses);
     let params: Vec<Variable> = member.params.iter().map(|var| lowering.declare(var)).collect();
     lowering.results = lowering.declare_results(id, member);
@@ -105,6 +113,7 @@ impl<'a> Lowering<'a> {
             enclosing: Vec::new(),
             numbered: 0,
             may_diverge: false,
+            is_watched: false,
         }
     }
 

@@ -28,7 +28,7 @@ impl Machine<'_> {
     }
 
     /// Whether the parameters are of their types and meet the conditions.
-    pub(super) fn meets(&mut self, params: &[Variable], conditions: &[Expr]) -> Run<bool> {
+    pub fn meets(&mut self, params: &[Variable], conditions: &[Expr]) -> Run<bool> {
         for param in params.iter().filter(|param| param.checked) {
             if !self.conforms(&self.slot(param.slot).clone(), &param.ty)? {
                 return Ok(false);

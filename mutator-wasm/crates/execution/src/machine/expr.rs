@@ -85,6 +85,7 @@ impl Machine<'_> {
             Op::Unchanged(label, frames) => self.is_unchanged(label.as_ref(), frames),
             Op::Objects(frames) => self.objects(frames),
             Op::After(step, body) => self.proof_step(step).and_then(|()| self.eval(body)),
+            Op::Watch(condition) => self.watched(condition, span),
             Op::Unsupported(reason) => Err(Stop::Unknown(reason)),
             _ => Err(Stop::MISMATCH),
         }

@@ -19,10 +19,12 @@ mod stmt;
 mod stop;
 mod sweep;
 mod termination;
+mod trace;
 mod types;
 
 pub use choice::Choices;
 pub use stop::{Failure, Fault, Run, Stop};
+pub use trace::Trace;
 
 use crate::code::{Code, Expr, Label, Slot, Types};
 use crate::library::Library;
@@ -57,6 +59,7 @@ pub struct Machine<'a> {
     /// The members in which an undecided check was taken on trust.
     pub rests_on: Vec<MemberId>,
     pub coverage: Coverage,
+    pub trace: Option<Trace>,
     stack: Vec<Value>,
     frame: Frame,
     callers: Vec<Frame>,
@@ -115,6 +118,7 @@ impl<'a> Machine<'a> {
             choices: Choices::seeded(seed),
             rests_on: Vec::new(),
             coverage: Coverage::default(),
+            trace: None,
             stack: Vec::with_capacity(64),
             frame: Frame::default(),
             callers: Vec::new(),
@@ -220,7 +224,7 @@ impl<'a> Machine<'a> {
 
     fn fail_in(&self, member: Option<MemberId>, fault: Fault, span: Span) -> Stop {
         match member {
-            Some(member) if self.library.trust.is_proved(member) => {
+            Some(member) if self.trace.is_some() || self.library.trust.is_proved(member) => {
                 Stop::Failed(Box::new(Failure { fault, span, member }))
             }
             _ => Stop::Unknown("a false check in a member that Dafny does not prove"),

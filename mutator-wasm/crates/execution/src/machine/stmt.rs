@@ -56,16 +56,18 @@ impl Machine<'_> {
             }
             Action::Assert(_) if self.checks < Checks::All => Ok(()),
             Action::Assert(condition) => self.check(self.frame.member, condition, Fault::Assert),
-            Action::Assume(condition) => self.assume(condition),
+            Action::Assume(condition) => self.assuming(span, |machine| machine.holds(condition)),
             Action::Unsupported(reason) => Err(Stop::Unknown(reason)),
             _ => Err(Stop::MISMATCH),
         }
     }
 
     fn assign_such_that(&mut self, search: &Search, assumed: bool, span: Span) -> Run<()> {
+        if assumed {
+            return self.assuming(span, |machine| machine.choose(search));
+        }
         match self.choose(search)? {
             true => Ok(()),
-            false if assumed => Err(Stop::Unknown("an assumption that does not hold")),
             false => Err(self.fail(Fault::NoChoice, span)),
         }
     }
