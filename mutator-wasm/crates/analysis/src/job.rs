@@ -2,7 +2,7 @@
 
 use crate::run::{self, Ending};
 use crate::workspace::Analysis;
-use mutator_model::{FileReport, Strategy, VerifierInfo};
+use mutator_model::{FileReport, RepairEffort, Strategy, VerifierInfo};
 use mutator_scheduler::{Key, Limits, Task};
 use std::time::Duration;
 
@@ -14,6 +14,7 @@ pub struct Job {
     /// The qualified names of the members whose specifications are checked. Absent means all.
     pub members: Option<Vec<String>>,
     pub strategy: Strategy,
+    pub repairs: RepairEffort,
     /// For each proof.
     pub time_limit: Duration,
     /// For the whole job, from its start.
@@ -25,8 +26,8 @@ pub struct Job {
 impl Job {
     pub fn new(analysis: Analysis, listing: FileReport) -> Self {
         let Limits { time_limit, deadline, flags, .. } = Limits::default();
-        let strategy = Strategy::default();
-        Self { analysis, listing, members: None, strategy, time_limit, deadline, flags }
+        let (strategy, repairs) = Default::default();
+        Self { analysis, listing, members: None, strategy, repairs, time_limit, deadline, flags }
     }
 
     /// Checks no specification but those of the listing's members.
@@ -50,8 +51,18 @@ impl Job {
 
     /// The same for two jobs exactly when they give the same events, time allowing.
     pub fn key(&self, salt: impl serde::Serialize) -> Key {
-        let Self { analysis, listing, members, strategy, time_limit, flags, deadline: _ } = self;
-        Key::of(&(analysis.identity(), listing, members, strategy, time_limit, flags, salt))
+        let Self { analysis, listing, members, strategy, repairs, time_limit, flags, deadline: _ } =
+            self;
+        Key::of(&(
+            analysis.identity(),
+            listing,
+            members,
+            strategy,
+            repairs,
+            time_limit,
+            flags,
+            salt,
+        ))
     }
 
     pub fn limits(&self) -> Limits {

@@ -98,6 +98,9 @@ impl FileReport {
             Event::Findings { member, findings } => {
                 self.replace_findings(member, findings);
                 self.add_examples(member);
+                if member.help.is_some() {
+                    self.member_mut(member).help.clone_from(&member.help);
+                }
             }
             Event::Triage { member, findings, mutants } => {
                 mutants.iter().for_each(|judged| self.judge(judged));

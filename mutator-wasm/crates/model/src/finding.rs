@@ -1,6 +1,6 @@
 //! What is wrong with a specification.
 
-use crate::Edit;
+use crate::{Edit, Suggestion};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 
@@ -92,28 +92,4 @@ impl FindingKind {
             Self::NeedlessRequires => "needless_requires",
         }
     }
-}
-
-/// A postcondition that held on every run of the original and rejects a witness.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Suggestion {
-    /// The whole clause, starting with `ensures`.
-    pub clause: String,
-    /// How many of the member's survivors and masked mutants it rejects.
-    pub removes: usize,
-    pub status: SuggestionStatus,
-    /// Inserts the clause into the source.
-    pub edit: Edit,
-    /// Every edit, `edit` among them, when it takes several.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub edits: Vec<Edit>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum SuggestionStatus {
-    /// Dafny proves it as the code stands.
-    Proved,
-    /// Dafny does not prove it yet: it needs a stronger invariant or a proof.
-    Unproved,
 }

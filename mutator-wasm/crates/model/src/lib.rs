@@ -11,16 +11,18 @@ mod lines;
 mod member;
 mod mutant;
 mod options;
+mod repair;
 mod report;
 pub mod verifier;
 
 pub use edit::{Edit, EditError, Span, apply_edits, original_offset};
 pub use event::{Event, Failure, FailureKind, Judged};
-pub use finding::{Finding, FindingKind, Suggestion, SuggestionStatus, Values, Witness};
+pub use finding::{Finding, FindingKind, Values, Witness};
 pub use lines::LineIndex;
 pub use member::{Assessment, Clause, Example, MemberReport, MemberStatus};
 pub use mutant::{CheckKind, DecidedBy, Judgement, KilledBy, Mutant, Triage, Verdict};
 pub use options::{ListOptions, Strategy};
+pub use repair::{HelpKind, ProofHelp, RepairEffort, Suggestion, SuggestionStatus};
 pub use report::{
     Diagnostic, FileReport, Origin, Report, SCHEMA_VERSION, Severity, Skipped, Summary, Unproved,
     VerifierInfo,

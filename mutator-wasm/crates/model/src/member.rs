@@ -1,6 +1,6 @@
 //! The result for one method, function or constant.
 
-use crate::{CheckKind, Span, Values};
+use crate::{CheckKind, ProofHelp, Span, Values};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -23,6 +23,9 @@ pub struct MemberReport {
     pub clauses: Vec<Clause>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub examples: Vec<Example>,
+    /// Why its proof fails.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub help: Option<Box<ProofHelp>>,
 }
 
 /// What a specification means on one input: some results that it accepts, and some that it rejects.

@@ -7,7 +7,7 @@ mod sentence;
 
 use gaps::Candidate;
 use mutator_execution::{Evidence, Runner};
-use mutator_model::{Finding, FindingKind, Suggestion, SuggestionStatus};
+use mutator_model::{Finding, FindingKind, Suggestion};
 use mutator_syntax::ast::MemberId;
 
 /// One finding per gap that the mutants show, each led by its simplest witness. The mutants of an
@@ -55,13 +55,7 @@ fn explain_member(
     let suggestion = |candidate: &Candidate| {
         let clause = format!("ensures {}", candidate.text);
         let edit = insert::clause(program, declared, &clause);
-        Suggestion {
-            clause,
-            removes: candidate.removes(),
-            status: SuggestionStatus::Unproved,
-            edit,
-            edits: Vec::new(),
-        }
+        Suggestion { removes: candidate.removes(), ..Suggestion::new(clause, edit) }
     };
     let finding = |group: Vec<usize>| {
         let witness = &evidence[group[0]].witness;

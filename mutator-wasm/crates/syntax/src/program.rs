@@ -195,6 +195,7 @@ impl Program {
             message: None,
             clauses,
             examples: Vec::new(),
+            help: None,
         }
     }
 }
