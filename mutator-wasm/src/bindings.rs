@@ -1,38 +1,36 @@
-//! The engine's calls for JavaScript. A refusal is thrown as a plain string.
+//! The engine's calls for JavaScript. Data travels as JSON text, which the worker passes on as it
+//! is. A refusal is thrown as a plain string.
 
 use serde::Serialize;
 use wasm_bindgen::prelude::*;
 
-/// As JSON text, which the worker passes on as it is.
 #[wasm_bindgen]
 pub fn list(source: &str) -> Result<String, String> {
-    let listing = crate::list(source).map_err(|error| error.to_string())?;
-    serde_json::to_string(&listing).map_err(|error| error.to_string())
+    json(&crate::list(source).map_err(|error| error.to_string())?)
 }
 
 #[wasm_bindgen]
 pub fn decode(bytes: &[u8]) -> Result<String, String> {
-    mutator_syntax::decode(bytes).map(|decoded| decoded.text).map_err(|error| error.to_string())
+    mutator_analysis::decode(bytes).map(|decoded| decoded.text).map_err(|error| error.to_string())
 }
 
-/// Calls `report` for each mutant, with its kill or `null`, so that the caller sees progress.
+/// Calls `report` with each event as it comes.
 #[wasm_bindgen]
-pub fn kills(source: &str, report: &js_sys::Function) -> Result<(), String> {
-    let send = |kill| {
-        if let Ok(kill) = to_js(&kill) {
-            let _ = report.call1(&JsValue::NULL, &kill);
+pub fn preview(source: &str, report: &js_sys::Function) -> Result<(), String> {
+    let send = |event| {
+        if let Ok(event) = json(&event) {
+            let _ = report.call1(&JsValue::NULL, &event.into());
         }
     };
-    crate::kills(source, send).map_err(|error| error.to_string())
+    crate::preview(source, send).map_err(|error| error.to_string())
 }
 
 #[wasm_bindgen(js_name = tryAnswer)]
-pub fn try_answer(source: &str, question: JsValue) -> Result<JsValue, String> {
-    let question = serde_wasm_bindgen::from_value(question).map_err(|error| error.to_string())?;
-    to_js(&crate::try_answer(source, &question))
+pub fn try_answer(source: &str, question: &str) -> Result<String, String> {
+    let question = serde_json::from_str(question).map_err(|error| error.to_string())?;
+    json(&crate::try_answer(source, &question))
 }
 
-fn to_js(value: &impl Serialize) -> Result<JsValue, String> {
-    let as_json = serde_wasm_bindgen::Serializer::json_compatible();
-    value.serialize(&as_json).map_err(|error| error.to_string())
+fn json(value: &impl Serialize) -> Result<String, String> {
+    serde_json::to_string(value).map_err(|error| error.to_string())
 }

@@ -2,10 +2,12 @@
 
 mod bindings;
 
+use mutator_analysis::{Analysis, Job};
 use mutator_execution::{Answer as Outcome, Fields, Options, Runner};
-use mutator_messages::{Answer, Kill, Listing, Operator, Question, Signature, Slot};
-use mutator_model::{FileReport, ListOptions};
+use mutator_messages::{Acceptance, Listing, Operator, Question, Signature, Slot};
+use mutator_model::{Event, FileReport, ListOptions};
 use mutator_operators::{ListError, OperatorInfo};
+use mutator_presentation::Rules;
 use mutator_syntax::Program;
 use mutator_syntax::ast::MemberId;
 use mutator_types::Resolution;
@@ -20,31 +22,31 @@ pub fn list(source: &str) -> Result<Listing, ListError> {
     };
     let signatures = file.members.iter().filter_map(|member| signature(&member.name)).collect();
     let operators = mutator_operators::catalogue().iter().map(describe).collect();
-    Ok(Listing { file, signatures, operators })
+    Ok(Listing { file, fix: None, signatures, operators, rules: Rules::all() })
 }
 
-/// Runs each mutant in turn, and reports at once whether that killed it.
-pub fn kills(source: &str, mut report: impl FnMut(Option<Kill>)) -> Result<(), ListError> {
-    let engine = Engine::new(source);
-    let runner = engine.runner();
-    for mutant in engine.list()?.mutants {
-        report(runner.try_kill(&mutant.edits).map(|killed_by| Kill { id: mutant.id, killed_by }));
-    }
+/// Reports the findings, and then the kills, that the interpreter alone can show.
+pub fn preview(source: &str, report: impl FnMut(Event)) -> Result<(), ListError> {
+    let analysis = Analysis::new(source);
+    let listing = analysis.list(&ListOptions::default())?;
+    Job::new(analysis, listing).preview().run_without_verifier(report);
     Ok(())
 }
 
-pub fn try_answer(source: &str, question: &Question) -> Answer {
+pub fn try_answer(source: &str, question: &Question) -> Acceptance {
     let engine = Engine::new(source);
     let Some(member) = engine.member(&question.member) else {
-        return Answer::Unknown { reason: format!("there is no member `{}`", question.member) };
+        return Acceptance::Unknown { reason: format!("there is no member `{}`", question.member) };
     };
     match engine.runner().try_answer(member, &question.inputs, &question.results) {
-        Outcome::Accepted => Answer::Accepted,
-        Outcome::Rejected { line, clause } => Answer::Rejected { line, clause },
-        Outcome::PreconditionFalse { line, clause } => Answer::PreconditionFalse { line, clause },
-        Outcome::Unknown { reason } => Answer::Unknown { reason },
+        Outcome::Accepted => Acceptance::Accepted,
+        Outcome::Rejected { line, clause } => Acceptance::Rejected { line, clause },
+        Outcome::PreconditionFalse { line, clause } => {
+            Acceptance::PreconditionFalse { line, clause }
+        }
+        Outcome::Unknown { reason } => Acceptance::Unknown { reason },
         Outcome::BadValue { name, message } => {
-            Answer::BadValue { reason: format!("for `{name}`, {message}") }
+            Acceptance::BadValue { reason: format!("for `{name}`, {message}") }
         }
     }
 }

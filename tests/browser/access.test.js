@@ -64,7 +64,7 @@ test("Tab reaches the editor, Run and a finding's actions, and traps nobody", as
   await tabTo(student.button("Run"));
   await keyboard.press("Enter");
   await student.finished();
-  await tabTo(student.page.locator(".finding .line-link").first());
+  await tabTo(student.page.locator(".finding .diff .line-link").first());
   await keyboard.press("Enter");
   assert.match(await student.page.locator(".cm-activeLine").innerText(), /teen := /);
   await keyboard.press("Alt+Enter");
@@ -80,16 +80,16 @@ test("a gutter mark leads to its line's finding and mutants, which can be filter
   await student.run();
   const mark = page.locator(".mutant-mark.bad").last();
   const [, total, survivors] =
-    /(\d+) mutants, (\d+) survived/.exec((await mark.getAttribute("title")) ?? "") ?? [];
+    /(\d+) mutants, (\d+) alive/.exec((await mark.getAttribute("title")) ?? "") ?? [];
   assert.equal(await mark.innerText(), `▲${survivors}`);
   await mark.click();
   await page.locator(".finding.focused:focus").waitFor();
   await student.sees(`${total} mutants.`, ".mutant-list");
-  await page.getByLabel("Verdict").selectOption("survived: weak");
+  await page.getByLabel("Verdict").selectOption("alive: weak");
   const rows = await page.getByRole("listbox").getByRole("option").allInnerTexts();
   assert.equal(rows.length, Number(survivors));
   assert.ok(
-    rows.every((row) => /▲ survived: weak line 8/.test(row)),
+    rows.every((row) => /▲ alive: weak line 8/.test(row)),
     `${rows}`,
   );
 });

@@ -40,7 +40,7 @@ test("a syntax error shows at its line, and the other members are still listed",
   await student.write("lemma L() {}\n");
   await student.sees("There is nothing to mutate.");
   await student.write(`method Broken() {\n  /* 😀é */ var x := 1 +;\n}\n${WEAK}`);
-  await student.sees(/Error on line 2/);
+  await student.sees(/Syntax error on line 2/);
   await student.sees(/\d+ mutants ready/);
   const marked = student.page.locator(".cm-line", {
     has: student.page.locator("[class*=cm-lint]"),
@@ -122,14 +122,14 @@ method Grow(n: nat) returns (s: seq<int>) ensures |s| > 0 decreases *
   await student.page.route("**/api/runs", (route) => route.abort());
   await student.write(source);
   await student.button("Run").click();
-  assert.equal(Reflect.get(await student.engineCall("kills", source), "kind"), "done");
+  assert.equal(Reflect.get(await student.engineCall("preview", source), "kind"), "done");
   await student.unfold("All mutants");
   await student.page.getByLabel("Operator").selectOption("AOR");
   const runaways = student.page
     .getByRole("listbox")
     .getByRole("option", { name: /^(\+ becomes -|- becomes \+).*(Loop|Deep)/ });
   const verdicts = await runaways.locator(".badge").allInnerTexts();
-  assert.deepEqual(verdicts, ["· no verdict", "· no verdict"]);
+  assert.deepEqual(verdicts, ["· not judged", "· not judged"]);
 });
 
 test("listing goes on after a worker is lost, and while another is busy", async (t) => {
@@ -154,4 +154,84 @@ test("a list of thousands of mutants draws a few rows, and keys reach its end", 
   assert.ok((await list.getByRole("option").count()) < 50);
   assert.ok(await list.evaluate((element) => element.matches(":focus")));
   await student.sees(`line ${mutants.at(-1).line}`, ".mutant-detail");
+});
+
+test("text from a slide is named, and mended in one click that one key undoes", async (t) => {
+  const student = await open(t, "#own");
+  const slide = "function method Low(s: seq<int>): bool\n{\u00a0∀i • 0 ≤ i < |s| ⇒ s[i] < 9 } // ≤";
+  await student.write(slide);
+  await student.sees(/a non-breaking space .*∀ \(write forall\)/);
+  await student.button(/^Replace the pasted characters/).click();
+  const plain = "function Low(s: seq<int>): bool\n{ forall i :: 0 <= i < |s| ==> s[i] < 9 } // ≤";
+  await student.engineCall("list", plain);
+  await student.sees(/^\d+ mutants ready/);
+  await student.editor.press("ControlOrMeta+z");
+  assert.equal(await student.text(), slide);
+
+  await student.write("predicate method Yes() { true }");
+  await student.sees("predicate method is Dafny 3");
+  await student.button("Write the functions as Dafny 4 does").click();
+  await student.engineCall("list", "predicate Yes() { true }");
+});
+
+test("Tab completes a keyword or a name, and Enter still starts a line", async (t) => {
+  const student = await open(t, "#own");
+  await student.write("// amazing\nmethod M(amount: int)\n");
+  const offered = student.page.locator(".cm-tooltip-autocomplete");
+  for (const [typed, key, options] of /** @type {const} */ ([
+    ["requ", "Tab", ["requires"]],
+    [" am", "Tab", ["amount"]],
+    [" in se", "Enter", ["seq", "set"]],
+  ])) {
+    await student.editor.pressSequentially(typed);
+    await offered.getByText(options[0]).waitFor();
+    assert.deepEqual(await offered.getByRole("option").allInnerTexts(), options);
+    await student.editor.press(key);
+  }
+  assert.match(await student.text(), /requires amount in se\n/);
+});
+
+test("a long program has an overview that leads to each member", async (t) => {
+  const student = await open(t, "#own");
+  await student.write(manyMethods(4));
+  await student.button("Count3").click();
+  assert.match(await student.page.locator(".cm-activeLine").innerText(), /method Count3/);
+});
+
+test("with no server a gap is found, and a comment accepts it as intended", async (t) => {
+  const student = await open(t, "#own");
+  await student.page.route("**/api/runs", (route) => route.abort());
+  await student.write(WEAK);
+  await student.button("Run").click();
+  await student.sees("Also accepted", ".finding.weak");
+  await student.sees("The spec rejects", ".examples");
+  await student.button("Accept it with a comment").click();
+  await student.sees("A comment now accepts this freedom.");
+  const accepted = await student.text();
+  assert.match(accepted, /^\/\/ dafny-mutants: allow/);
+  await student.button("Run").click();
+  await student.engineCall("preview", accepted);
+  await student.sees("The spec rejects", ".examples");
+  assert.equal(await student.page.locator(".finding").count(), 0);
+});
+
+test("drafts and progress that the first release stored still open", async (t) => {
+  const student = await open(t, "#own");
+  const stored = {
+    "draft:own": WEAK,
+    "draft:lesson:02-no-spec": "// my attempt",
+    last: "#lesson=02-no-spec",
+    solved: "01-bounds-only",
+    theme: "dark",
+  };
+  await student.page.evaluate((entries) => {
+    for (const [key, value] of entries) localStorage.setItem(`dafny-mutants:v1::${key}`, value);
+  }, Object.entries(stored));
+  await student.page.goto(new URL("/", student.page.url()).href);
+  await student.sees("// my attempt", ".editor");
+  const picker = student.page.getByLabel("Lesson or program");
+  assert.match(await picker.innerText(), /Lesson 1: .* ✓/);
+  await picker.selectOption("My own program");
+  await student.sees("Distance", ".editor");
+  assert.equal(await student.text(), WEAK);
 });

@@ -24,8 +24,7 @@ test("verdicts stream in, and their link outlives the server", async (t) => {
     "method Twice(x: nat) returns (y: int)\n  ensures y >= x\n{\n  y := x + x;\n}\n",
   );
   const streamed = author.page.waitForFunction(() => {
-    const legend = document.querySelector(".legend")?.textContent ?? "";
-    return document.querySelector("progress") && /✓ \d+ killed|survived/.test(legend);
+    return document.querySelector("progress")?.value && document.querySelector(".finding");
   });
   const headline = await author.run();
   await streamed;
@@ -87,7 +86,7 @@ test("Cancel stops the run on the server, and gives no score", async (t) => {
   await cancelled;
   assert.equal(await student.headline.innerText(), "Cancelled.");
   assert.equal((await runOnServer(id)).state, "cancelled");
-  assert.equal(await student.page.locator(".score").count(), 0);
+  assert.equal(await student.page.locator(".score-card").count(), 0);
 });
 
 test("with no server the page lists and kills, and finishes the run when it is back", async (t) => {
@@ -97,11 +96,13 @@ test("with no server the page lists and kills, and finishes the run when it is b
   await student.sees(/\d+ mutants ready/);
   await student.button("Run").click();
   await student.sees("nothing has been verified");
+  await student.sees("Also accepted");
+  await student.unfold("What became of");
   await student.sees(/\d+ killed: provisional/);
-  assert.doesNotMatch(await student.page.locator(".legend").innerText(), /survived|✓/);
+  assert.doesNotMatch(await student.page.locator(".legend").innerText(), /alive|✓/);
 
   await server.start();
-  assert.match(await student.finished(), /Your code verifies/);
+  assert.match(await student.finished(), /1 gap left/);
   assert.equal(await student.page.getByText(/provisional|cannot be reached/).count(), 0);
 });
 
@@ -120,7 +121,8 @@ test("a stream that breaks is resumed, and loses no verdict", async (t) => {
   await student.finished();
   assert.match(streams[1] ?? "", /\?after=\d+$/);
   const { killed, alive } = (await runOnServer(id)).files[0].summary;
-  await student.sees(`${killed} killed, ${alive} survived`);
+  await student.unfold("Mutation score");
+  await student.sees(`${killed} killed, ${alive} alive`);
 });
 
 test("a member that does not verify gets Dafny's message in place, and no kills", async (t) => {
@@ -128,10 +130,12 @@ test("a member that does not verify gets Dafny's message in place, and no kills"
   await student.write(
     `${WEAK}method Wrong(x: int) returns (y: int)\n  ensures x > 5000 ==> y < x\n{ y := x + 1; }\n`,
   );
-  assert.match(await student.run(), /has errors/);
+  assert.match(await student.run(), /does not verify/);
   const [wrong = "", weak = ""] = await student.page.locator(".member").allInnerTexts();
   assert.match(wrong, /Wrong[^]*Does not verify/);
-  assert.doesNotMatch(wrong, /killed/);
+  assert.doesNotMatch(wrong, /What became of/);
+  const results = await student.page.locator(".results").innerText();
+  assert.equal(results.match(/postcondition (might not|could not)/gi)?.length, 1, results);
   assert.match(weak, /Distance[^]*Weak spec/);
   await student.page.locator(".cm-lintRange-error, .cm-lintPoint-error").first().waitFor();
 });
@@ -141,4 +145,50 @@ test("a refusal by the server is shown with its cause", async (t) => {
   await student.write(`include "other.dfy"\n${WEAK}`);
   assert.equal(await student.run(), "The run could not finish.");
   await student.sees("include", "[role=alert]");
+});
+
+test("a type error is called that", async (t) => {
+  const student = await open(t, "#own");
+  await student.write(WEAK.replace("b - a", "true"));
+  assert.equal(await student.run(), "Done. Your program has a type error.");
+  await student.sees("Type error on line 5");
+  assert.doesNotMatch(await student.page.locator(".results").innerText(), /does not verify/i);
+});
+
+test("the worst member leads, a test comes last, and no score stands in sight", async (t) => {
+  const student = await open(t, "#own");
+  const main = "method Main() { var d := Distance(1, 2); assert d >= 0; }\n";
+  const lemma = "lemma Never(x: int) requires x < x ensures x == 1 { }\n";
+  await student.write(main + WEAK + lemma);
+  assert.match(await student.run(), /gaps? left in the spec, and 1 other finding/);
+  const overview = student.page.getByRole("navigation", { name: "Members" });
+  const rows = await overview.getByRole("listitem").allInnerTexts();
+  assert.deepEqual(
+    rows.map((row) => row.split(" ")[0]),
+    ["Never", "Distance", "Main"],
+  );
+  await overview.getByRole("button", { name: "Distance" }).click();
+  await student.page.locator(".member:focus", { hasText: "Distance" }).waitFor();
+  assert.doesNotMatch(await student.page.locator(".results").innerText(), /\d%/);
+});
+
+test("an exercise goes by its title, and stays in the menu", async (t) => {
+  const teacher = await open(t, "#own");
+  await teacher.write(WEAK);
+  await teacher.run();
+  await teacher.button("Share").click();
+  await teacher.unfold("Share as an exercise");
+  await teacher.page.getByLabel("Title").fill("How far?");
+  await teacher.button("Create the exercise").click();
+
+  const student = await open(t, await teacher.link("Exercise link"));
+  await student.run();
+  await student.button("Share").click();
+  await (await open(t, await student.link("Result link"))).sees("exercise “How far?”", ".shared");
+  await student.button("Close").click();
+  const picker = student.page.getByLabel("Lesson or program");
+  await picker.selectOption("My own program");
+  await student.page.reload();
+  await picker.selectOption("Exercise: How far?");
+  await student.sees("How far?", ".task");
 });

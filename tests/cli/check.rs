@@ -49,7 +49,7 @@ fn one_bad_submission_does_not_stop_the_rest() {
     seen.sort();
     let statuses: Vec<_> = seen.into_iter().map(|(_, status)| status).collect();
     let expected =
-        ["no gap found", "cannot be read", "does not verify", "nothing to mutate", "no gap found"];
+        ["no gap found", "cannot be read", "syntax error", "nothing to mutate", "no gap found"];
     assert_eq!(statuses, expected);
 }
 

@@ -3,11 +3,12 @@
 use crate::harness::{Folder, column, items, read_as};
 use backend_reports::{CheckedFile, Format, Header, Totals};
 use expect_test::expect;
+use mutator_analysis::{CHECKS, Level};
 use serde_json::{Value, json};
 
 const PATH: &str = "=cmd|' /C calc'!A0 <b>é#.dfy";
 const SOURCE: &str = "method M(x: int) returns (y: int)\r{ /* 😀<script>\x1b[2J */ y := x + x; }\r";
-const MESSAGE: &str = "For `x = 1`, </p><img src=x> \x1b]0;title\x07 [a](b) \"quoted\"";
+const MESSAGE: &str = "For `x = 1`, </p><img src=x> \x1b]0;title\x07 [a](b) {0} \"quoted\"";
 
 fn mutant(id: &str, judgement: Value) -> Value {
     let start = SOURCE.find('+').unwrap();
@@ -26,7 +27,9 @@ fn files() -> [CheckedFile; 2] {
         json!({ "kind": "ensures", "line": 1, "path": "b.dfy", "message": "", "inputs": {} });
     let suggestion = |clause: &str, status: &str| {
         let edit = json!({ "start": 33, "end": 33, "text": format!(" {clause}") });
-        json!({ "clause": clause, "removes": 1, "status": status, "edit": edit })
+        let hint = json!({ "start": 35, "end": 35, "text": " assert true;" });
+        let edits = if status == "proved" { json!([edit, hint]) } else { json!([]) };
+        json!({ "clause": clause, "removes": 1, "status": status, "edit": edit, "edits": edits })
     };
     let report = json!({
         "path": PATH,
@@ -36,6 +39,7 @@ fn files() -> [CheckedFile; 2] {
             "name": "M", "kind": "method", "line": 1, "span": { "start": 0, "end": SOURCE.len() },
             "status": "verified", "assessment": "weak",
             "clauses": [{ "kind": "ensures", "line": 1, "end_line": 1, "text": "ensures true" }],
+            "examples": [{ "inputs": { "x": "1" }, "accepts": [{ "y": "2" }], "rejects": [{ "y": "<b>" }] }],
         }],
         "mutants": [
             mutant("a", json!({ "verdict": "killed", "killed_by": killer })),
@@ -56,15 +60,38 @@ fn files() -> [CheckedFile; 2] {
     [checked, CheckedFile::unreadable("-b.dfy".into(), "+b.dfy does not exist".into())]
 }
 
+/// A file with one finding, whose mutants are all killed.
+fn with_finding(kind: &str) -> CheckedFile {
+    let report = json!({
+        "path": "a.dfy", "skipped": [], "mutants": [mutant("a", json!({ "verdict": "killed" }))],
+        "members": [{
+            "name": "M", "kind": "method", "line": 1, "span": { "start": 0, "end": SOURCE.len() },
+            "status": "verified", "assessment": "complete",
+        }],
+        "findings": [{
+            "kind": kind, "member": "M", "line": 1, "message": "It is so.", "mutants": [],
+            "proved": true, "affects": ["User"],
+        }],
+    });
+    CheckedFile::new(serde_json::from_value(report).unwrap(), SOURCE.to_owned())
+}
+
 fn written(format: Format) -> String {
+    write(format, &files(), false, Totals::default())
+}
+
+fn write(format: Format, files: &[CheckedFile], verbose: bool, mut totals: Totals) -> String {
     let verifier = json!({ "name": "dafny", "version": "2.3.0", "fallback": true });
-    let header =
-        Header { verifier: serde_json::from_value(verifier).unwrap(), ..Header::default() };
-    let (mut out, mut totals) = (Vec::new(), Totals::default());
+    let header = Header {
+        verifier: serde_json::from_value(verifier).unwrap(),
+        verbose,
+        ..Header::default()
+    };
+    let mut out = Vec::new();
     let mut reporter = format.reporter(&header, &mut out).unwrap();
-    for file in files() {
-        totals.add(&file);
-        reporter.file(&file).unwrap();
+    for file in files {
+        totals.add(file);
+        reporter.file(file).unwrap();
     }
     reporter.finish(&totals).unwrap();
     drop(reporter);
@@ -136,13 +163,15 @@ fn sarif_has_each_concern_and_offers_only_proved_fixes() {
     let log = read(Format::Sarif, "sarif");
     let results = &log["runs"][0]["results"];
     let rules = column(items(results), "ruleId");
-    assert_eq!(rules, ["weak", "undecided", "timeout", "verifier-error", "unreadable"]);
+    assert_eq!(rules, ["verifier-error", "weak", "undecided", "timeout", "unreadable"]);
     let declared = column(items(&log["runs"][0]["tool"]["driver"]["rules"]), "id");
     assert!(rules.iter().all(|rule| declared.contains(rule)));
     let uri = &results[0]["locations"][0]["physicalLocation"]["artifactLocation"]["uri"];
     assert_eq!(uri, "%3Dcmd%7C%27%20/C%20calc%27%21A0%20%3Cb%3E%C3%A9%23.dfy");
-    let fixes = items(&results[0]["fixes"]).map(|fix| &fix["description"]);
+    let fixes = items(&results[1]["fixes"]).map(|fix| &fix["description"]);
     assert_eq!(column(fixes, "text"), ["Add `ensures y == 2 * x`"]);
+    assert_eq!(items(&results[1]["fixes"][0]["artifactChanges"][0]["replacements"]).count(), 2);
+    assert!(results[1]["message"]["text"].as_str().unwrap().contains("[a] (b) {{0}}"));
 }
 
 #[test]
@@ -168,4 +197,75 @@ fn no_csv_cell_is_a_formula() {
     assert_eq!(column(items(&rows), "file"), [format!("'{PATH}"), "'-b.dfy".into()]);
     assert_eq!(column(items(&rows), "score"), ["0.2500", ""]);
     assert_eq!(rows[1]["first_concern"], "'+b.dfy does not exist");
+}
+
+#[test]
+fn every_kind_reaches_every_format_in_the_words_of_its_check() {
+    for check in CHECKS {
+        let (kind, files) = (check.kind.name(), [with_finding(check.kind.name())]);
+        let written = |format, verbose| write(format, &files, verbose, Totals::default());
+        for format in [Format::Text, Format::Html, Format::Sarif] {
+            let report = written(format, true);
+            let opening = check.summary.split('`').next().unwrap();
+            for words in [check.title, opening, "It is so.", "User", "Dafny proved"] {
+                assert!(report.contains(words), "no {words:?} in:\n{report}");
+            }
+            assert_eq!(written(format, false).contains("It is so."), !check.verbose_only, "{kind}");
+        }
+        assert!(written(Format::Sarif, true).contains(&format!(r#""ruleId":"{kind}""#)));
+        assert!(written(Format::Csv, true).trim_end().ends_with(&format!(r#"1,"{kind}""#)));
+        let text = written(Format::Text, true);
+        assert!(text.contains("score 100%, which counts only mutants"), "{text}");
+        assert_eq!(text.contains("exactly one result"), check.level == Level::Note, "{text}");
+    }
+    let files: Vec<_> = CHECKS.iter().map(|check| with_finding(check.kind.name())).collect();
+    let json = write(Format::Json, &files, false, Totals::default());
+    let report = read_as("json", &Folder::with(&[("report", &json)]).path("report"));
+    assert_eq!(items(&report["files"]).flat_map(|it| items(&it["findings"])).count(), CHECKS.len());
+}
+
+#[test]
+fn a_project_opens_with_its_modules_and_members_worst_first() {
+    let file = |path: &str, members: &[(&str, Option<&str>)]| {
+        let member = |(name, _): &(&str, _)| {
+            json!({ "name": name, "kind": "method", "line": 1, "span": { "start": 0, "end": 0 },
+                    "status": "verified", "assessment": "no_gap_found" })
+        };
+        let finding = |(name, kind): &(&str, Option<&str>)| {
+            Some(
+                json!({ "kind": (*kind)?, "member": name, "line": 1, "message": "", "mutants": [] }),
+            )
+        };
+        let report = json!({
+            "path": path, "skipped": [], "mutants": [],
+            "members": Value::from_iter(members.iter().map(member)),
+            "findings": Value::from_iter(members.iter().filter_map(finding)),
+        });
+        CheckedFile::new(serde_json::from_value(report).unwrap(), String::new())
+    };
+    let files = [
+        file("a.dfy", &[("Main", Some("unspecified")), ("Fine.A", None), ("Fine.B", None)]),
+        file("b.dfy", &[("Cart.Add", None), ("Cart.Sum", Some("weak"))]),
+        file("c.dfy", &[("Lib.Sort", Some("weak")), ("Lib.Axiom", Some("false_assumption"))]),
+    ];
+    let mut out = Vec::new();
+    Format::Text.reporter(&Header::default(), &mut out).unwrap().project(&files).unwrap();
+    expect![[r#""#]].assert_eq(&String::from_utf8(out).unwrap());
+}
+
+#[test]
+fn a_run_that_is_out_of_time_says_what_was_left() {
+    let mut report = with_finding("weak").report;
+    (report.mutants[0].judgement, report.members[0].assessment) = (None, None);
+    report.findings.clear();
+    let files = [CheckedFile::new(report, SOURCE.to_owned())];
+    let mut totals = Totals::default();
+    (totals.out_of_time, totals.not_started) = (true, 2);
+    let written = |format| write(format, &files, false, totals.clone());
+    for format in [Format::Text, Format::Html, Format::Sarif] {
+        assert!(written(format).contains("; 1 mutant not judged; 2 programs not started."));
+        assert!(!written(format).contains("No findings."));
+    }
+    assert!(written(Format::Json).contains(r#""out_of_time":true"#));
+    assert!(written(Format::Csv).contains("incomplete"));
 }

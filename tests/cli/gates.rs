@@ -1,6 +1,11 @@
 //! Gates and the baseline file.
 
-use crate::harness::{Folder, STRONG, WEAK, read_as};
+use crate::harness::{Folder, STRONG, WEAK, beside_tests, items, read_as};
+use mutator_analysis::CHECKS;
+use std::fs;
+
+const LEMMAS: &str = "lemma Grows(x: int)\n  requires x > 0\n  ensures x + x > x\n{\n}\n";
+const NEVER: &str = "lemma Never(x: int)\n  requires x < x\n  ensures x == 1\n{\n}\n";
 
 #[test]
 fn gates_fail_with_2() {
@@ -44,7 +49,8 @@ fn only_findings_outside_the_baseline_fail() {
     assert_eq!(folder.read("ci/known.json"), stored);
 
     folder.write("a.dfy", format!("{STRONG}{WEAK}"));
-    check("--json-file a.json").exits(0).prints("The baseline accepts 1 finding");
+    check("--json-file a.json --sarif a.sarif").exits(0).prints("The baseline accepts 1 finding");
+    assert_eq!(items(&read_as("sarif", &folder.path("a.sarif"))["runs"][0]["results"]).count(), 0);
     assert_eq!(
         read_as("json", &folder.path("a.json"))["files"][0]["accepted"][0]["member"],
         "Twice"
@@ -71,4 +77,61 @@ fn a_full_update_forgets_findings_that_are_gone() {
     assert_eq!(update(""), [false, true]);
     folder.write("known.json", r#"{"version": 2}"#);
     folder.run("check a.dfy --baseline known.json").exits(1).complains("\"version\": 1");
+}
+
+#[test]
+fn every_kind_is_a_gate_in_either_spelling() {
+    let folder = Folder::with(&[("a.dfy", LEMMAS)]);
+    let kinds = CHECKS.iter().map(|check| check.kind.name());
+    let kinds: Vec<String> = kinds.flat_map(|kind| [kind.into(), kind.replace('_', "-")]).collect();
+    folder.run(&format!("check a.dfy --fail-on {}", kinds.join(","))).exits(0);
+    folder.write("dafny-mutants.toml", format!("fail-on = {kinds:?}"));
+    folder.run("check a.dfy").exits(0).prints("--fail-on passed");
+    folder.write("dafny-mutants.toml", "fail-on = ['feeble']");
+    folder.run("check a.dfy").exits(1).complains("`feeble` is not a kind").complains("dead_clause");
+}
+
+#[test]
+fn a_file_of_lemmas_is_judged_and_its_findings_can_be_accepted() {
+    let folder = Folder::with(&[("a.dfy", LEMMAS)]);
+    let check = |flags: &str| folder.run(&format!("check a.dfy {flags}"));
+    check("--fail-on any").exits(0).prints("a.dfy: no findings");
+    check("--min-score 0").exits(2).prints("no mutant could be judged");
+
+    folder.write("a.dfy", NEVER);
+    check("--fail-on vacuous").exits(2);
+    check("--fail-on dead-clause,masked").exits(0);
+    let known = "--fail-on any --baseline known.json";
+    check(&format!("{known} --update-baseline")).exits(0);
+    folder.write("a.dfy", format!("{LEMMAS}{}", NEVER.replace("x < x", "x<x // moved")));
+    check(known).exits(0);
+    folder.write("a.dfy", NEVER.replace("x == 1", "x == 2"));
+    check(known).exits(2);
+}
+
+/// Commit 89bdaa9 wrote `known.json` with `check --update-baseline`, under the settings beside it.
+#[test]
+fn the_settings_and_baseline_of_the_first_release_accept_what_they_accepted() {
+    let stored =
+        |name: &str| fs::read_to_string(beside_tests("fixtures/first-release").join(name)).unwrap();
+    let names = ["gaps.dfy", "known.json", "dafny-mutants.toml"];
+    let folder = Folder::with(&[]);
+    names.iter().for_each(|name| folder.write(name, stored(name)));
+    let check = |flags: &str| folder.run(&format!("check gaps.dfy {flags}"));
+    check("").exits(0).prints("The baseline accepts");
+    check("--operators CBE --min-score 0").exits(0);
+    assert_eq!(folder.read("known.json"), stored("known.json"));
+
+    folder.write("gaps.dfy", stored("gaps.dfy").replace("ensures y >= x", "ensures y >= 0"));
+    check("--min-score 0").exits(2).prints("in Twice");
+    check("--update-baseline").exits(0);
+    check("").exits(0);
+}
+
+#[test]
+fn a_gap_that_the_proof_hides_still_fails_masked() {
+    let source = fs::read_to_string(beside_tests("fixtures/first-release/gaps.dfy")).unwrap();
+    let folder = Folder::with(&[("a.dfy", &source)]);
+    folder.run("check a.dfy --method Count --fail-on masked").exits(2);
+    folder.run("check a.dfy --method Twice --fail-on masked").exits(0);
 }

@@ -40,7 +40,7 @@ fn ctrl_c_prints_what_is_known_and_leaves_no_process() {
     let mut child = folder.command(arguments).spawn().unwrap();
     let mut stdout = BufReader::new(child.stdout.take().unwrap());
     let mut printed = String::new();
-    while !printed.contains("a.dfy: score 100%") {
+    while !printed.contains("a.dfy: no findings") {
         assert_ne!(stdout.read_line(&mut printed).unwrap(), 0, "{printed}");
     }
     let started = eventually(|| Some(descendants(child.id())).filter(|found| !found.is_empty()));

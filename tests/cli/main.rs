@@ -1,6 +1,7 @@
 //! The real binary against real Dafny.
 
 mod check;
+mod checks_manual;
 mod commands;
 mod formats;
 mod gates;

@@ -4,7 +4,7 @@ mod check;
 mod input;
 mod verifier;
 
-pub use check::{CheckArgs, FailOn, GateArgs, ListArgs, ReportArgs, Score, StrategyArg};
+pub use check::{CheckArgs, GateArgs, ListArgs, ReportArgs, Score, StrategyArg};
 pub use input::{InputArgs, Shard};
 pub use verifier::{BackendArgs, VerifierArgs};
 

@@ -1,14 +1,14 @@
 //! The file of accepted findings.
-//!
-//! A finding is known by its mutants' ids. They outlast edits elsewhere in the file, and change
-//! with the member's own text, so an edited member is looked at afresh.
+
+mod accepted;
 
 use crate::{args::GateArgs, exit::Failure};
+use accepted::{Accepted, Current};
 use backend_project::{absolute, read_text};
 use backend_reports::{CheckedFile, Concern, ConcernKind};
 use serde::{Deserialize, Serialize};
 use std::{
-    collections::{BTreeMap, BTreeSet},
+    collections::BTreeMap,
     fs,
     path::{MAIN_SEPARATOR, Path, PathBuf},
 };
@@ -20,16 +20,6 @@ struct Stored {
     version: u32,
     /// By path, relative to the baseline file.
     files: BTreeMap<String, Vec<Accepted>>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct Accepted {
-    member: String,
-    kind: ConcernKind,
-    /// For the person who reviews the file.
-    #[serde(default)]
-    message: String,
-    mutants: BTreeSet<String>,
 }
 
 pub struct Baseline {
@@ -79,15 +69,13 @@ impl Baseline {
         if self.mode == Mode::Replace {
             accepted.retain(|old| !is_settled(file, &old.member));
         }
-        for index in 0..file.concerns.len() {
-            let concern = &file.concerns[index];
-            if concern.kind.is_finding() {
-                let finding = Accepted::of(file, concern);
-                let is_known = finding.is_among(accepted);
-                file.concerns[index].accepted = is_known || self.mode != Mode::Read;
-                accepted.extend((!is_known && self.mode != Mode::Read).then_some(finding));
-            }
-        }
+        let (current, is_updating) = (Current::new(file), self.mode != Mode::Read);
+        let of_the_spec = || file.concerns.iter().filter(|it| it.kind().is_about_the_spec());
+        let known: Vec<bool> = of_the_spec().map(|it| current.is_accepted(it, accepted)).collect();
+        let new = of_the_spec().zip(&known).filter(|(_, is_known)| is_updating && !**is_known);
+        accepted.extend(new.map(|(concern, _)| current.entry(concern)));
+        let of_the_spec = file.concerns.iter_mut().filter(|it| it.kind().is_about_the_spec());
+        of_the_spec.zip(known).for_each(|(it, is_known)| it.accepted = is_known || is_updating);
     }
 
     /// Writes the file if it is being updated, and tells where.
@@ -139,29 +127,9 @@ fn read(path: &Path) -> Result<Stored, Failure> {
 
 /// Whether this run could have found all that there is to find in the member.
 fn is_settled(file: &CheckedFile, member: &str) -> bool {
-    let is_obstacle =
-        |concern: &Concern| !concern.kind.is_finding() && concern.kind != ConcernKind::Warning;
+    let is_obstacle = |concern: &Concern| {
+        !concern.kind().is_about_the_spec() && concern.kind() != ConcernKind::Warning
+    };
     let mut obstacles = file.concerns.iter().filter(|concern| is_obstacle(concern));
     !obstacles.any(|concern| concern.member.is_empty() || concern.member == member)
-}
-
-impl Accepted {
-    fn of(file: &CheckedFile, concern: &Concern) -> Self {
-        Self {
-            member: concern.member.clone(),
-            kind: concern.kind,
-            message: concern.message.clone(),
-            mutants: file.mutants_of(concern).map(|mutant| mutant.id.clone()).collect(),
-        }
-    }
-
-    /// Mutant by mutant, because a shard or a filter may group them differently.
-    fn is_among(&self, accepted: &[Self]) -> bool {
-        let alike: Vec<&Self> = accepted
-            .iter()
-            .filter(|old| old.member == self.member && old.kind == self.kind)
-            .collect();
-        let is_accepted = |id| alike.iter().any(|old| old.mutants.contains(id));
-        !alike.is_empty() && self.mutants.iter().all(is_accepted)
-    }
 }

@@ -1,8 +1,9 @@
 //! `dafny-mutants.toml`: defaults for the flags of `check` and `list`.
 
 use crate::{
-    args::{CheckArgs, FailOn, InputArgs, Score, StrategyArg},
+    args::{CheckArgs, InputArgs, Score, StrategyArg},
     exit::Failure,
+    gates::FailOn,
 };
 use backend_project::{Options, absolute, read_text};
 use serde::Deserialize;

@@ -45,6 +45,14 @@ impl Outputs {
         Ok(Self { totals: Totals::default(), printed, written, folders, last_error: None })
     }
 
+    /// Before the files of one program: a project's report opens with a table of them all.
+    pub fn project(&mut self, files: &[CheckedFile]) -> Result<(), Failure> {
+        if files.len() > 1 {
+            self.printed.project(files)?;
+        }
+        Ok(())
+    }
+
     pub fn file(&mut self, file: &CheckedFile) -> Result<(), Failure> {
         self.totals.add(file);
         // The files of one program share their error.

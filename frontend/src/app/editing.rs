@@ -7,8 +7,9 @@ use crate::logic::annotations::annotations;
 use crate::logic::run::Run;
 use crate::logic::text::{editor_offset, moved_edit, moved_offset};
 use gloo::timers::callback::Timeout;
-use mutator_messages::{Listing, Operator, Signature};
+use mutator_messages::{Listing, Operator, QuickFix, Signature};
 use mutator_model::{Edit, LineIndex};
+use serde_json::{Value, json};
 use std::rc::Rc;
 use wasm_bindgen::closure::Closure;
 use yew::NodeRef;
@@ -23,6 +24,8 @@ pub struct Editing {
     /// The newest listing, which may be of an older text.
     pub listed: Option<Shared<Run>>,
     pub listing_error: Option<String>,
+    /// For the text of `listed`.
+    pub fix: Option<QuickFix>,
     pub signatures: Shared<Vec<Signature>>,
     pub operators: Shared<Vec<Operator>>,
     editor: Option<host::Editor>,
@@ -98,17 +101,20 @@ impl App {
     }
 
     fn listed(&mut self, source: Rc<str>, listing: Listing) {
-        if let Some(run) = self.running.run.as_mut().filter(|run| run.source == source) {
-            run.edit().adopt(&listing.file);
+        let Listing { file, fix, signatures, operators, rules } = listing;
+        let listed = Run::listed(source, file, rules);
+        if let Some(run) = self.running.run.as_mut().filter(|run| run.source == listed.source) {
+            run.edit().adopt(&listed);
         }
-        if source == self.editing.text {
-            self.editing.listing_error = None;
+        if self.is_current(&listed) {
+            let editing = &mut self.editing;
             // Half-typed text should not take away the answer form, and what was typed into it.
-            if !listing.signatures.is_empty() || listing.file.diagnostics.is_empty() {
-                self.editing.signatures = Shared::new(listing.signatures);
+            if !signatures.is_empty() || listed.file.diagnostics.is_empty() {
+                editing.signatures = Shared::new(signatures);
             }
-            self.editing.operators = Shared::new(listing.operators);
-            self.editing.listed = Some(Shared::new(Run::listed(source, listing.file)));
+            (editing.listing_error, editing.fix) = (None, fix);
+            editing.operators = Shared::new(operators);
+            editing.listed = Some(Shared::new(listed));
         }
     }
 
@@ -127,21 +133,19 @@ impl App {
         }
     }
 
-    /// Applies an edit that was made for the text of the last run.
-    pub(super) fn insert(&mut self, edit: &Edit) {
+    /// Applies edits that were made for `source`, which the text may have moved on from.
+    pub(super) fn apply(&mut self, source: &str, edits: &[Edit]) {
         let text = &self.editing.text;
-        match self.shown().and_then(|run| moved_edit(&run.source, text, edit)) {
-            Some(edit) => self.with_editor(|editor| {
-                editor.replace(
-                    editor_offset(text, edit.start),
-                    editor_offset(text, edit.end),
-                    &edit.text,
-                );
-            }),
+        let change = |edit| {
+            let Edit { start, end, text: insert } = moved_edit(source, text, edit)?;
+            let (from, to) = (editor_offset(text, start), editor_offset(text, end));
+            Some(json!({ "from": from, "to": to, "insert": insert }))
+        };
+        match edits.iter().map(change).collect::<Option<Value>>() {
+            Some(changes) => self.with_editor(|editor| editor.apply(&changes.to_string())),
             None => {
-                self.notice = Some(
-                    "The text has changed too much to place that clause. Run again first.".into(),
-                )
+                self.notice =
+                    Some("The text has changed too much for that. Run again first.".into())
             }
         }
     }

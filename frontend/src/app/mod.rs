@@ -4,6 +4,7 @@
 mod connection;
 mod documents;
 mod editing;
+mod exercises;
 mod running;
 mod view;
 
@@ -23,6 +24,7 @@ pub struct App {
     connection: connection::Connection,
     documents: documents::Documents,
     editing: editing::Editing,
+    exercises: Vec<(String, String)>,
     running: running::Running,
     theme: String,
     /// Something went wrong outside a run.
@@ -52,6 +54,7 @@ impl Component for App {
             connection: connection::Connection::default(),
             documents: documents::Documents::new(),
             editing: editing::Editing::default(),
+            exercises: exercises::stored(),
             running: running::Running::default(),
             theme,
             notice: None,
@@ -64,6 +67,7 @@ impl Component for App {
 
     fn update(&mut self, _: &Context<Self>, Update(update): Update) -> bool {
         update(self);
+        self.remember_exercise();
         true
     }
 
@@ -92,7 +96,7 @@ impl App {
             Action::KeepAsOwn => self.keep_as_own(&self.editing.text.clone()),
             Action::OpenFile(file) => self.open_file(file),
             Action::Download => host::download(&self.documents.file_name(), &self.editing.text),
-            Action::Insert(edit) => self.insert(&edit),
+            Action::Apply { source, edits } => self.apply(&source, &edits),
             Action::RevealLine(line) => self.reveal(line),
             Action::Show(dialog) => self.dialog = dialog,
             Action::Dismiss => self.notice = None,

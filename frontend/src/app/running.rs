@@ -1,14 +1,13 @@
-//! A run: kills from this browser's worker and verdicts from the server, side by side.
+//! A run: a preview from this browser's worker and verdicts from the server, side by side.
 
 use super::{App, send};
 use crate::browser::{api, engine, host};
 use crate::components::Shared;
 use crate::logic::run::{Phase, Run};
 use gloo::timers::callback::Timeout;
-use mutator_messages::Kill;
 use mutator_model::Event;
 use mutator_model::api::{RunRequest, RunState, SubmittedMutant};
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 /// News is drawn in batches, so that thousands of verdicts cost a few frames.
@@ -29,9 +28,13 @@ pub struct Running {
 }
 
 enum News {
-    Kill(Kill),
+    Preview(Box<Event>),
     Event(String, Box<Event>),
     StreamBroke,
+}
+
+fn has_findings(event: &Event) -> bool {
+    matches!(event, Event::Findings { findings, .. } if !findings.is_empty())
 }
 
 impl App {
@@ -43,7 +46,7 @@ impl App {
         let source = self.editing.text.clone();
         let mut run = Run::new(source.clone());
         match self.editing.listed.as_ref().filter(|listed| self.is_current(listed)) {
-            Some(listed) => run.adopt(&listed.file),
+            Some(listed) => run.adopt(listed),
             None => self.list(),
         }
         let Running { run: last, previous, .. } = std::mem::take(&mut self.running);
@@ -54,7 +57,9 @@ impl App {
         let post = self.poster();
         // Should the worker fail, the server still judges every mutant.
         self.spawn(
-            async move { engine::kills(&source, move |kill| post(News::Kill(kill))).await },
+            async move {
+                engine::preview(&source, move |event| post(News::Preview(Box::new(event)))).await
+            },
             |_, _| {},
         );
         self.submit();
@@ -118,7 +123,7 @@ impl App {
                 }
                 (Ok(created), false) => app.cancel_on_server(created.id),
                 (Err(api::Error::Unreachable), true) => app.go_offline(),
-                // The worker goes on: its kills are all that the student will get.
+                // The worker goes on: what it finds is all that the student will get.
                 (Err(refusal), true) => app.set_phase(Phase::Failed(refusal.to_string())),
                 (Err(_), false) => {}
             }
@@ -138,9 +143,14 @@ impl App {
     /// A function that puts news in this run's inbox, and sees to it that it is read soon.
     fn poster(&self) -> impl Fn(News) + Clone + 'static {
         let (inbox, link) = (self.running.inbox.clone(), self.link.clone());
+        let has_shown_a_finding = Rc::new(Cell::new(false));
         move |news| {
+            let is_first_finding = matches!(&news, News::Preview(event) if has_findings(event))
+                && !has_shown_a_finding.replace(true);
             inbox.borrow_mut().push(news);
-            if inbox.borrow().len() == 1 {
+            if is_first_finding {
+                send(&link, Self::read_inbox);
+            } else if inbox.borrow().len() == 1 {
                 send(&link, |app| app.running.batch = app.after(BATCH_MS, Self::read_inbox));
             }
         }
@@ -150,7 +160,7 @@ impl App {
         for news in self.running.inbox.take() {
             let Some(run) = &mut self.running.run else { return };
             match news {
-                News::Kill(kill) => run.edit().add_kill(kill),
+                News::Preview(event) => run.edit().add_preview(*event),
                 News::StreamBroke => self.go_offline(),
                 News::Event(id, event) => {
                     run.edit().apply(&event);
@@ -192,7 +202,7 @@ impl App {
     }
 
     fn end(&mut self, phase: Phase) {
-        host::stop_kills();
+        host::stop_preview();
         self.running.stream = None;
         self.running.inbox = Rc::default();
         self.set_phase(phase);

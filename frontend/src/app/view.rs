@@ -15,6 +15,7 @@ impl App {
                     {act}
                     lessons={documents.lessons.clone()}
                     solved={documents.solved.clone()}
+                    exercises={self.exercises.clone()}
                     current={documents.current.clone()}
                     embedded={documents.embedded}
                     theme={self.theme.clone()}
@@ -80,7 +81,7 @@ impl App {
                 if self.connection.lost {
                     <p class="banner warn offline">
                         <strong>{"The server cannot be reached. "}</strong>
-                        {"Mutants are still listed and tested in your browser, but nothing is verified. Reconnecting…"}
+                        {"Specs and mutants are still tested in your browser, but nothing is verified. Reconnecting…"}
                     </p>
                 }
                 if let Some(notice) = &self.notice {
@@ -98,18 +99,26 @@ impl App {
         let Some(run) = self.shown().cloned() else { return Html::default() };
         let (act, documents, editing) = (&self.act, &self.documents, &self.editing);
         let stale = run.phase != Phase::Listed && !self.is_current(&run);
-        let suggestions = run.file.findings.iter().flat_map(|finding| &finding.suggestions);
-        let added: Vec<_> = suggestions
-            .filter(|suggestion| {
-                stale
-                    && editing.text.matches(&suggestion.clause).count()
-                        > run.source.matches(&suggestion.clause).count()
-            })
-            .map(|suggestion| suggestion.clause.clone())
-            .collect();
+        let offered = run.file.findings.iter().flat_map(|finding| {
+            let clauses = finding.suggestions.iter().map(|suggestion| &suggestion.clause);
+            clauses.chain(finding.accept.iter().map(|edit| &edit.text))
+        });
+        let is_added = |text: &&String| {
+            stale
+                && editing.text.matches(text.trim()).count()
+                    > run.source.matches(text.trim()).count()
+        };
+        let added: Vec<_> = offered.filter(is_added).cloned().collect();
+        let listed = editing.listed.as_ref().filter(|listed| self.is_current(listed));
         let (operators, focus) = (editing.operators.clone(), self.line_focus);
         html! {
             <>
+                if let Some(fix) = editing.fix.as_ref().filter(|_| listed.is_some()) {
+                    <p class="quick-fix">{button(act, Action::ReplaceText(fix.text.clone()), "primary", &fix.label)}</p>
+                }
+                if let Some(listed) = editing.listed.as_ref().filter(|it| stale && it.source != run.source) {
+                    {errors(act, listed)}
+                }
                 if stale {
                     <p class="banner warn stale">
                         <strong>{"Stale: "}</strong>{"these results are for an older text. Run again to update them."}
@@ -124,7 +133,7 @@ impl App {
                         next={documents.next_lesson().map(|lesson| (lesson.id.clone(), lesson.title.clone()))}
                     />
                 }
-                <Results {act} run={run.clone()} previous={self.running.previous.clone()} {added} {focus} />
+                <Results {act} run={run.clone()} previous={self.running.previous.clone()} {added} {focus} is_graded={documents.attempt.is_some()} />
                 <div>
                     if let Some(listed) = editing.listed.as_ref().filter(|_| !editing.signatures.is_empty()) {
                         <TryAnswer
@@ -156,7 +165,10 @@ impl App {
             Some(Dialog::Share) => {
                 html! { <ShareDialog {act} {result} source={self.editing.text.clone()} /> }
             }
-            Some(Dialog::Help) => html! { <HelpDialog {act} /> },
+            Some(Dialog::Help) => {
+                let rules = self.shown().map(|run| run.rules.clone()).unwrap_or_default();
+                html! { <HelpDialog {act} {rules} /> }
+            }
             None => Html::default(),
         }
     }

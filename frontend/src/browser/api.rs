@@ -130,7 +130,8 @@ impl Stream {
             let receive = receive.clone();
             EventListener::new(&source, name, move |event| receive(read(event)))
         };
-        let names = ["queued", "baseline", "verdict", "triage", "done", "failed", "error"];
+        let names =
+            ["queued", "baseline", "findings", "verdict", "triage", "done", "failed", "error"];
         Some(Self { _listeners: names.map(listen).into(), source })
     }
 }

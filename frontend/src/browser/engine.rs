@@ -2,7 +2,8 @@
 
 use super::{describe, host};
 use js_sys::Promise;
-use mutator_messages::{Answer, Kill, Listing, Question};
+use mutator_messages::{Acceptance, Listing, Question};
+use mutator_model::Event;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::closure::Closure;
 use wasm_bindgen_futures::JsFuture;
@@ -17,18 +18,18 @@ pub async fn decode(file: &web_sys::Blob) -> Reply<String> {
     text(host::decode(file)).await
 }
 
-pub async fn try_answer(source: &str, question: &Question) -> Reply<Answer> {
+pub async fn try_answer(source: &str, question: &Question) -> Reply<Acceptance> {
     json(host::try_answer(source, &serde_json::to_string(question).ok()?)).await
 }
 
-/// Runs every mutant, and reports each kill as it is found.
-pub async fn kills(source: &str, report: impl Fn(Kill) + 'static) -> Reply<()> {
+/// Runs the checks and the mutants without Dafny, and reports each finding and kill as it comes.
+pub async fn preview(source: &str, report: impl Fn(Event) + 'static) -> Reply<()> {
     let receive = Closure::new(move |json: String| {
-        if let Ok(Some(kill)) = serde_json::from_str(&json) {
-            report(kill);
+        if let Ok(event) = serde_json::from_str(&json) {
+            report(event);
         }
     });
-    Some(text(host::kills(source, &receive)).await?.map(drop))
+    Some(text(host::preview(source, &receive)).await?.map(drop))
 }
 
 async fn text(call: Promise) -> Reply<String> {

@@ -15,16 +15,16 @@ extern "C" {
     #[wasm_bindgen(method, js_name = replaceAll)]
     pub fn replace_all(editor: &Editor, text: &str);
     #[wasm_bindgen(method)]
-    pub fn replace(editor: &Editor, from: usize, to: usize, text: &str);
+    pub fn apply(editor: &Editor, json: &str);
     #[wasm_bindgen(method)]
     pub fn annotate(editor: &Editor, json: &str);
     #[wasm_bindgen(method)]
     pub fn reveal(editor: &Editor, line: usize);
 
     pub fn list(source: &str) -> Promise;
-    pub fn kills(source: &str, report: &Closure<dyn Fn(String)>) -> Promise;
-    #[wasm_bindgen(js_name = stopKills)]
-    pub fn stop_kills();
+    pub fn preview(source: &str, report: &Closure<dyn Fn(String)>) -> Promise;
+    #[wasm_bindgen(js_name = stopPreview)]
+    pub fn stop_preview();
     #[wasm_bindgen(js_name = tryAnswer)]
     pub fn try_answer(source: &str, question: &str) -> Promise;
     pub fn decode(file: &Blob) -> Promise;

@@ -4,21 +4,24 @@ use super::widgets::{Select, button};
 use super::{Act, Action, Dialog, Shared};
 use crate::browser::location;
 use crate::logic::route::Document;
-use crate::logic::words::verifier_name;
 use mutator_lessons::Lesson;
 use mutator_model::api::ServerInfo;
+use mutator_presentation::words;
 use web_sys::HtmlInputElement;
 use yew::prelude::*;
 
-/// Neither can be a lesson's id.
+/// None of these can be, or start, a lesson's id.
 const OWN: &str = "*own";
 const OTHER: &str = "*other";
+const EXERCISE: &str = "*exercise:";
 
 #[derive(Properties, PartialEq)]
 pub struct HeaderProps {
     pub act: Act,
     pub lessons: Shared<Vec<Lesson>>,
     pub solved: Vec<String>,
+    /// The key and title of each shared exercise that was opened here.
+    pub exercises: Vec<(String, String)>,
     pub current: Document,
     pub embedded: bool,
     pub theme: String,
@@ -57,9 +60,19 @@ fn document_picker(props: &HeaderProps) -> Html {
     };
     let mut options = vec![(OWN.to_owned(), "My own program".to_owned())];
     options.extend(props.lessons.iter().enumerate().map(entry));
+    let exercise = |(key, title): &(String, String)| {
+        (
+            format!("{EXERCISE}{key}"),
+            format!("Exercise: {title}").trim_end_matches([':', ' ']).to_owned(),
+        )
+    };
+    options.extend(props.exercises.iter().map(exercise));
     let value = match &props.current {
         Document::Scratch => OWN,
         Document::Lesson(id) => id,
+        Document::Share(key) if props.exercises.iter().any(|(known, _)| known == key) => {
+            &format!("{EXERCISE}{key}")
+        }
         Document::Share(_) | Document::Linked(_) => {
             options.insert(0, (OTHER.into(), "Shared program".into()));
             OTHER
@@ -70,7 +83,10 @@ fn document_picker(props: &HeaderProps) -> Html {
         Action::Go(match value.as_str() {
             OWN => Document::Scratch,
             OTHER => current.clone(),
-            _ => Document::Lesson(value),
+            _ => match value.strip_prefix(EXERCISE) {
+                Some(key) => Document::Share(key.to_owned()),
+                None => Document::Lesson(value),
+            },
         })
     });
     html! { <Select label="Lesson or program" quiet=true {options} value={value.to_owned()} {onchange} /> }
@@ -112,14 +128,6 @@ pub struct FooterProps {
 pub fn Footer(props: &FooterProps) -> Html {
     let verifier = props.server.as_ref().and_then(|server| server.verifier.as_ref());
     html! {
-        <footer>
-            if let Some(verifier) = verifier {
-                {format!("Verifier: {}. ", verifier_name(verifier))}
-                if verifier.fallback {
-                    <strong>{"This is the fallback: "}</strong>
-                    {"your Dafny 4 is translated for it, so a verdict can occasionally differ from Dafny 4’s."}
-                }
-            }
-        </footer>
+        <footer>{for verifier.map(words::verifier)}</footer>
     }
 }

@@ -1,71 +1,71 @@
-//! The result for one method or function.
+//! The result for one member: what is wrong, what its spec means, and folded away its mutants.
 
 use super::bar::{legend, stacked_bar};
 use super::clause_map::ClauseMap;
-use super::finding::finding;
-use super::mutant::{folded_diffs, mutant_diff};
+use super::concern::concern;
+use super::examples::examples;
+use super::mutant::folded_diffs;
 use super::results::Props;
 use super::widgets::{Fold, sentence};
-use crate::logic::status::{Status, tally};
-use crate::logic::words::{count, verdict_on};
-use mutator_model::{MemberReport, MemberStatus, Mutant};
+use mutator_model::{MemberStatus, Mutant, Summary};
+use mutator_presentation::words::{self, capitalised, count};
+use mutator_presentation::{MemberSummary, Standing, Status, tally};
 use yew::prelude::*;
 
-/// Survivors that no finding covers are shown in full up to here.
-const MAX_UNEXPLAINED: usize = 3;
+/// Changes that a function's lemmas let through are told up to here.
+const MAX_LEFT_OPEN: usize = 5;
 
-pub fn member(props: &Props, member: &MemberReport) -> Html {
-    let Props { act, run, added, focus, .. } = props;
-    let mutants: Vec<&Mutant> = run.mutants_of(&member.name).collect();
-    let tally = tally(mutants.iter().map(|mutant| run.status(mutant)));
-    let is_judged = tally.iter().any(|&(status, _)| status != Status::Unjudged);
-    let findings: Vec<_> =
-        run.file.findings.iter().filter(|found| found.member == member.name).collect();
-    let with = |test: fn(Status) -> bool| {
-        mutants.iter().copied().filter(move |mutant| test(run.status(mutant)))
-    };
-    let unexplained: Vec<_> = with(Status::is_open_survivor)
-        .filter(|mutant| !findings.iter().any(|finding| finding.mutants.contains(&mutant.id)))
-        .collect();
-    let harmless: Vec<_> = with(|status| status == Status::Harmless).collect();
-    let verdict = verdict_on(member);
+/// `place` is its place among the members, by which the overview finds it.
+pub fn member(props: &Props, member: &MemberSummary, place: usize) -> Html {
+    let left_open = words::left_open(&props.run.file, member.name).take(MAX_LEFT_OPEN);
+    let meaning = member.standing.as_ref().map(|it| &it.meaning).filter(|it| !it.is_empty());
     html! {
-        <article class="member" key={format!("{}:{}", member.name, member.span.start)}>
+        <article class="member" key={format!("{}:{}", member.name, member.line)} id={format!("member-{place}")} tabindex="-1">
             <div class="spread">
-                <h2><span class="muted">{&member.kind}{" "}</span>{&member.name}</h2>
-                {for verdict.map(|(label, tone, _)| html! { <span class={classes!("badge", "assessment", tone)}>{label}</span> })}
+                <h2><span class="muted">{for member.report.map(|it| &it.kind)}{" "}</span>{member.name}</h2>
+                {for member.standing.iter().map(|standing| standing_badge(standing, "assessment"))}
             </div>
-            {for verdict.map(|(.., meaning)| html! { <p class="muted">{meaning}</p> })}
-            {for member.message.iter().map(|message| html! { <p class="message">{sentence(message)}</p> })}
-            if is_judged { {stacked_bar(&tally)} }
-            {for findings.iter().map(|each| finding(act, run, each, added, *focus))}
-            {survivors(props, &unexplained)}
-            if is_judged { {legend(&tally)} }
-            {folded_diffs(act, run, count(harmless.len(), "harmless survivor"), &harmless)}
-            if is_judged && member.status == Some(MemberStatus::Verified) && !member.clauses.is_empty() {
-                <Fold summary="Which clause does the work">
-                    <ClauseMap {act} run={run.clone()} member={member.name.clone()} />
-                </Fold>
-            }
+            if let Some(meaning) = meaning { <p class="muted">{sentence(meaning)}</p> }
+            <div>{for member.concerns.iter().map(|each| concern(props, each))}</div>
+            <div>{for left_open.map(|text| html! { <p class="banner warn">{sentence(&text)}</p> })}</div>
+            {examples(member.report.map_or(&[], |it| &it.examples))}
+            {mutants(props, member)}
         </article>
     }
 }
 
-fn survivors(Props { act, run, .. }: &Props, mutants: &[&Mutant]) -> Html {
-    let (first, rest) = mutants.split_at(mutants.len().min(MAX_UNEXPLAINED));
-    let survivor = |mutant: &&Mutant| {
-        let reason = mutant.judgement.as_ref().and_then(|judgement| judgement.reason.as_deref());
-        html! {
-            <div class="survivor">
-                {mutant_diff(act, run, mutant)}
-                <p class="muted">{"This mutant verifies too. "}{for reason.map(sentence)}</p>
-            </div>
-        }
-    };
+pub fn standing_badge(standing: &Standing, class: &'static str) -> Html {
+    html! { <span class={classes!("badge", "standing", class, standing.tone.name())}>{capitalised(&standing.label)}</span> }
+}
+
+fn mutants(Props { act, run, .. }: &Props, member: &MemberSummary) -> Html {
+    let mutants: Vec<&Mutant> = run.mutants_of(member.name).collect();
+    let tally = tally(mutants.iter().map(|mutant| run.status(mutant)));
+    let is_judged = tally.iter().any(|&(status, _)| status != Status::Unjudged);
+    let equivalent: Vec<_> =
+        mutants.iter().copied().filter(|it| run.status(it) == Status::Equivalent).collect();
+    let has_clauses = member
+        .report
+        .is_some_and(|it| it.status == Some(MemberStatus::Verified) && !it.clauses.is_empty());
+    let of_definition = run.file.definition_mutants.iter().filter(|it| it.member == member.name);
+    let of_definition = words::tally(&Summary::of(of_definition));
     html! {
         <>
-            {for first.iter().map(survivor)}
-            {folded_diffs(act, run, count(rest.len(), "more survivor"), rest)}
+            if is_judged {
+                <Fold summary={format!("What became of its {}", count(mutants.len(), "mutant"))}>
+                    {stacked_bar(&tally)}
+                    {legend(&tally)}
+                    {folded_diffs(act, run, count(equivalent.len(), "equivalent survivor"), &equivalent)}
+                </Fold>
+            }
+            if is_judged && has_clauses {
+                <Fold summary="Which clause does the work">
+                    <ClauseMap {act} run={run.clone()} member={member.name.to_owned()} />
+                </Fold>
+            }
+            if !of_definition.is_empty() {
+                <p class="muted">{format!("{}: {of_definition}.", capitalised(words::DEFINITION_MUTANTS))}</p>
+            }
         </>
     }
 }

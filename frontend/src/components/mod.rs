@@ -4,12 +4,14 @@ mod bar;
 mod changes;
 mod chrome;
 mod clause_map;
-mod finding;
+mod concern;
+mod examples;
 mod grade;
 mod help;
 mod member;
 mod mutant;
 mod mutant_list;
+mod overview;
 mod results;
 mod run_bar;
 mod share;
@@ -21,12 +23,12 @@ pub use chrome::{Footer, Header};
 pub use grade::GradeCard;
 pub use help::HelpDialog;
 pub use mutant_list::MutantList;
-pub use results::Results;
+pub use results::{Results, errors};
 pub use run_bar::RunBar;
 pub use share::{ShareBanner, ShareDialog, ShareFacts, Shareable};
 pub use task::TaskCard;
 pub use try_answer::TryAnswer;
-pub use widgets::{reset_button, sentence};
+pub use widgets::{button, reset_button, sentence};
 
 use crate::logic::route::Document;
 use mutator_model::Edit;
@@ -44,7 +46,11 @@ pub enum Action {
     KeepAsOwn,
     OpenFile(web_sys::File),
     Download,
-    Insert(Edit),
+    /// Edits that were made for `source`, as one step that can be undone.
+    Apply {
+        source: Rc<str>,
+        edits: Vec<Edit>,
+    },
     RevealLine(usize),
     Show(Option<Dialog>),
     Dismiss,

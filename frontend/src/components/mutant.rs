@@ -5,10 +5,10 @@ use super::bar::badge;
 use super::widgets::{Fold, line_link, sentence};
 use crate::logic::diff::{Side, diff};
 use crate::logic::run::Run;
-use crate::logic::status::Status;
-use crate::logic::words::count;
 use mutator_messages::Operator;
 use mutator_model::{DecidedBy, Mutant, Values, Witness};
+use mutator_presentation::Status;
+use mutator_presentation::words::count;
 use yew::prelude::*;
 
 /// A folded list stops here. The list of all mutants has the rest.
@@ -62,11 +62,12 @@ pub fn folded_diffs(act: &Act, run: &Run, summary: String, mutants: &[&Mutant]) 
     }
 }
 
-pub fn witness_table(witness: &Witness) -> Html {
+/// With no code, the first result is only one more that the spec accepts.
+pub fn witness_table(witness: &Witness, without_code: bool) -> Html {
     html! {
         <table class="witness">
             <thead>
-                <tr><th>{"Input"}</th><th>{"Your result"}</th><th>{"Also accepted"}</th></tr>
+                <tr><th>{"Input"}</th><th>{if without_code { "Accepted" } else { "Your result" }}</th><th>{"Also accepted"}</th></tr>
             </thead>
             <tbody>
                 <tr>
@@ -79,7 +80,7 @@ pub fn witness_table(witness: &Witness) -> Html {
     }
 }
 
-fn values(values: &Values) -> Html {
+pub fn values(values: &Values) -> Html {
     if values.is_empty() {
         return "none".into();
     }
@@ -96,7 +97,7 @@ pub fn mutant_detail(act: &Act, run: &Run, mutant: &Mutant, operators: &[Operato
         <div class="mutant-detail">
             {mutant_diff(act, run, mutant)}
             if status != Status::Unjudged {
-                <p>{badge(status)}{" "}{status.words().2}</p>
+                <p>{badge(status)}{" "}{status.meaning()}</p>
             }
             if let Some(killer) = run.killed_by(mutant) {
                 <p>
@@ -107,7 +108,7 @@ pub fn mutant_detail(act: &Act, run: &Run, mutant: &Mutant, operators: &[Operato
                     }
                 </p>
             }
-            {for judgement.and_then(|judgement| judgement.witness.as_ref()).map(witness_table)}
+            {for judgement.and_then(|judgement| judgement.witness.as_ref()).map(|it| witness_table(it, false))}
             if let Some(reason) = judgement.and_then(|judgement| judgement.reason.as_ref()) {
                 <p>{sentence(reason)}</p>
             }

@@ -7,10 +7,10 @@ use super::{Act, LineFocus, Shared};
 use crate::browser;
 use crate::logic::rows::{Filter, ROW_HEIGHT, rows, step, window};
 use crate::logic::run::Run;
-use crate::logic::status::tally;
-use crate::logic::words::count;
 use gloo::timers::callback::Timeout;
 use mutator_messages::Operator;
+use mutator_presentation::tally;
+use mutator_presentation::words::count;
 use web_sys::HtmlElement;
 use yew::prelude::*;
 
@@ -33,7 +33,7 @@ pub fn MutantList(props: &Props) -> Html {
         if focus.is_some() {
             set_open.set(true);
             // Once the list is drawn. A finding about the line says more than the list does.
-            let show = || _ = browser::focus(".finding.focused") || browser::focus(".rows");
+            let show = || _ = browser::focus(".concern.focused") || browser::focus(".rows");
             Timeout::new(0, show).forget();
         }
     });
@@ -51,7 +51,7 @@ pub fn MutantList(props: &Props) -> Html {
 fn filters(Props { run, operators, .. }: &Props, filter: &UseStateHandle<Filter>) -> Html {
     let all = || (String::new(), "All".to_owned());
     let statuses = tally(run.statuses().chain(filter.status));
-    let labels = statuses.iter().map(|(status, _)| status.words().1);
+    let labels = statuses.iter().map(|(status, _)| status.label());
     let verdicts: Vec<_> =
         [all()].into_iter().chain(labels.map(|label| (label.into(), label.into()))).collect();
     let is_used = |operator: &&Operator| {
@@ -65,7 +65,7 @@ fn filters(Props { run, operators, .. }: &Props, filter: &UseStateHandle<Filter>
     let (by_verdict, by_operator, by_line) = (filter.clone(), filter.clone(), filter.clone());
     let set_verdict = move |label: String| {
         let status =
-            statuses.iter().map(|&(status, _)| status).find(|status| status.words().1 == label);
+            statuses.iter().map(|&(status, _)| status).find(|status| status.label() == label);
         by_verdict.set(Filter { status, ..(*by_verdict).clone() });
     };
     let set_operator = move |code: String| {
@@ -79,7 +79,7 @@ fn filters(Props { run, operators, .. }: &Props, filter: &UseStateHandle<Filter>
             <Select
                 label="Verdict"
                 options={verdicts}
-                value={filter.status.map_or("", |status| status.words().1).to_owned()}
+                value={filter.status.map_or("", |status| status.label()).to_owned()}
                 onchange={set_verdict}
             />
             <Select

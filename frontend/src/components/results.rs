@@ -1,13 +1,18 @@
 //! What a run found, or before the first run what Run will do.
 
-use super::changes::score_card;
+use super::changes::{comparable, score_details, since};
+use super::concern::{banner, concern};
 use super::member::member;
 use super::mutant::mutant_diff;
+use super::overview::{LONG, overview};
 use super::widgets::{Fold, line_link, sentence};
-use super::{Act, LineFocus, Shared};
+use super::{Act, Action, LineFocus, Shared};
+use crate::browser;
 use crate::logic::run::{Phase, Run};
-use crate::logic::words::count;
-use mutator_model::{Diagnostic, FileReport, Origin, Severity};
+use gloo::timers::callback::Timeout;
+use mutator_model::FileReport;
+use mutator_presentation::words::{self, count};
+use mutator_presentation::{Concern, MemberSummary, Rank, members};
 use yew::prelude::*;
 
 const MEMBERS_PER_PAGE: usize = 20;
@@ -18,34 +23,93 @@ pub struct Props {
     pub act: Act,
     pub run: Shared<Run>,
     pub previous: Option<Shared<Run>>,
-    /// Suggested clauses that the text now has.
+    /// Suggested clauses and comments that the text now has.
     pub added: Vec<String>,
     pub focus: Option<LineFocus>,
+    /// The text is an attempt at a lesson or an exercise.
+    pub is_graded: bool,
+}
+
+impl Props {
+    pub fn has_added(&self, text: &str) -> bool {
+        self.added.iter().any(|added| added == text)
+    }
 }
 
 #[component]
 pub fn Results(props: &Props) -> Html {
     let Props { act, run, previous, .. } = props;
     let limit = use_state(|| MEMBERS_PER_PAGE);
-    let members = run.members_by_urgency();
-    let hidden = members.len().saturating_sub(*limit);
+    let (minor, concerns): (Vec<Concern>, Vec<_>) =
+        run.concerns().into_iter().partition(|concern| concern.rule.verbose_only);
+    let members = members(&run.file, &run.source, &concerns, &run.rules);
+    let has_card = |member: &MemberSummary| {
+        run.phase != Phase::Listed && (members.len() < LONG || has_more_than_a_badge(run, member))
+    };
+    let targets: Vec<_> = members.iter().map(|member| (has_card(member), member.line)).collect();
+    let (reveal, raise) = (act.clone(), limit.clone());
+    let show = Callback::from(move |place: usize| match targets[place] {
+        (false, line) => reveal.emit(Action::RevealLine(line)),
+        (true, _) => {
+            raise.set((*raise).max(place + 1));
+            // Once the card is drawn.
+            Timeout::new(0, move || _ = browser::focus(&format!("#member-{place}"))).forget();
+        }
+    });
+    if run.phase == Phase::Listed {
+        return html! {
+            <>{errors(act, run)}{overview(act, &members, &show)}{welcome(act, run)}{caveats(act, &run.file)}</>
+        };
+    }
+    let cards: Vec<_> = members.iter().enumerate().filter(|(_, it)| has_card(it)).collect();
+    let hidden = cards.len().saturating_sub(*limit);
     let (raise, more) = (limit.setter(), *limit + MEMBERS_PER_PAGE);
+    let loose = concerns.iter().filter(|it| it.member.is_empty());
+    let (first, last): (Vec<_>, Vec<_>) = loose.partition(|it| it.rank < Rank::Note);
+    let previous = comparable(run, previous.as_deref());
     html! {
         <>
-            {messages(act, &run.file.diagnostics)}
-            if run.phase == Phase::Listed {
-                {welcome(act, run)}
-            } else {
-                {score_card(act, run, previous.as_deref())}
-                <div>{for members.iter().take(*limit).map(|each| member(props, each))}</div>
-                if hidden > 0 {
-                    <button type="button" onclick={move |_| raise.set(more)}>
-                        {format!("Show more members ({hidden} left)")}
-                    </button>
-                }
+            {banners(act, &first)}
+            if run.partial { <p class="banner warn">{"Only a chosen part of the mutants was judged."}</p> }
+            if let Some(previous) = previous { {since(act, previous, run)} }
+            {overview(act, &members, &show)}
+            <div>{for cards.iter().take(*limit).map(|&(place, each)| member(props, each, place))}</div>
+            if hidden > 0 {
+                <button type="button" onclick={move |_| raise.set(more)}>
+                    {format!("Show more members ({hidden} left)")}
+                </button>
+            }
+            {banners(act, &last)}
+            if !minor.is_empty() {
+                <Fold summary={format!("{}, often intended", count(minor.len(), "minor finding"))} class="panel">
+                    {for minor.iter().map(|each| concern(props, each))}
+                </Fold>
             }
             {caveats(act, &run.file)}
+            {score_details(run, previous)}
         </>
+    }
+}
+
+fn has_more_than_a_badge(run: &Run, member: &MemberSummary) -> bool {
+    let mut mutants = run.file.mutants.iter().chain(&run.file.definition_mutants);
+    member.rank < Rank::Clear
+        || member.report.is_some_and(|report| !report.examples.is_empty())
+        || mutants.any(|mutant| mutant.member == member.name)
+}
+
+/// What keeps a listed text from being read.
+pub fn errors(act: &Act, listed: &Run) -> Html {
+    banners(act, &listed.concerns().iter().collect::<Vec<_>>())
+}
+
+fn banners(act: &Act, concerns: &[&Concern]) -> Html {
+    let rest = concerns.len().saturating_sub(MAX_MESSAGES);
+    html! {
+        <div>
+            {for concerns.iter().take(MAX_MESSAGES).map(|concern| banner(act, concern))}
+            if rest > 0 { <p class="muted">{format!("The editor shows {}.", count(rest, "more message"))}</p> }
+        </div>
     }
 }
 
@@ -65,42 +129,23 @@ fn welcome(act: &Act, run: &Run) -> Html {
                 </li>
                 <li>
                     {"Dafny checks each mutant. If it finds the bug, the mutant is "}<strong>{"killed"}</strong>
-                    {". If the mutant still verifies, it "}<strong>{"survives"}</strong>{"."}
+                    {". If the mutant still verifies, it is "}<strong>{"alive"}</strong>{": a survivor."}
                 </li>
-                <li>{"A survivor with a wrong result shows what your spec forgot to say. Add that, and run again."}</li>
+                <li>
+                    {"We also ask the spec itself which results it accepts. A wrong one shows a "}<strong>{"gap"}</strong>
+                    {": something that your spec forgot to say. Add that, and run again."}
+                </li>
             </ol>
             <p>
                 if !run.file.diagnostics.is_empty() && mutants.is_empty() {
                     {"Code with a syntax error cannot be mutated yet."}
                 } else if mutants.is_empty() {
-                    {"Write a method or a function with a body. Specs, lemmas and other ghost code are never mutated."}
+                    {"Write a method, a function or a lemma with a spec, and press Run."}
                 } else {
-                    {"Press "}<strong>{"Run"}</strong>{" to see which mutants survive."}
+                    {"Press "}<strong>{"Run"}</strong>{" to look for gaps."}
                 }
             </p>
         </div>
-    }
-}
-
-fn messages(act: &Act, diagnostics: &[Diagnostic]) -> Html {
-    let message = |diagnostic: &Diagnostic| {
-        let (label, tone) = match (diagnostic.severity, diagnostic.origin) {
-            (Severity::Warning, _) => ("Warning on ", "warn"),
-            (Severity::Error, Origin::Scanner) => ("Error on ", "bad"),
-            (Severity::Error, Origin::Dafny) => ("Dafny reports an error on ", "bad"),
-        };
-        html! {
-            <p class={classes!("banner", "diagnostic", tone)}>
-                {label}{line_link(act, diagnostic.line)}{": "}{sentence(&diagnostic.message)}
-            </p>
-        }
-    };
-    let rest = diagnostics.len().saturating_sub(MAX_MESSAGES);
-    html! {
-        <>
-            {for diagnostics.iter().take(MAX_MESSAGES).map(message)}
-            if rest > 0 { <p class="muted">{format!("The editor shows {}.", count(rest, "more message"))}</p> }
-        </>
     }
 }
 
@@ -109,8 +154,7 @@ fn caveats(act: &Act, file: &FileReport) -> Html {
         <>
             for place in file.unproved.iter().take(MAX_MESSAGES) {
                 <p class="banner warn">
-                    {"Dafny takes "}<code>{&place.construct}</code>{" on "}{line_link(act, place.line)}
-                    {" on trust, so verdicts that lean on it say less."}
+                    {sentence(&words::unproved(place))}{" ("}{line_link(act, place.line)}{")."}
                 </p>
             }
             if !file.skipped.is_empty() {

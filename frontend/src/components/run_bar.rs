@@ -3,8 +3,8 @@
 use super::widgets::button;
 use super::{Act, Action, Shared};
 use crate::logic::run::Run;
-use crate::logic::status::Status;
 use crate::logic::words::headline;
+use mutator_presentation::Status;
 use yew::prelude::*;
 
 #[derive(Properties, PartialEq)]

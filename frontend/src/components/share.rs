@@ -4,10 +4,11 @@ use super::widgets::{Fold, Modal, reset_button};
 use super::{Act, Shared};
 use crate::browser::{api, host, location};
 use crate::logic::route::Document;
-use crate::logic::words::{date, verifier_name};
+use crate::logic::words::date;
 use mutator_lessons::Lesson;
 use mutator_model::VerifierInfo;
 use mutator_model::api::{Attempt, Exercise, ShareRequest};
+use mutator_presentation::words::verifier_name;
 use std::rc::Rc;
 use wasm_bindgen_futures::{JsFuture, spawn_local};
 use web_sys::{HtmlInputElement, HtmlTextAreaElement};
@@ -31,6 +32,17 @@ pub struct BannerProps {
 
 #[component]
 pub fn ShareBanner(BannerProps { act, facts, lessons, edited }: &BannerProps) -> Html {
+    let exercise_title = use_state(|| None::<String>);
+    let record = exercise_title.setter();
+    use_effect_with(facts.graded.clone(), move |graded| {
+        record.set(None);
+        if let Some((Attempt::Exercise(key), _)) = graded.clone() {
+            spawn_local(async move {
+                let exercise = api::share(&key).await.ok().and_then(|share| share.exercise);
+                record.set(exercise.map(|it| it.title).filter(|title| !title.is_empty()));
+            });
+        }
+    });
     let graded = |(attempt, passed): &(Attempt, bool)| {
         let (document, name) = match attempt {
             Attempt::Lesson(id) => {
@@ -40,7 +52,11 @@ pub fn ShareBanner(BannerProps { act, facts, lessons, edited }: &BannerProps) ->
                     .map_or(id, |lesson| &lesson.title);
                 (Document::Lesson(id.clone()), format!("lesson “{title}”"))
             }
-            Attempt::Exercise(key) => (Document::Share(key.clone()), format!("exercise {key}")),
+            Attempt::Exercise(key) => {
+                let title: String =
+                    exercise_title.iter().map(|title| format!(" “{title}”")).collect();
+                (Document::Share(key.clone()), format!("exercise{title}"))
+            }
         };
         html! {
             <>

@@ -4,7 +4,7 @@ use super::Shared;
 use super::widgets::{Fold, Select, sentence};
 use crate::browser::engine;
 use crate::logic::run::Run;
-use mutator_messages::{Answer, Question, Signature, Slot};
+use mutator_messages::{Acceptance, Question, Signature, Slot};
 use mutator_model::Values;
 use std::rc::Rc;
 use web_sys::HtmlInputElement;
@@ -51,7 +51,7 @@ struct FormProps {
 #[component]
 fn Form(FormProps { source, signature, example }: &FormProps) -> Html {
     let typed = use_state(|| example.clone());
-    let answered = use_state(|| None::<(Rc<str>, Question, Result<Answer, String>)>);
+    let answered = use_state(|| None::<(Rc<str>, Question, Result<Acceptance, String>)>);
     let question = Question {
         member: signature.member.clone(),
         inputs: filled(&signature.inputs, &typed.inputs),
@@ -109,21 +109,23 @@ fn filled(slots: &[Slot], typed: &Values) -> Values {
         .collect()
 }
 
-fn verdict(answer: &Result<Answer, String>) -> Html {
+fn verdict(answer: &Result<Acceptance, String>) -> Html {
     let (tone, lead, rest) = match answer {
-        Ok(Answer::Accepted) => {
+        Ok(Acceptance::Accepted) => {
             ("warn", "Accepted.", "If that result is wrong, the spec is too weak.".to_owned())
         }
-        Ok(Answer::Rejected { line, clause }) => {
+        Ok(Acceptance::Rejected { line, clause }) => {
             ("good", "Rejected", format!("by `{clause}` on line {line}."))
         }
-        Ok(Answer::PreconditionFalse { line, clause }) => (
+        Ok(Acceptance::PreconditionFalse { line, clause }) => (
             "plain",
             "Not a legal input:",
             format!("`{clause}` on line {line} is false, so the spec promises nothing."),
         ),
-        Ok(Answer::BadValue { reason }) => ("bad", "That value cannot be read:", reason.clone()),
-        Ok(Answer::Unknown { reason }) | Err(reason) => ("plain", "Unknown:", reason.clone()),
+        Ok(Acceptance::BadValue { reason }) => {
+            ("bad", "That value cannot be read:", reason.clone())
+        }
+        Ok(Acceptance::Unknown { reason }) | Err(reason) => ("plain", "Unknown:", reason.clone()),
     };
     html! { <p class={classes!("banner", "answer", tone)}><strong>{lead}</strong>{" "}{sentence(&rest)}</p> }
 }

@@ -1,12 +1,15 @@
-//! What the editor draws on the text: gutter marks, kill counts and errors.
+//! What the editor draws on the text: gutter marks, kill counts, errors and findings.
 
 use super::clauses::work;
 use super::run::{Phase, Run};
-use super::status::Status;
 use super::text::editor_offset;
-use super::words::count;
-use mutator_model::{Diagnostic, MemberStatus, Origin, Severity};
+use mutator_model::{MemberStatus, Span};
+use mutator_presentation::Status;
+use mutator_presentation::words::capitalised;
+use mutator_presentation::words::count;
+use mutator_presentation::{Concern, Level};
 use serde::Serialize;
+use std::collections::HashSet;
 
 /// Past this many, more squiggles say nothing new and slow typing down.
 const MAX_DIAGNOSTICS: usize = 100;
@@ -30,21 +33,32 @@ struct Note {
 struct Squiggle {
     from: usize,
     to: usize,
-    severity: Severity,
-    source: &'static str,
+    severity: &'static str,
+    source: String,
     message: String,
 }
 
 pub fn annotations(run: &Run) -> Annotations {
-    let diagnostics = run.file.diagnostics.iter().take(MAX_DIAGNOSTICS);
+    let concerns = run.concerns();
+    let is_shown = |it: &&Concern| {
+        !it.rule.verbose_only && (it.finding.is_some() || it.mutants(&run.file).next().is_none())
+    };
+    let shown = concerns.iter().filter(is_shown).take(MAX_DIAGNOSTICS);
     Annotations {
-        marks: marks(run),
+        marks: marks(run, &concerns),
         clauses: kill_counts(run),
-        diagnostics: diagnostics.map(|diagnostic| squiggle(&run.source, diagnostic)).collect(),
+        diagnostics: shown.filter_map(|concern| squiggle(run, concern)).collect(),
     }
 }
 
-fn marks(run: &Run) -> Vec<Note> {
+fn marks(run: &Run, concerns: &[Concern]) -> Vec<Note> {
+    // A tick beside a finding would read as an all-clear.
+    let findings =
+        concerns.iter().filter(|it| it.rule.level != Level::Note).flat_map(|it| &it.finding);
+    let flawed: HashSet<_> =
+        findings.flat_map(|it| it.affects.iter().chain([&it.member])).collect();
+    let mutants = run.file.mutants.iter().filter(|mutant| flawed.contains(&mutant.member));
+    let unticked: HashSet<usize> = mutants.map(|mutant| mutant.line).collect();
     let mut lines = vec![Vec::new(); run.lines.line_count() + 1];
     for mutant in &run.file.mutants {
         if let Some(statuses) = lines.get_mut(mutant.line) {
@@ -52,19 +66,21 @@ fn marks(run: &Run) -> Vec<Note> {
         }
     }
     let marked = lines.iter().enumerate().filter(|(_, statuses)| !statuses.is_empty());
-    marked.map(|(line, statuses)| mark(line, statuses)).collect()
+    marked.map(|(line, statuses)| mark(line, statuses, !unticked.contains(&line))).collect()
 }
 
-fn mark(line: usize, statuses: &[Status]) -> Note {
+fn mark(line: usize, statuses: &[Status], may_tick: bool) -> Note {
     let among = |test: fn(Status) -> bool| statuses.iter().filter(|&&status| test(status)).count();
     let (total, survivors) = (statuses.len(), among(Status::is_open_survivor));
     let masked = among(|status| status == Status::Masked);
     let mutants = count(total, "mutant");
     let (text, title, tone) = if survivors > 0 {
-        (format!("▲{survivors}"), format!("{mutants}, {survivors} survived"), "bad")
+        (format!("▲{survivors}"), format!("{mutants}, {survivors} alive"), "bad")
     } else if masked > 0 {
         (format!("◆{masked}"), format!("{mutants}, {masked} masked"), "warn")
-    } else if among(|s| matches!(s, Status::Killed | Status::Harmless | Status::Invalid)) == total {
+    } else if may_tick
+        && among(|s| matches!(s, Status::Killed | Status::Equivalent | Status::Invalid)) == total
+    {
         (format!("✓{total}"), format!("{mutants}, none shows a gap"), "good")
     } else {
         (total.to_string(), mutants, "plain")
@@ -85,15 +101,26 @@ fn kill_counts(run: &Run) -> Vec<Note> {
     clauses.map(|(clause, kills)| note(clause.end_line, kills.len())).collect()
 }
 
-fn squiggle(source: &str, diagnostic: &Diagnostic) -> Squiggle {
-    let from = editor_offset(source, diagnostic.span.start);
-    Squiggle {
+/// Under the token that an error points at, or else under the concern's line.
+fn squiggle(run: &Run, concern: &Concern) -> Option<Squiggle> {
+    let line = concern.line?;
+    let mut errors = run.file.diagnostics.iter().filter(|it| it.line == line);
+    let span = match errors.find(|error| concern.message.ends_with(&error.message)) {
+        Some(error) => error.span,
+        None => {
+            let Span { start, end } = run.lines.span(line);
+            let text = &run.source[start..end];
+            Span::new(end - text.trim_start().len(), start + text.trim_end().len())
+        }
+    };
+    let from = editor_offset(&run.source, span.start);
+    Some(Squiggle {
         from,
-        to: editor_offset(source, diagnostic.span.end).max(from),
-        severity: diagnostic.severity,
-        source: if diagnostic.origin == Origin::Dafny { "Dafny" } else { "" },
-        message: diagnostic.message.clone(),
-    }
+        to: editor_offset(&run.source, span.end).max(from),
+        severity: if concern.rule.level == Level::Error { "error" } else { "warning" },
+        source: capitalised(&concern.rule.title),
+        message: concern.message.clone(),
+    })
 }
 
 #[cfg(test)]

@@ -1,8 +1,8 @@
 //! What changed between two runs.
 
 use super::run::Run;
-use super::status::Status;
 use mutator_model::Mutant;
+use mutator_presentation::Status;
 use std::collections::HashMap;
 
 /// Indices into the later run's mutants.

@@ -4,11 +4,11 @@ pub mod annotations;
 pub mod changes;
 pub mod clauses;
 pub mod diff;
+pub mod preview;
 pub mod prose;
 pub mod route;
 pub mod rows;
 pub mod run;
-pub mod status;
 pub mod text;
 pub mod words;
 

@@ -1,7 +1,7 @@
 //! The list of all mutants: which are in it, and which of those are on screen.
 
 use super::run::Run;
-use super::status::Status;
+use mutator_presentation::Status;
 use std::ops::Range;
 
 /// In pixels, as in the style sheet.

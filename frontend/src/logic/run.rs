@@ -1,11 +1,10 @@
 //! One text and everything known about its mutants, from this browser and from the server.
 
-use super::status::Status;
+use super::preview::Preview;
 use mutator_lessons::Grade;
-use mutator_messages::Kill;
 use mutator_model::api::{RunState, RunView};
 use mutator_model::*;
-use std::collections::HashMap;
+use mutator_presentation::{Concern, Rules, Status, concerns};
 use std::rc::Rc;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -20,8 +19,11 @@ pub struct Run {
     pub grade: Option<Grade>,
     /// Only some of the mutants were asked for.
     pub partial: bool,
-    /// By mutant id.
-    local_kills: HashMap<String, KilledBy>,
+    /// The words of each check, which come with the listing.
+    pub rules: Rc<Rules>,
+    preview: Preview,
+    /// `file` has these, and until the run is done also the preview's.
+    server_findings: Vec<Finding>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -54,12 +56,14 @@ impl Run {
             phase: Phase::Starting,
             grade: None,
             partial: false,
-            local_kills: HashMap::new(),
+            rules: Rc::default(),
+            preview: Preview::default(),
+            server_findings: Vec::new(),
         }
     }
 
-    pub fn listed(source: Rc<str>, file: FileReport) -> Self {
-        Self { file, phase: Phase::Listed, ..Self::new(source) }
+    pub fn listed(source: Rc<str>, file: FileReport, rules: Rules) -> Self {
+        Self { file, rules: Rc::new(rules), phase: Phase::Listed, ..Self::new(source) }
     }
 
     pub fn shared(view: RunView<Grade>) -> Self {
@@ -74,29 +78,58 @@ impl Run {
     }
 
     /// Takes this browser's listing of the same text, unless the server has spoken.
-    pub fn adopt(&mut self, listing: &FileReport) {
+    pub fn adopt(&mut self, listed: &Self) {
+        self.rules = listed.rules.clone();
         if self.verifier.is_none() {
-            self.file.clone_from(listing);
+            self.file.clone_from(&listed.file);
+            self.show_findings();
         }
     }
 
-    pub fn add_kill(&mut self, kill: Kill) {
-        self.local_kills.insert(kill.id, kill.killed_by);
+    /// Takes an event from this browser's worker.
+    pub fn add_preview(&mut self, event: Event) {
+        let is_kill = matches!(event, Event::Verdict(_));
+        self.preview.add(event);
+        if !is_kill {
+            self.show_findings();
+        }
     }
 
+    /// Takes an event from the server.
     pub fn apply(&mut self, event: &Event) {
-        self.file.apply(event);
         self.phase = match event {
             Event::Queued { position } => Phase::Queued(*position),
             Event::Baseline { verifier, .. } => {
                 self.verifier = Some(verifier.clone());
                 Phase::Judging
             }
-            Event::Findings { .. } => self.phase.clone(),
-            Event::Verdict(_) | Event::Triage { .. } => Phase::Judging,
             Event::Done { .. } => Phase::Done,
             Event::Failed(failure) => Phase::Failed(failure.message.clone()),
+            _ if self.verifier.is_none() => Phase::Starting,
+            _ => Phase::Judging,
         };
+        if matches!(event, Event::Verdict(_)) {
+            return self.file.apply(event);
+        }
+        self.file.findings = std::mem::take(&mut self.server_findings);
+        self.file.apply(event);
+        self.server_findings = std::mem::take(&mut self.file.findings);
+        self.show_findings();
+    }
+
+    fn show_findings(&mut self) {
+        self.file.findings.clone_from(&self.server_findings);
+        if self.phase != Phase::Done {
+            self.preview.fill(&mut self.file);
+        }
+    }
+
+    /// What needs attention, worst first. While the run lasts, a survivor may yet be explained.
+    pub fn concerns(&self) -> Vec<Concern> {
+        let mut concerns = concerns(&self.file, &self.source, &self.rules);
+        let is_pending = |it: &Concern| it.finding.is_none() && it.kind().is_about_the_spec();
+        concerns.retain(|concern| !(self.phase.is_active() && is_pending(concern)));
+        concerns
     }
 
     /// The server's verdict always wins. A kill in this browser says something only about code
@@ -105,7 +138,7 @@ impl Run {
         if let Some(judgement) = &mutant.judgement {
             return Status::of(judgement);
         }
-        if self.phase == Phase::Done || !self.local_kills.contains_key(&mutant.id) {
+        if self.phase == Phase::Done || !self.preview.kills.contains_key(&mutant.id) {
             return Status::Unjudged;
         }
         if self.verifier.is_none() {
@@ -125,7 +158,7 @@ impl Run {
         match &mutant.judgement {
             Some(judgement) => judgement.killed_by.as_ref(),
             None if self.status(mutant) == Status::Unjudged => None,
-            None => self.local_kills.get(&mutant.id),
+            None => self.preview.kills.get(&mutant.id),
         }
     }
 
@@ -133,25 +166,9 @@ impl Run {
         self.file.mutants.iter().filter(move |mutant| mutant.member == member)
     }
 
-    pub fn mutant(&self, id: &str) -> Option<&Mutant> {
-        self.file.mutants.iter().find(|mutant| mutant.id == id)
-    }
-
     /// Only a finished run has a score: the quick kills come first, and would flatter it.
     pub fn score(&self) -> Option<f64> {
         Summary::of(&self.file.mutants).score.filter(|_| self.phase == Phase::Done)
-    }
-
-    /// Those that need attention first, and otherwise in text order.
-    pub fn members_by_urgency(&self) -> Vec<&MemberReport> {
-        let mut members: Vec<_> = self.file.members.iter().collect();
-        members.sort_by_key(|member| match (member.status, member.assessment) {
-            (Some(MemberStatus::Failed), _) => 0,
-            (_, Some(Assessment::Vacuous | Assessment::Weak)) => 1,
-            (_, Some(Assessment::Unspecified | Assessment::Undecided)) => 2,
-            _ => 3,
-        });
-        members
     }
 }
 
@@ -162,8 +179,13 @@ mod tests {
 
     fn killed_locally() -> Run {
         let mut run = Run::new("".into());
-        run.adopt(&file(None, vec![mutant("a", 1, None)]));
-        run.add_kill(Kill { id: "a".into(), killed_by: killed_by(CheckKind::Ensures, 2) });
+        run.adopt(&Run::listed(
+            "".into(),
+            file(None, vec![mutant("a", 1, None)]),
+            Rules::default(),
+        ));
+        let judgement = killed(CheckKind::Ensures, 2).unwrap();
+        run.add_preview(Event::Verdict(Judged { id: "a".into(), index: 0, judgement }));
         run
     }
 
@@ -187,9 +209,28 @@ mod tests {
         let mut run = after_baseline(MemberStatus::Verified);
         let judgement = alive(Triage::Weak).unwrap();
         run.apply(&Event::Verdict(Judged { id: "a".into(), index: 0, judgement }));
-        run.adopt(&FileReport::default());
+        run.adopt(&Run::new("".into()));
         assert_eq!(run.statuses().collect::<Vec<_>>(), [Status::Weak]);
         assert_eq!(run.killed_by(&run.file.mutants[0]), None);
+    }
+
+    #[test]
+    fn a_finding_from_this_browser_stands_until_the_server_has_its_own_or_is_done() {
+        let found =
+            |findings| Event::Findings { member: file(None, vec![]).members.remove(0), findings };
+        let told =
+            |run: &Run| run.file.findings.iter().map(|it| it.message.clone()).collect::<String>();
+        let mut run = killed_locally();
+        run.add_preview(found(vec![
+            Finding::new(FindingKind::Weak, "M", 1, "a".into()),
+            Finding::new(FindingKind::DeadClause, "M", 1, "b".into()),
+        ]));
+        run.apply(&baseline(file(Some(MemberStatus::Verified), vec![])));
+        assert_eq!(told(&run), "ab");
+        run.apply(&found(vec![Finding::new(FindingKind::Weak, "M", 1, "A".into())]));
+        assert_eq!(told(&run), "Ab");
+        run.apply(&Event::Done { summary: Summary::default() });
+        assert_eq!(told(&run), "A");
     }
 
     #[test]

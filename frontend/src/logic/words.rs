@@ -1,21 +1,8 @@
-//! The sentences that explain a run to someone who has never seen one.
+//! The sentences that only the page needs. The shared ones are in `mutator-presentation`.
 
 use super::run::{Phase, Run};
-use super::status::Status;
-use mutator_model::{Assessment, FindingKind, MemberReport, MemberStatus, Severity, VerifierInfo};
-
-pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
-/// Rounded down, so that 100% means that nothing survived.
-pub fn percent(score: f64) -> String {
-    format!("{}%", (score * 100.0 + 1e-9) as u32)
-}
-
-pub fn verifier_name(verifier: &VerifierInfo) -> String {
-    format!("Dafny {}", verifier.version.split('+').next().unwrap_or_default())
-}
+use mutator_presentation::words::count;
+use mutator_presentation::{Concern, ConcernKind, Level, Status};
 
 /// `2026-01-31T09:30:00Z` as `2026-01-31 09:30 UTC`.
 pub fn date(timestamp: &str) -> String {
@@ -24,16 +11,18 @@ pub fn date(timestamp: &str) -> String {
 
 /// Where the run stands, in a line.
 pub fn headline(run: &Run) -> String {
-    let mutants = count(run.file.mutants.len(), "mutant");
+    let (mutants, concerns) = (count(run.file.mutants.len(), "mutant"), run.concerns());
     match &run.phase {
         Phase::Listed if run.source.trim().is_empty() => "The program is empty.".into(),
-        Phase::Listed if run.file.mutants.is_empty() && has_errors(run) => {
-            "The program has an error.".into()
-        }
-        Phase::Listed if run.file.mutants.is_empty() => "There is nothing to mutate.".into(),
-        Phase::Listed => format!("{mutants} ready."),
+        Phase::Listed => match (error(&concerns), run.file.mutants.is_empty()) {
+            (Some(error), true) => error,
+            (Some(error), false) => format!("{error} {mutants} ready."),
+            (None, true) => "There is nothing to mutate. Run checks the specs.".into(),
+            (None, false) => format!("{mutants} ready."),
+        },
         Phase::Starting => "Dafny is verifying your code…".into(),
         Phase::Queued(position) => format!("Waiting for a turn: number {position} in the queue."),
+        Phase::Judging if run.file.mutants.is_empty() => "Checking the specs…".into(),
         Phase::Judging => format!("Checking {mutants}…"),
         Phase::Offline if run.verifier.is_none() => {
             "No server, so nothing has been verified.".into()
@@ -41,96 +30,86 @@ pub fn headline(run: &Run) -> String {
         Phase::Offline => "The connection was lost. The run goes on when it is back.".into(),
         Phase::Cancelled => "Cancelled.".into(),
         Phase::Failed(_) => "The run could not finish.".into(),
-        Phase::Done => outcome(run),
+        Phase::Done => format!("Done. {}", outcome(run, &concerns)),
     }
 }
 
-fn has_errors(run: &Run) -> bool {
-    run.file.original_fails()
-        || run.file.diagnostics.iter().any(|found| found.severity == Severity::Error)
-}
-
-fn outcome(run: &Run) -> String {
-    let among = |test: fn(Status) -> bool| run.statuses().filter(|&status| test(status)).count();
-    let (open, total) = (among(Status::is_open_survivor), run.file.mutants.len());
-    let unsettled = among(|s| matches!(s, Status::Unjudged | Status::Timeout | Status::Error));
-    if has_errors(run) {
-        "Done. Your program has errors: fix those first.".into()
-    } else if total == 0 {
-        "Done. There is nothing to mutate.".into()
-    } else if run.file.findings.iter().any(|finding| finding.kind == FindingKind::Vacuous) {
-        "Done. A precondition can never hold, so anything verifies.".into()
-    } else if open > 0 {
-        let survivors = among(Status::is_survivor);
-        let verb = if survivors == 1 { "does" } else { "do" };
-        format!("Done. Your code verifies, but so {verb} {survivors} of its {total} mutants.")
-    } else if among(|status| status == Status::Masked) > 0 {
-        "Done. Your proof catches mutants that your postcondition would accept.".into()
-    } else if unsettled > 0 {
-        format!("Done. {unsettled} of {total} mutants got no verdict.")
-    } else {
-        "Done. Every mutant was killed or is harmless.".into()
-    }
-}
-
-/// A member's badge, its colour, and what the badge means.
-pub fn verdict_on(member: &MemberReport) -> Option<(&'static str, &'static str, &'static str)> {
-    Some(match (member.status?, member.assessment) {
-        (MemberStatus::Failed, _) => (
-            "✗ Does not verify",
-            "bad",
-            "Mutants mean something only when the original verifies, so it gets no score.",
-        ),
-        (MemberStatus::NotChecked, _) => {
-            ("– Not checked", "plain", "Dafny did not verify it, so it gets no score.")
-        }
-        (_, None) => return None,
-        (_, Some(Assessment::Complete)) => (
-            "✓ Complete",
-            "good",
-            "Dafny proved that the spec allows exactly one result for each input.",
-        ),
-        (_, Some(Assessment::NoGapFound)) => (
-            "✓ No gap found",
-            "good",
-            "No mutant shows a gap. That the spec allows only one result was not proved.",
-        ),
-        (_, Some(Assessment::Weak)) => {
-            ("▲ Weak spec", "bad", "The spec accepts results that your code never gives.")
-        }
-        (_, Some(Assessment::Unspecified)) => {
-            ("▲ Unspecified", "bad", "Nothing says what it should compute, so any result verifies.")
-        }
-        (_, Some(Assessment::Vacuous)) => {
-            ("▲ Vacuous", "bad", "No input meets the precondition, so any code verifies.")
-        }
-        (_, Some(Assessment::Undecided)) => {
-            ("? Undecided", "warn", "Some mutants were neither killed nor shown to be harmless.")
-        }
+/// Such as "2 gaps left in the spec, and 1 other finding". Notes do not count.
+pub fn findings_left(concerns: &[Concern]) -> Option<String> {
+    let findings = concerns.iter().filter(|it| {
+        let rule = &it.rule;
+        matches!(rule.kind, ConcernKind::Finding(_))
+            && rule.level != Level::Note
+            && !rule.verbose_only
+    });
+    let (gaps, others): (Vec<_>, Vec<_>) = findings.partition(|it| it.kind().is_gap());
+    let left = format!("{} left in the spec", count(gaps.len(), "gap"));
+    Some(match (gaps.len(), &*others) {
+        (0, []) => return None,
+        (0, [only]) => format!("1 finding: {}", only.rule.title),
+        (0, [worst, ..]) => format!("{} findings. The worst: {}", others.len(), worst.rule.title),
+        (_, []) => left,
+        _ => format!("{left}, and {}", count(others.len(), "other finding")),
     })
+}
+
+fn error(concerns: &[Concern]) -> Option<String> {
+    let first = concerns.iter().find(|concern| concern.kind().is_program_error())?;
+    Some(match first.kind() {
+        ConcernKind::DoesNotVerify => format!("Your program {}.", first.rule.title),
+        _ => format!("Your program has a {}.", first.rule.title),
+    })
+}
+
+fn outcome(run: &Run, concerns: &[Concern]) -> String {
+    let is_open = |status: &Status| {
+        status.is_open_survivor()
+            || matches!(status, Status::Unjudged | Status::Timeout | Status::Error)
+    };
+    let is_unsettled = |it: &&Concern| it.finding.is_none() && it.kind() != ConcernKind::Warning;
+    let open = run.statuses().filter(is_open).count();
+    match (error(concerns), findings_left(concerns)) {
+        (Some(error), _) => error,
+        (_, Some(left)) => format!("{left}."),
+        _ if run.file.members.is_empty() => "There is nothing to check.".into(),
+        _ => match concerns.iter().find(is_unsettled).map(Concern::kind) {
+            Some(ConcernKind::NotChecked) => "No gap found, but not all was checked.".into(),
+            Some(_) if open > 0 => {
+                format!("No gap found, with {} left open.", count(open, "mutant"))
+            }
+            _ if run.statuses().any(|it| it == Status::Unjudged) => {
+                "Not every mutant was judged.".into()
+            }
+            _ => "No gap found.".into(),
+        },
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::super::testing::*;
     use super::*;
-    use mutator_model::{CheckKind::Ensures, Triage::*};
+    use mutator_model::{CheckKind::Ensures, Finding, FindingKind, Triage::*};
 
     #[test]
-    fn a_score_is_never_rounded_up_to_perfect() {
-        assert_eq!([0.999, 0.29, 1.0].map(percent), ["99%", "29%", "100%"]);
-    }
-
-    #[test]
-    fn all_clear_is_said_only_when_every_mutant_is_settled() {
+    fn no_gap_found_stands_alone_only_when_every_mutant_is_settled() {
         let said = |second| {
             headline(&finished(
                 "x",
                 vec![mutant("a", 1, killed(Ensures, 2)), mutant("b", 1, second)],
             ))
         };
-        assert_eq!(said(alive(Equivalent)), "Done. Every mutant was killed or is harmless.");
-        assert_eq!(said(alive(Weak)), "Done. Your code verifies, but so does 1 of its 2 mutants.");
-        assert_eq!(said(None), "Done. 1 of 2 mutants got no verdict.");
+        assert_eq!(said(alive(Equivalent)), "Done. No gap found.");
+        assert_eq!(said(alive(Undecided)), "Done. No gap found, with 1 mutant left open.");
+        assert_eq!(said(None), "Done. Not every mutant was judged.");
+    }
+
+    #[test]
+    fn a_finding_leads_although_every_mutant_is_killed() {
+        let mut run = finished("x", vec![mutant("a", 1, killed(Ensures, 2))]);
+        run.file.findings = vec![Finding::new(FindingKind::DeadClause, "M", 1, "".into())];
+        assert_eq!(headline(&run), "Done. 1 finding: dead clause.");
+        run.file.findings.push(Finding::new(FindingKind::Weak, "M", 1, "".into()));
+        assert_eq!(headline(&run), "Done. 1 gap left in the spec, and 1 other finding.");
     }
 }

@@ -18,6 +18,6 @@ declare module "generated/engine.js" {
   export default function init(options: { module_or_path: WebAssembly.Module }): Promise<unknown>;
   export function list(source: string): string;
   export function decode(bytes: Uint8Array): string;
-  export function kills(source: string, report: (kill: unknown) => void): void;
-  export function tryAnswer(source: string, question: unknown): unknown;
+  export function preview(source: string, report: (event: string) => void): void;
+  export function tryAnswer(source: string, question: string): string;
 }

@@ -1,7 +1,7 @@
 // What the Rust side of the page imports. Its declarations are in frontend/src/browser/host.rs.
 
 export { Editor } from "./editor/editor";
-export { decode, kills, list, stopKills, tryAnswer } from "./engine/client";
+export { decode, list, preview, stopPreview, tryAnswer } from "./engine/client";
 
 export function download(name: string, text: string): void {
   const link = document.createElement("a");

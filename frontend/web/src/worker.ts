@@ -14,9 +14,9 @@ function answer(request: Request): string {
     case "decode":
       return engine.decode(request.bytes);
     case "tryAnswer":
-      return JSON.stringify(engine.tryAnswer(request.source, JSON.parse(request.question)));
-    case "kills":
-      engine.kills(request.source, (kill) => reply("progress", JSON.stringify(kill)));
+      return engine.tryAnswer(request.source, request.question);
+    case "preview":
+      engine.preview(request.source, (event) => reply("progress", event));
       return "";
   }
 }

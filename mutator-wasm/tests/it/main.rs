@@ -1,22 +1,20 @@
 //! The engine's calls, natively. `tests/browser` compares them with the wasm build.
 
-use mutator_messages::{Answer, Question};
-use mutator_wasm::{kills, list, try_answer};
+use mutator_messages::{Acceptance, Question};
+use mutator_model::Verdict;
+use mutator_wasm::{list, preview, try_answer};
 
 const NEXT: &str = "method Next(x: int) returns (y: int)\n  ensures y > x\n{ y := x + 1; }";
 
 #[test]
-fn each_listed_mutant_is_reported_once_and_only_wrong_ones_are_killed() {
-    let mut reports = Vec::new();
-    kills(NEXT, |kill| reports.push(kill)).unwrap();
-    let mutants = list(NEXT).unwrap().file.mutants;
-    assert_eq!(reports.len(), mutants.len());
-    let kill_of = |text: &str| {
-        let index = mutants.iter().position(|mutant| mutant.edits[0].text == text).unwrap();
-        reports[index].as_ref().map(|kill| (kill.id == mutants[index].id, kill.killed_by.line))
-    };
-    assert_eq!(kill_of("-"), Some((true, 2)));
-    assert_eq!(kill_of("2"), None);
+fn a_preview_kills_only_wrong_mutants() {
+    let mut events = Vec::new();
+    preview(NEXT, |event| events.push(event)).unwrap();
+    let mut file = list(NEXT).unwrap().file;
+    events.iter().for_each(|event| file.apply(event));
+    let verdict_of =
+        |text: &str| file.mutants.iter().find(|it| it.edits[0].text == text).unwrap().verdict();
+    assert_eq!(["-", "2"].map(verdict_of), [Some(Verdict::Killed), None]);
 }
 
 #[test]
@@ -27,8 +25,8 @@ fn a_question_uses_the_names_of_the_listed_signature() {
         let results = [(signature.results[0].name.clone(), result.to_owned())].into();
         try_answer(NEXT, &Question { member: signature.member.clone(), inputs, results })
     };
-    assert_eq!(ask("5"), Answer::Accepted);
-    assert_eq!(ask("1"), Answer::Rejected { line: 2, clause: "ensures y > x".into() });
-    assert!(matches!(ask("true"), Answer::BadValue { .. }));
-    assert!(matches!(try_answer("", &Question::default()), Answer::Unknown { .. }));
+    assert_eq!(ask("5"), Acceptance::Accepted);
+    assert_eq!(ask("1"), Acceptance::Rejected { line: 2, clause: "ensures y > x".into() });
+    assert!(matches!(ask("true"), Acceptance::BadValue { .. }));
+    assert!(matches!(try_answer("", &Question::default()), Acceptance::Unknown { .. }));
 }

@@ -1,11 +1,11 @@
 // Measures the page in headless Chromium: `npm run bench [-- PROGRAM.dfy...]`. Times are medians
 // of several tries.
 
-import { readFile } from "node:fs/promises";
+import { readFile, readdir } from "node:fs/promises";
 import { get } from "node:http";
 import { launch } from "../support/browser.js";
 import { Playground } from "../support/playground.js";
-import { manyMethods } from "../support/programs.js";
+import { LESSONS, manyMethods } from "../support/programs.js";
 import { Server } from "../support/server.js";
 
 const TRIES = 7;
@@ -48,19 +48,40 @@ async function listing(playground, program) {
   return `${spread(times)} (${mutants} mutants)`;
 }
 
-async function firstVerdict(/** @type {Playground} */ playground) {
+/**
+ * From pressing Run to the frame that shows a match of the selector.
+ * @param {Playground} playground
+ * @param {string} selector
+ */
+async function untilShown(playground, selector) {
+  const ms = await playground.button("Run").evaluate(async (run, selector) => {
+    const started = performance.now();
+    /** @type {HTMLElement} */ (run).click();
+    const isShown = () => document.querySelector(selector) && !document.querySelector(".stale");
+    do await new Promise(requestAnimationFrame);
+    while (!isShown() && performance.now() - started < 20_000);
+    return performance.now() - started;
+  }, selector);
+  await playground.finished();
+  return ms;
+}
+
+/** Each lesson's start is run once, in a page that was just opened. */
+async function firstFinding(/** @type {import("playwright-core").Browser} */ browser) {
+  const times = [];
+  for (const id of await readdir(LESSONS)) {
+    const student = await Playground.open(browser, `${server.url}#lesson=${id}`);
+    times.push(`${id} ${(await untilShown(student, ".finding")).toFixed(0)} ms`);
+    await student.page.context().close();
+  }
+  return times.join(", ");
+}
+
+async function typeError(/** @type {Playground} */ playground) {
   const times = [];
   for (let salt = 0; salt < TRIES; salt += 1) {
-    await playground.write(manyMethods(1, 100 + salt));
-    const ms = await playground.button("Run").evaluate(async (/** @type {HTMLElement} */ run) => {
-      const started = performance.now();
-      run.click();
-      do await new Promise(requestAnimationFrame);
-      while (!document.querySelector(".legend") || document.querySelector(".stale"));
-      return performance.now() - started;
-    });
-    times.push(ms);
-    await playground.finished();
+    await playground.write(manyMethods(1, 100 + salt).replace("n + 1", "true"));
+    times.push(await untilShown(playground, ".concern:not(.finding)"));
   }
   return spread(times);
 }
@@ -113,7 +134,8 @@ try {
   console.log("Listing 200 lines:", await listing(playground, (salt) => manyMethods(10, salt)));
   console.log("Key to frame, 1,000 lines:", await typing(playground));
   console.log("Frame while scrolling:", await scrolling(playground));
-  console.log("Run to first verdict:", await firstVerdict(playground));
+  console.log("Run to a type error:", await typeError(playground));
+  console.log("Run to a lesson's first finding:", await firstFinding(browser));
 } finally {
   await Promise.all([browser.close(), server.dispose()]);
 }

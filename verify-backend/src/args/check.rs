@@ -1,7 +1,8 @@
 //! The options of `check` and `list`.
 
 use super::{BackendArgs, InputArgs};
-use backend_reports::{ConcernKind, Format};
+use crate::gates::FailOn;
+use backend_reports::Format;
 use clap::{Args, ValueEnum};
 use mutator_model::Strategy;
 use serde::Deserialize;
@@ -136,31 +137,6 @@ pub struct GateArgs {
     /// Accept this run's findings, by writing them to the baseline file
     #[arg(long)]
     pub update_baseline: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum FailOn {
-    /// The contract accepts a different result, or no input satisfies it
-    Weak,
-    /// The contract is weak, and only an invariant or assertion hides it
-    Masked,
-    /// A member has no contract
-    Unspecified,
-    /// Any survivor that is not proved equivalent
-    Alive,
-}
-
-impl FailOn {
-    pub const fn kinds(self) -> &'static [ConcernKind] {
-        use ConcernKind::{Masked, Undecided, Unspecified, Vacuous, Weak};
-        match self {
-            Self::Weak => &[Vacuous, Weak],
-            Self::Masked => &[Masked],
-            Self::Unspecified => &[Unspecified],
-            Self::Alive => &[Vacuous, Weak, Unspecified, Undecided],
-        }
-    }
 }
 
 /// From 0 to 1.

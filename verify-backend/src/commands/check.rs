@@ -107,11 +107,12 @@ impl Results {
             }
             totals.failure.get_or_insert(failure.message);
         }
-        for mut file in judged.files {
-            self.baseline.iter_mut().for_each(|baseline| baseline.apply(&mut file));
-            self.outputs.file(&file)?;
+        let mut files = judged.files;
+        if let Some(baseline) = &mut self.baseline {
+            files.iter_mut().for_each(|file| baseline.apply(file));
         }
-        Ok(())
+        self.outputs.project(&files)?;
+        files.iter().try_for_each(|file| self.outputs.file(file))
     }
 
     fn finish(mut self, args: &CheckArgs) -> Result<Status, Failure> {
@@ -121,7 +122,7 @@ impl Results {
         if args.reports.printed() != Format::Text {
             gates::complaints(&totals).for_each(|complaint| console::error(&complaint));
         }
-        if totals.interrupted || gates::verifier_failed(&totals) {
+        if totals.is_incomplete() {
             if args.gates.update_baseline {
                 console::note("the run is incomplete, so the baseline stays as it was.");
             }

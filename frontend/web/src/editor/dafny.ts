@@ -17,7 +17,8 @@ const STYLES: Record<string, string> = {
   atom: "true false null",
 };
 
-const WORDS = new Map(
+/** Each keyword with its style. */
+export const WORDS = new Map(
   Object.entries(STYLES).flatMap(([style, words]) =>
     words.split(/\s+/).map((word) => [word, style] as const),
   ),

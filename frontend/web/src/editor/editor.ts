@@ -12,6 +12,7 @@ import {
   placeholder,
 } from "@codemirror/view";
 import { annotations, setNotes, type Note } from "./annotations";
+import { completion } from "./completion";
 import { dafny } from "./dafny";
 import { theme } from "./theme";
 
@@ -36,6 +37,7 @@ export class Editor {
       annotations(onLine),
       history(),
       dafny,
+      completion,
       theme,
       bracketMatching(),
       indentOnInput(),
@@ -75,11 +77,13 @@ export class Editor {
     this.view.dispatch({ changes, annotations: isolateHistory.of("full") });
   }
 
-  replace(from: number, to: number, text: string): void {
-    const insert = this.view.state.toText(text);
+  /** Makes several changes as one step that can be undone, and goes to the end of the first. */
+  apply(json: string): void {
+    const specs = JSON.parse(json) as { from: number; to: number; insert: string }[];
+    const changes = this.view.state.changes(specs);
     this.view.dispatch({
-      changes: { from, to, insert },
-      selection: { anchor: from + insert.length },
+      changes,
+      selection: { anchor: changes.mapPos(specs[0]?.to ?? 0, 1) },
       annotations: isolateHistory.of("full"),
       scrollIntoView: true,
     });

@@ -31,6 +31,11 @@ const layout = EditorView.theme({
   ".cm-lintRange.cm-lintRange": { backgroundImage: "none" },
   ".cm-lintRange-error": { textDecoration: "underline wavy var(--bad-fill)" },
   ".cm-lintRange-warning": { textDecoration: "underline dotted var(--warn-fill) 2px" },
+  ".cm-tooltip.cm-tooltip-autocomplete > ul": { fontFamily: "var(--mono)" },
+  ".cm-tooltip.cm-tooltip-autocomplete > ul > li[aria-selected]": {
+    background: "var(--accent)",
+    color: "var(--paper)",
+  },
   ".cm-diagnostic": { whiteSpace: "pre-wrap", fontFamily: "var(--sans)" },
   ".mutant-gutter": { minWidth: "2.9em" },
   ".mutant-gutter .cm-gutterElement": { textAlign: "center" },

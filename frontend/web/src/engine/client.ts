@@ -32,11 +32,11 @@ export function list(source: string): Answer {
   return listing.call({ call: "list", source });
 }
 
-export function kills(source: string, report: (kill: string) => void): Answer {
-  return execution.call({ call: "kills", source }, report);
+export function preview(source: string, report: (event: string) => void): Answer {
+  return execution.call({ call: "preview", source }, report);
 }
 
-export function stopKills(): void {
+export function stopPreview(): void {
   execution.stop();
 }
 

@@ -4,7 +4,7 @@
 export type Request =
   | { call: "list"; source: string }
   | { call: "decode"; bytes: Uint8Array }
-  | { call: "kills"; source: string }
+  | { call: "preview"; source: string }
   | { call: "tryAnswer"; source: string; question: string };
 
 /** A worker gets the compiled engine first, and then one request at a time. */

@@ -2,15 +2,26 @@
 //!
 //! Both are built together, so unlike the model's types these may change freely.
 
-use mutator_model::{FileReport, KilledBy, Values};
+use mutator_model::{FileReport, Values};
+use mutator_presentation::Rules;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Listing {
     pub file: FileReport,
+    pub fix: Option<QuickFix>,
     /// The members whose spec can be asked about an answer.
     pub signatures: Vec<Signature>,
     pub operators: Vec<Operator>,
+    pub rules: Rules,
+}
+
+/// Mends pasted characters and Dafny 3's syntax.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct QuickFix {
+    pub label: String,
+    /// The whole text afterwards.
+    pub text: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -36,13 +47,6 @@ pub struct Operator {
     pub lesson: String,
 }
 
-/// A mutant that broke a check when it was run.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Kill {
-    pub id: String,
-    pub killed_by: KilledBy,
-}
-
 /// Would the member's spec accept these results for these inputs?
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Question {
@@ -53,7 +57,7 @@ pub struct Question {
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Answer {
+pub enum Acceptance {
     Accepted,
     Rejected { line: usize, clause: String },
     PreconditionFalse { line: usize, clause: String },

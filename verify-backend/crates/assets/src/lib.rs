@@ -51,12 +51,7 @@ pub fn all() -> &'static [Asset] {
 
 /// The HTML of every route of the page. `base_path` is empty or like `/prefix`.
 pub fn shell(base_path: &str) -> String {
-    let escaped = base_path
-        .trim_end_matches('/')
-        .replace('&', "&amp;")
-        .replace('"', "&quot;")
-        .replace('<', "&lt;");
-    SHELL.replace("{{base}}", &escaped)
+    SHELL.replace("{{base}}", &htmlize::escape_attribute(base_path.trim_end_matches('/')))
 }
 
 #[cfg(test)]
@@ -66,7 +61,7 @@ mod tests {
     #[test]
     fn the_base_path_stays_inside_its_attribute() {
         let html = shell("/a\"><script>/");
-        assert!(html.contains(r#"data-base="/a&quot;>&lt;script>""#), "{html}");
+        assert!(html.contains(r#"data-base="/a&quot;&gt;&lt;script&gt;""#), "{html}");
         assert!(!html.contains("{{"), "{html}");
     }
 

@@ -3,20 +3,20 @@
 use mutator_model::{Edit, LineIndex, Span, apply_edits};
 
 pub(crate) struct Row {
-    pub place: Place,
+    pub side: Side,
     pub text: String,
 }
 
 /// With the line's number in the original, where it has one.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Place {
+pub(crate) enum Side {
     /// The line before an insertion, which shows where that is.
     Kept(usize),
     Removed(usize),
     Added,
 }
 
-impl Place {
+impl Side {
     pub fn margin(self) -> String {
         match self {
             Self::Kept(line) => format!("{line:>4}   "),
@@ -52,11 +52,11 @@ fn hunk(source: &str, lines: &LineIndex, edits: &[Edit]) -> Vec<Row> {
     let tail = old[head..].iter().rev().zip(new[head..].iter().rev()).take_while(same).count();
     let removed = &old[head..old.len() - tail];
     let before = (removed.is_empty() && first + head > 1).then(|| first + head - 1);
-    let kept = before.map(|line| (source[lines.span(line).range()].trim_end(), Place::Kept(line)));
-    let removed = removed.iter().copied().zip((first + head..).map(Place::Removed));
-    let added = new[head..new.len() - tail].iter().map(|&text| (text, Place::Added));
+    let kept = before.map(|line| (source[lines.span(line).range()].trim_end(), Side::Kept(line)));
+    let removed = removed.iter().copied().zip((first + head..).map(Side::Removed));
+    let added = new[head..new.len() - tail].iter().map(|&text| (text, Side::Added));
     let shown = kept.into_iter().chain(removed).chain(added).filter(|(text, _)| !text.is_empty());
-    shown.map(|(text, place)| Row { place, text: text.replace('\t', "    ") }).collect()
+    shown.map(|(text, side)| Row { side, text: text.replace('\t', "    ") }).collect()
 }
 
 fn split_lines(text: &str) -> Vec<&str> {
@@ -77,7 +77,7 @@ mod tests {
 
     fn shown(source: &str, edits: &[Edit]) -> Vec<String> {
         let rows = rows(source, &LineIndex::new(source), edits).into_iter();
-        rows.map(|row| row.place.margin() + &row.text).collect()
+        rows.map(|row| row.side.margin() + &row.text).collect()
     }
 
     #[test]

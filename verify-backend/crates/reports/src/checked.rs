@@ -1,11 +1,11 @@
 //! One file's results, with the text that they refer to.
 
 use crate::{
-    Concern,
+    Concern, ConcernKind, Header, RULES,
     change::{self, Row},
-    concern,
 };
-use mutator_model::{FileReport, LineIndex, Mutant, Summary};
+use mutator_model::{Edit, FileReport, LineIndex, MemberReport, MemberStatus, Mutant, Summary};
+use mutator_presentation::{MemberSummary, concerns, members, words};
 
 #[derive(Clone, Debug)]
 pub struct CheckedFile {
@@ -20,29 +20,64 @@ pub struct CheckedFile {
 
 impl CheckedFile {
     pub fn new(report: FileReport, source: String) -> Self {
-        let (concerns, lines) = (concern::of(&report), LineIndex::new(&source));
+        let (concerns, lines) = (concerns(&report, &source, &RULES), LineIndex::new(&source));
         Self { report, source, error: None, concerns, lines }
     }
 
     pub fn unreadable(path: String, error: String) -> Self {
         let empty = Self::new(FileReport { path, ..FileReport::default() }, String::new());
-        Self { concerns: vec![concern::unreadable(&error)], error: Some(error), ..empty }
+        let concern = Concern::new(RULES.of(ConcernKind::Unreadable), "", None, &error);
+        Self { concerns: vec![concern], error: Some(error), ..empty }
     }
 
     pub fn mutants_of<'a>(&'a self, concern: &'a Concern) -> impl Iterator<Item = &'a Mutant> {
-        concern.mutants.iter().map(|&index| &self.report.mutants[index])
+        concern.mutants(&self.report)
+    }
+
+    /// The concerns that a report with this header tells, accepted ones included.
+    pub(crate) fn shown<'a>(&'a self, header: &'a Header) -> impl Iterator<Item = &'a Concern> {
+        self.concerns.iter().filter(|concern| header.shows(&concern.rule))
+    }
+
+    /// Those of them that the baseline does not accept.
+    pub(crate) fn open<'a>(&'a self, header: &'a Header) -> impl Iterator<Item = &'a Concern> {
+        self.shown(header).filter(|concern| !concern.accepted)
+    }
+
+    /// Worst first.
+    pub(crate) fn members<'a>(&'a self, header: &'a Header) -> Vec<MemberSummary<'a>> {
+        members(&self.report, &self.source, self.shown(header), &RULES)
+    }
+
+    /// Whether it has no mutants, and yet a specification in it was checked.
+    pub(crate) fn is_judged_without_mutants(&self) -> bool {
+        let is_judged = |member: &MemberReport| {
+            member.status == Some(MemberStatus::Verified) || member.assessment.is_some()
+        };
+        let report = &self.report;
+        report.mutants.is_empty()
+            && (report.members.iter().any(is_judged) || !report.findings.is_empty())
     }
 
     pub(crate) fn summary(&self) -> Summary {
         Summary::of(&self.report.mutants)
     }
 
-    pub(crate) fn summary_of(&self, member: &str) -> Summary {
-        Summary::of(self.report.mutants.iter().filter(|mutant| mutant.member == member))
+    /// What became of a member's mutants. It is empty if there are none.
+    pub(crate) fn tally_of(&self, member: &str) -> String {
+        let tally = |mutants: &[Mutant]| {
+            words::tally(&Summary::of(mutants.iter().filter(|mutant| mutant.member == member)))
+        };
+        match (tally(&self.report.mutants), tally(&self.report.definition_mutants)) {
+            (scored, others) if others.is_empty() => scored,
+            (_, others) => format!("{}: {others}", words::DEFINITION_MUTANTS),
+        }
     }
 
-    pub(crate) fn diff(&self, mutant: &Mutant) -> Vec<Row> {
-        change::rows(&self.source, &self.lines, &mutant.edits)
+    pub(crate) fn diff(&self, edits: &[Edit]) -> Vec<Row> {
+        let mut edits = edits.to_vec();
+        edits.sort_by_key(Edit::span);
+        change::rows(&self.source, &self.lines, &edits)
     }
 
     /// The text of a line, without its line end.

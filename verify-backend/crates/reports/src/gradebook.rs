@@ -1,9 +1,11 @@
 //! CSV with one row per file.
 
 use crate::{CheckedFile, ConcernKind, Header, Reporter, Totals, words};
+use indexmap::IndexSet;
+use mutator_presentation::{Concern, Level, Standing};
 use std::io::{self, Write};
 
-const COLUMNS: [&str; 17] = [
+const COLUMNS: [&str; 19] = [
     "file",
     "status",
     "score",
@@ -21,29 +23,13 @@ const COLUMNS: [&str; 17] = [
     "undecided",
     "first_concern",
     "verifier",
+    "findings",
+    "finding_kinds",
 ];
-
-/// The first of these that a file has is its status.
-const STATUSES: [ConcernKind; 11] = {
-    use ConcernKind::*;
-    [
-        Unreadable,
-        VerifierError,
-        DoesNotVerify,
-        Syntax,
-        Vacuous,
-        Weak,
-        Masked,
-        Unspecified,
-        NotChecked,
-        Undecided,
-        Timeout,
-    ]
-};
 
 pub(crate) struct Gradebook<W: Write> {
     rows: csv::Writer<W>,
-    verifier: String,
+    header: Header,
 }
 
 impl<W: Write> Gradebook<W> {
@@ -52,20 +38,20 @@ impl<W: Write> Gradebook<W> {
         let mut rows =
             csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).from_writer(out);
         rows.write_record(COLUMNS)?;
-        let verifier = header.verifier.as_ref().map(|it| format!("{} {}", it.name, it.version));
-        Ok(Self { rows, verifier: verifier.unwrap_or_default() })
+        Ok(Self { rows, header: header.clone() })
     }
 }
 
 impl<W: Write> Reporter for Gradebook<W> {
     fn file(&mut self, file: &CheckedFile) -> io::Result<()> {
         let summary = file.summary();
-        let first = STATUSES.iter().find_map(|&kind| file.concerns.iter().find(|c| c.kind == kind));
+        let first = file.shown(&self.header).find(|concern| decides_status(concern));
         let status = match first {
-            Some(concern) => concern.kind.title(),
+            Some(concern) => &concern.rule.title,
+            None if file.is_judged_without_mutants() => Standing::NO_GAP_FOUND,
             None if file.report.mutants.is_empty() => "nothing to mutate",
             None if summary.unjudged > 0 => "incomplete",
-            None => "no gap found",
+            None => Standing::NO_GAP_FOUND,
         };
         let counts = [
             file.report.mutants.len(),
@@ -84,7 +70,12 @@ impl<W: Write> Reporter for Gradebook<W> {
         let score = summary.score.map(|score| format!("{score:.4}")).unwrap_or_default();
         let mut cells = vec![text_cell(&file.report.path), status.to_owned(), score];
         cells.extend(counts.map(|number| number.to_string()));
-        cells.extend([first.map_or("", |concern| &concern.message), &self.verifier].map(text_cell));
+        cells.push(text_cell(first.map_or("", |concern| &concern.message)));
+        let verifier = self.header.verifier.iter().map(|it| format!("{} {}", it.name, it.version));
+        cells.push(text_cell(&verifier.collect::<String>()));
+        let findings: Vec<_> = file.shown(&self.header).flat_map(|it| &it.finding).collect();
+        let kinds: IndexSet<&str> = findings.iter().map(|finding| finding.kind.name()).collect();
+        cells.extend([findings.len().to_string(), Vec::from_iter(kinds).join(" ")]);
         Ok(self.rows.write_record(cells)?)
     }
 
@@ -93,8 +84,16 @@ impl<W: Write> Reporter for Gradebook<W> {
     }
 }
 
+/// A mere remark must not read like a failed hand-in.
+fn decides_status(concern: &Concern) -> bool {
+    match concern.kind() {
+        ConcernKind::Finding(_) => concern.rule.level != Level::Note,
+        kind => kind != ConcernKind::Warning,
+    }
+}
+
 /// One line of text that no spreadsheet takes for a formula, whichever separator it splits at.
-fn text_cell(text: &str) -> String {
+pub fn text_cell(text: &str) -> String {
     let starts_formula = |part: &str| {
         let first = part.trim_start_matches(|c: char| c.is_whitespace() || c == '"');
         first.starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])

@@ -1,43 +1,60 @@
 //! One HTML file that loads nothing and runs no script.
 
 use crate::{
-    CheckedFile, Concern, ConcernKind, Header, Reporter, TOOL, Totals, VERSION,
-    change::Place,
+    CheckedFile, Concern, ConcernKind, Header, Level, Reporter, TOOL, Totals, VERSION,
+    change::Side,
+    overview,
+    words::{NO_FINDINGS, conclusion, harmless, mutants, unfinished, verifier},
+};
+use mutator_model::{Edit, Mutant, Suggestion};
+use mutator_presentation::{
+    MemberSummary,
     words::{self, count},
 };
-use mutator_model::{Mutant, Verdict};
 use std::{
-    collections::HashSet,
+    collections::{HashMap, HashSet},
     io::{self, Write},
 };
 
 pub(crate) struct Html<W> {
     out: W,
-    verifier: String,
-    /// The totals and the list of files come first on the page, so these wait for the end.
-    index: String,
+    header: Header,
+    /// The totals and the table of members come first on the page, so these wait for the end.
+    overview: Vec<overview::Row>,
     sections: String,
-    files: usize,
+    /// The number in the ids of each file's elements, by path.
+    files: HashMap<String, usize>,
 }
 
 impl<W: Write> Html<W> {
     pub fn new(header: &Header, out: W) -> Self {
-        let verifier = words::verifier(header);
-        Self { out, verifier, index: String::new(), sections: String::new(), files: 0 }
+        let (overview, sections, files) = Default::default();
+        Self { out, header: header.clone(), overview, sections, files }
+    }
+
+    fn overview(&mut self) -> String {
+        overview::sort(&mut self.overview);
+        let rows = self.overview.iter().map(|it| {
+            let (id, path) = (self.files[&it.path], escaped(&it.path));
+            let line: String = it.line.iter().map(|line| format!(":{line}")).collect();
+            let result =
+                format!(r#"<span class="{}">{}</span>"#, it.tone.name(), escaped(&it.result));
+            let link = format!(r##"<a href="#file-{id}">{path}{line}</a>"##);
+            row(&[&escaped(&it.module), &escaped(&it.member), &result, &link])
+        });
+        table(&overview::HEADINGS, &rows.collect::<String>())
     }
 }
 
 impl<W: Write> Reporter for Html<W> {
     fn file(&mut self, file: &CheckedFile) -> io::Result<()> {
-        self.files += 1;
-        let (id, path, summary) = (self.files, escaped(&file.report.path), file.summary());
-        let link = format!(r##"<a href="#file-{id}">{path}</a>"##);
-        let open = file.concerns.iter().filter(|concern| !concern.accepted).count().to_string();
-        self.index += &row(&[&link, &words::score(&summary), &open, &words::tally(&summary)]);
-        let concerns: String = file.concerns.iter().map(|it| concern(file, id, it)).collect();
+        let (id, path) = (self.files.len() + 1, escaped(&file.report.path));
+        self.files.insert(file.report.path.clone(), id);
+        self.overview.extend(overview::rows(file, &self.header));
+        let concerns: String = file.shown(&self.header).map(|it| concern(file, id, it)).collect();
         self.sections += &format!(r#"<section id="file-{id}"><h2>{path}</h2>{concerns}"#);
         if file.error.is_none() {
-            self.sections.extend([members(file), source(file, id)]);
+            self.sections.extend([members(file, &self.header), source(file, id, &self.header)]);
         }
         self.sections += "</section>\n";
         Ok(())
@@ -45,29 +62,26 @@ impl<W: Write> Reporter for Html<W> {
 
     fn finish(&mut self, totals: &Totals) -> io::Result<()> {
         let gates = totals.gates.iter().map(|gate| {
-            format!(
-                "`--{}` {}: {}",
-                gate.name,
-                if gate.passed { "passed" } else { "failed" },
-                gate.message
-            )
+            let word = if gate.passed { "passed" } else { "failed" };
+            format!("`--{}` {word}: {}", gate.name, gate.message)
         });
-        let interrupted = totals.interrupted.then(|| words::INTERRUPTED.to_owned());
-        let remarks = [self.verifier.clone()].into_iter().chain(totals.failure.clone());
-        let remarks = remarks.chain(interrupted).chain(gates);
+        let remarks = totals.failure.clone().into_iter().chain(unfinished(totals)).chain(gates);
         let remarks: String = remarks.map(|text| format!("<p>{}</p>", prose(&text))).collect();
-        let index = table(&["File", "Score", "To look at", "Mutants"], &self.index);
+        let mutants = format!("{}.", mutants(&self.header, totals));
+        let title =
+            if self.header.listing { mutants.clone() } else { conclusion(&self.header, totals).0 };
+        let overview = if self.files.len() > 1 { self.overview() } else { String::new() };
         write!(
             self.out,
             include_str!("html/page.html"),
             style = include_str!("html/style.css"),
-            score = words::score(&totals.summary),
-            mutants = count(totals.mutants(), "mutant"),
-            files = count(totals.files, "file"),
-            tally = words::tally(&totals.summary),
+            title = escaped(&title),
             remarks = remarks,
-            index = if self.files > 1 { index } else { String::new() },
+            overview = overview,
             sections = self.sections,
+            mutants = mutants,
+            score = words::SCORE,
+            verifier = prose(&verifier(&self.header)),
             tool = format_args!("{TOOL} {VERSION}"),
         )?;
         self.out.flush()
@@ -75,7 +89,12 @@ impl<W: Write> Reporter for Html<W> {
 }
 
 fn concern(file: &CheckedFile, id: usize, concern: &Concern) -> String {
-    let (level, title) = (concern.kind.level().name(), concern.kind.title());
+    let level = match concern.rule.level {
+        Level::Note => "note",
+        Level::Warning => "warning",
+        Level::Error => "error",
+    };
+    let title = escaped(&concern.rule.title);
     let mut html = format!(r#"<article class="{level}"><h3><span class="tag">{title}</span> "#);
     html += &escaped(&concern.member);
     html.extend(
@@ -83,69 +102,90 @@ fn concern(file: &CheckedFile, id: usize, concern: &Concern) -> String {
     );
     html.extend(concern.accepted.then_some(" (in the baseline)"));
     html += &format!("</h3><p>{}</p>", prose(&concern.message));
-    let shown = file.mutants_of(concern).filter(|_| concern.kind != ConcernKind::VerifierError);
-    let mut diffs = shown.map(|mutant| diff(file, mutant));
-    html.extend(diffs.next());
-    let rest: Vec<String> = diffs.collect();
+    let shown = file.mutants_of(concern).filter(|_| concern.kind() != ConcernKind::VerifierError);
+    let mut rest: Vec<String> = shown.map(|mutant| figure(file, mutant)).collect();
+    let is_shown_by_mutants = concern.finding.is_none() || concern.kind().is_gap();
+    let noun = match concern.line {
+        _ if is_shown_by_mutants && !rest.is_empty() => {
+            html += &rest.remove(0);
+            "more mutant"
+        }
+        line => {
+            let text = line.map(|line| format!("{line:>4}  {}", file.line(line).trim()));
+            html.extend(text.map(|text| format!("<pre><span>{}</span></pre>", escaped(&text))));
+            "mutant"
+        }
+    };
     if !rest.is_empty() {
-        html += &folded(&count(rest.len(), "more mutant"), &rest.concat());
+        html += &folded(&count(rest.len(), noun), &rest.concat());
     }
-    for suggestion in &concern.suggestions {
-        let (clause, standing) =
-            (escaped(&suggestion.clause), words::standing_of_suggestion(suggestion));
-        html += &format!("<p>Try adding <code>{clause}</code><br><small>{standing}</small></p>");
+    if let Some(finding) = &concern.finding {
+        html.extend(words::evidence(finding).map(|text| format!("<p>{}</p>", prose(&text))));
+        html.extend(finding.suggestions.iter().map(|it| suggestion(file, it)));
+        html += &format!("<p><small>{}</small></p>", prose(&concern.rule.summary));
     }
     html + "</article>\n"
 }
 
-fn diff(file: &CheckedFile, mutant: &Mutant) -> String {
-    let rows = file.diff(mutant).into_iter().map(|row| {
-        let tag = match row.place {
-            Place::Kept(_) => "span",
-            Place::Removed(_) => "del",
-            Place::Added => "ins",
-        };
-        format!("<{tag}>{}{}</{tag}>", row.place.margin(), escaped(&row.text))
-    });
+fn suggestion(file: &CheckedFile, suggestion: &Suggestion) -> String {
+    let (verb, clause) = (words::verb(suggestion), escaped(&suggestion.clause));
+    let standing = words::suggestion(suggestion);
+    let edits = suggestion.all_edits();
+    let diff = if edits.len() > 1 { diff(file, edits) } else { String::new() };
+    format!("<p>{verb} <code>{clause}</code><br><small>{standing}</small></p>{diff}")
+}
+
+fn figure(file: &CheckedFile, mutant: &Mutant) -> String {
     let caption = prose(&format!("{}: {}", mutant.operator, mutant.description));
-    format!(
-        "<figure><figcaption>{caption}</figcaption><pre>{}</pre></figure>",
-        rows.collect::<String>()
-    )
+    format!("<figure><figcaption>{caption}</figcaption>{}</figure>", diff(file, &mutant.edits))
 }
 
-fn members(file: &CheckedFile) -> String {
+fn diff(file: &CheckedFile, edits: &[Edit]) -> String {
+    let rows = file.diff(edits).into_iter().map(|row| {
+        let tag = match row.side {
+            Side::Kept(_) => "span",
+            Side::Removed(_) => "del",
+            Side::Added => "ins",
+        };
+        format!("<{tag}>{}{}</{tag}>", row.side.margin(), escaped(&row.text))
+    });
+    format!("<pre>{}</pre>", rows.collect::<String>())
+}
+
+fn members(file: &CheckedFile, header: &Header) -> String {
     let report = &file.report;
-    let judged = report.members.iter().map(|member| {
-        let tally = words::tally(&file.summary_of(&member.name));
-        row(&[&escaped(&member.name), words::standing(member), &tally])
-    });
-    let skipped = report
-        .skipped
-        .iter()
-        .map(|it| row(&[&escaped(&it.member), "not mutated", &prose(&it.reason)]));
+    let judged = |member: MemberSummary| {
+        let examples = member.report.iter().flat_map(|report| &report.examples);
+        let mut details: Vec<String> = examples.map(|it| prose(&words::example(it))).collect();
+        details.extend(words::left_open(report, member.name).map(|it| prose(&it)));
+        details.push(format!("<small>{}</small>", file.tally_of(member.name)));
+        let standing = member.standing.map_or(NO_FINDINGS.into(), |it| escaped(&it.label));
+        row(&[&escaped(member.name), &standing, &details.join("<br>")])
+    };
+    let members = file.members(header);
+    let listed: HashSet<&str> = members.iter().map(|member| member.name).collect();
+    let skipped = report.skipped.iter().filter(|it| !listed.contains(&*it.member));
+    let skipped = skipped.map(|it| row(&[&escaped(&it.member), "not mutated", &prose(&it.reason)]));
     let trusted = report.unproved.iter().map(|it| {
-        let what = escaped(&format!("{}, line {}", it.construct, it.line));
-        row(&[&escaped(&it.member), "taken on trust", &what])
+        format!("<p><small>{} (line {}).</small></p>", prose(&words::unproved(it)), it.line)
     });
-    let rows: String = judged.chain(skipped).chain(trusted).collect();
-    let nothing = if report.mutants.is_empty() { "<p>Nothing to mutate.</p>" } else { "" };
-    match rows.is_empty() {
-        true => nothing.to_owned(),
-        false => format!("{nothing}{}", table(&["Member", "Result", "Details"], &rows)),
-    }
+    let members = match members.into_iter().map(judged).chain(skipped).collect::<String>() {
+        rows if rows.is_empty() => "<p>Nothing to mutate.</p>".to_owned(),
+        rows => table(&["Member", "Result", "Examples and mutants"], &rows),
+    };
+    members + &trusted.collect::<String>()
 }
 
-fn source(file: &CheckedFile, id: usize) -> String {
-    let open = file.concerns.iter().flat_map(|concern| file.mutants_of(concern));
-    let marked: HashSet<usize> =
-        open.filter(|mutant| mutant.verdict() == Some(Verdict::Alive)).map(|m| m.line).collect();
+fn source(file: &CheckedFile, id: usize, header: &Header) -> String {
+    let mutants = file.shown(header).flat_map(|concern| file.mutants_of(concern));
+    let of_concerns = file.shown(header).filter_map(|concern| concern.line);
+    let marked: HashSet<usize> = mutants.map(|mutant| mutant.line).chain(of_concerns).collect();
     let lines = (1..=file.lines.line_count()).map(|line| {
         let tag = if marked.contains(&line) { "mark" } else { "span" };
         format!(r#"<{tag} id="file-{id}-{line}">{line:>4}  {}</{tag}>"#, escaped(file.line(line)))
     });
     folded(
-        "Source, with the lines of survivors marked",
+        "Source, with the lines to look at marked",
         &format!("<pre>{}</pre>", lines.collect::<String>()),
     )
 }
@@ -173,5 +213,5 @@ fn prose(text: &str) -> String {
 
 /// For element content. No user's text goes into an attribute.
 fn escaped(text: &str) -> String {
-    words::harmless(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
+    htmlize::escape_text(harmless(text)).into_owned()
 }

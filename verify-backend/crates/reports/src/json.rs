@@ -71,7 +71,7 @@ impl<W: Write> Reporter for Json<W> {
     fn file(&mut self, file: &CheckedFile) -> io::Result<()> {
         let accepted = file.concerns.iter().filter(|concern| concern.accepted).map(|concern| {
             let mutants = file.mutants_of(concern).map(|mutant| mutant.id.as_str()).collect();
-            Accepted { kind: concern.kind, member: &concern.member, mutants }
+            Accepted { kind: concern.kind(), member: &concern.member, mutants }
         });
         let error = file.error.as_deref();
         self.files.push("", &File { report: &file.report, error, accepted: accepted.collect() })
@@ -83,10 +83,11 @@ impl<W: Write> Reporter for Json<W> {
         }
         let failure = totals.failure.as_ref().map(|text| format!(r#","failure":{}"#, json!(text)));
         self.files.close(&format!(
-            r#"],"summary":{},"gates":{},"interrupted":{}{}}}"#,
+            r#"],"summary":{},"gates":{},"interrupted":{},"out_of_time":{}{}}}"#,
             serde_json::to_string(&totals.summary)?,
             json!(totals.gates),
             totals.interrupted,
+            totals.out_of_time,
             failure.unwrap_or_default(),
         ))
     }

@@ -4,10 +4,10 @@
 
 mod change;
 mod checked;
-mod concern;
 mod gradebook;
 mod html;
 mod json;
+mod overview;
 mod sarif;
 mod stryker;
 mod text;
@@ -15,15 +15,22 @@ mod totals;
 mod words;
 
 pub use checked::CheckedFile;
-pub use concern::{Concern, ConcernKind};
-pub use totals::{Gate, Totals};
-pub use words::{count, harmless, percent};
+pub use gradebook::text_cell;
+pub use mutator_presentation::words::{count, percent};
+pub use mutator_presentation::{Concern, ConcernKind, Level, Rule};
+pub use totals::{Gate, Open, Totals};
+pub use words::harmless;
 
 use mutator_model::VerifierInfo;
+use mutator_presentation::Rules;
 use std::io::{self, Write};
+use std::sync::LazyLock;
 
 const TOOL: &str = "dafny-mutants";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// The words and level of every check, and of all else that a report can point out.
+pub static RULES: LazyLock<Rules> = LazyLock::new(Rules::all);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -43,11 +50,22 @@ pub struct Header {
     pub verifier: Option<VerifierInfo>,
     /// For text: use ANSI colours.
     pub colour: bool,
-    /// For text: show every mutant.
+    /// Show the findings that are left out by default, and in text every mutant.
     pub verbose: bool,
 }
 
+impl Header {
+    fn shows(&self, rule: &Rule) -> bool {
+        self.verbose || !rule.verbose_only
+    }
+}
+
 pub trait Reporter {
+    /// Shows the files of one program together, before each of them comes to [`Self::file`].
+    fn project(&mut self, _files: &[CheckedFile]) -> io::Result<()> {
+        Ok(())
+    }
+
     fn file(&mut self, file: &CheckedFile) -> io::Result<()>;
 
     /// Ends the report and flushes it.

@@ -1,9 +1,11 @@
 //! SARIF 2.1.0, for code-scanning services and editors.
 
 use crate::{
-    CheckedFile, Concern, ConcernKind, Header, Reporter, TOOL, Totals, VERSION, json::Items, words,
+    CheckedFile, Concern, Header, RULES, Reporter, Rule, TOOL, Totals, VERSION, json::Items,
+    words::unfinished,
 };
-use mutator_model::{Mutant, Span, Suggestion, SuggestionStatus};
+use mutator_model::{Edit, Mutant, Span, Suggestion, SuggestionStatus};
+use mutator_presentation::words;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 use std::{
@@ -19,30 +21,33 @@ const ESCAPED_IN_URI: &AsciiSet =
 
 pub(crate) struct Sarif<W> {
     results: Items<W>,
+    header: Header,
 }
 
 impl<W: Write> Sarif<W> {
     pub fn new(header: &Header, out: W) -> io::Result<Self> {
-        let rules = ConcernKind::ALL.map(rule);
+        let rules = Value::from_iter(RULES.iter().map(rule));
         let tool = json!({ "driver": { "name": TOOL, "version": VERSION, "rules": rules } });
         let properties = json!({ "verifier": header.verifier });
         let opening = format!(
             r#"{{"$schema":"https://json.schemastore.org/sarif-2.1.0.json","version":"2.1.0","runs":[{{"tool":{tool},"properties":{properties},"columnKind":"utf16CodeUnits","results":["#
         );
-        Ok(Self { results: Items::open(out, &opening)? })
+        Ok(Self { results: Items::open(out, &opening)?, header: header.clone() })
     }
 }
 
 impl<W: Write> Reporter for Sarif<W> {
     fn file(&mut self, file: &CheckedFile) -> io::Result<()> {
-        file.concerns.iter().try_for_each(|concern| self.results.push("", &result(file, concern)))
+        // Accepted findings are left out: GitHub shows a suppressed result as an open alert.
+        file.open(&self.header)
+            .try_for_each(|concern| self.results.push("", &result(file, concern)))
     }
 
     fn finish(&mut self, totals: &Totals) -> io::Result<()> {
-        let interrupted = totals.interrupted.then_some(words::INTERRUPTED);
-        let notifications: Vec<Value> = (totals.failure.as_deref().into_iter().chain(interrupted))
-            .map(|text| json!({ "level": "error", "message": message(text) }))
-            .collect();
+        let notifications: Vec<Value> =
+            (totals.failure.clone().into_iter().chain(unfinished(totals)))
+                .map(|text| json!({ "level": "error", "message": message(&text) }))
+                .collect();
         let invocation = json!({
             "executionSuccessful": notifications.is_empty(),
             "toolExecutionNotifications": notifications,
@@ -51,37 +56,36 @@ impl<W: Write> Reporter for Sarif<W> {
     }
 }
 
-fn rule(kind: ConcernKind) -> Value {
+fn rule(rule: &Rule) -> Value {
     json!({
-        "id": kind,
-        "shortDescription": { "text": kind.title() },
-        "fullDescription": { "text": kind.meaning() },
-        "help": { "text": kind.meaning() },
-        "defaultConfiguration": { "level": kind.level().name() },
+        "id": rule.kind,
+        "shortDescription": message(&rule.title),
+        "fullDescription": message(&rule.summary),
+        "help": message(format!("{}\n\n{}", rule.summary, rule.explanation).trim_end()),
+        "defaultConfiguration": { "level": rule.level },
     })
 }
 
 fn result(file: &CheckedFile, concern: &Concern) -> Value {
     let mut text = concern.message.clone();
-    for suggestion in &concern.suggestions {
-        let standing = words::standing_of_suggestion(suggestion);
-        text += &format!("\nTry `{}` ({standing}).", suggestion.clause);
+    text.extend(concern.finding.as_ref().and_then(words::evidence).map(|it| format!("\n{it}")));
+    let suggestions = || concern.finding.iter().flat_map(|finding| &finding.suggestions);
+    for suggestion in suggestions() {
+        text += &format!("\nTry `{}`. {}", suggestion.clause, words::suggestion(suggestion));
     }
     let mut location = location(file, json!({ "startLine": concern.line.unwrap_or(1).max(1) }));
     if !concern.member.is_empty() {
         location["logicalLocations"] = json!([{ "fullyQualifiedName": concern.member }]);
     }
     let related = file.mutants_of(concern).take(MAX_RELATED).enumerate();
-    let proved = concern.suggestions.iter().filter(|one| one.status == SuggestionStatus::Proved);
-    let suppression = json!({ "kind": "external", "justification": "In the baseline file" });
+    let proved = suggestions().filter(|one| one.status == SuggestionStatus::Proved);
     let mut result = json!({
-        "ruleId": concern.kind,
-        "level": concern.kind.level().name(),
+        "ruleId": concern.kind(),
+        "level": concern.rule.level,
         "message": message(&text),
         "locations": [location],
         "relatedLocations": related.map(|(id, m)| related_location(file, id, m)).collect::<Value>(),
         "fixes": proved.map(|suggestion| fix(file, suggestion)).collect::<Value>(),
-        "suppressions": Value::from_iter(concern.accepted.then_some(suppression)),
     });
     if let Some(first) = file.mutants_of(concern).next() {
         result["partialFingerprints"] = json!({ "mutantId/v1": first.id });
@@ -98,14 +102,12 @@ fn related_location(file: &CheckedFile, id: usize, mutant: &Mutant) -> Value {
 }
 
 fn fix(file: &CheckedFile, suggestion: &Suggestion) -> Value {
+    let replacement = |edit: &Edit| json!({ "deletedRegion": region(file, edit.span()), "insertedContent": { "text": edit.text } });
     json!({
-        "description": message(&format!("Add `{}`", suggestion.clause)),
+        "description": message(&format!("{} `{}`", words::verb(suggestion), suggestion.clause)),
         "artifactChanges": [{
             "artifactLocation": { "uri": uri(&file.report.path) },
-            "replacements": [{
-                "deletedRegion": region(file, suggestion.edit.span()),
-                "insertedContent": { "text": suggestion.edit.text },
-            }],
+            "replacements": suggestion.all_edits().iter().map(replacement).collect::<Value>(),
         }],
     })
 }
@@ -120,9 +122,9 @@ fn region(file: &CheckedFile, span: Span) -> Value {
     json!({ "startLine": start.0, "startColumn": start.1, "endLine": end.0, "endColumn": end.1 })
 }
 
-/// SARIF reads `[text](target)` as a link, and a user's text must not become one.
+/// SARIF reads `[text](target)` as a link and `{0}` as a placeholder. A user's text is neither.
 fn message(text: &str) -> Value {
-    json!({ "text": text.replace("](", "] (") })
+    json!({ "text": text.replace("](", "] (").replace('{', "{{").replace('}', "}}") })
 }
 
 fn uri(path: &str) -> String {

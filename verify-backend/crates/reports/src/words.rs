@@ -1,21 +1,11 @@
-//! Wording that the formats share.
+//! Wording that only the report files and the terminal need.
 
-use crate::Header;
-use mutator_model::{
-    Assessment, Judgement, MemberReport, MemberStatus, Suggestion, SuggestionStatus, Summary,
-    Verdict,
-};
+use crate::{Concern, Header, Rule, Totals};
+use indexmap::IndexMap;
+use mutator_presentation::words::{self, count, names};
 use std::borrow::Cow;
 
-/// "1 mutant" or "2 mutants".
-pub fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
-
-/// Rounded down, so that only a full score reads 100%.
-pub fn percent(score: f64) -> String {
-    format!("{}%", (score * 1000.0 + 1e-9).floor() / 10.0)
-}
+pub(crate) const NO_FINDINGS: &str = "no findings";
 
 /// The text with everything that could drive a terminal, reorder a line or pass for a space spelled out.
 pub fn harmless(text: &str) -> Cow<'_, str> {
@@ -31,99 +21,78 @@ pub fn harmless(text: &str) -> Cow<'_, str> {
     Cow::Owned(text.replace("\r\n", "\n").chars().map(spelled).collect())
 }
 
-pub(crate) fn score(summary: &Summary) -> String {
-    summary.score.map_or("no score".to_owned(), |score| format!("score {}", percent(score)))
-}
-
-/// Such as "40 killed, 4 alive (3 weak, 1 equivalent)".
-pub(crate) fn tally(summary: &Summary) -> String {
-    let listed = |parts: &[(usize, &str)]| {
-        let present = parts.iter().filter(|(number, _)| *number > 0);
-        present.map(|(number, what)| format!("{number} {what}")).collect::<Vec<_>>().join(", ")
-    };
-    let with = |what: &str, parts: &[(usize, &str)]| match listed(parts) {
-        details if details.is_empty() => what.to_owned(),
-        details => format!("{what} ({details})"),
-    };
-    let survivors = [
-        (summary.weak, "weak"),
-        (summary.unspecified, "unspecified"),
-        (summary.equivalent, "equivalent"),
-        (summary.undecided, "undecided"),
-    ];
-    listed(&[
-        (summary.killed, &with("killed", &[(summary.masked, "masked")])),
-        (summary.alive, &with("alive", &survivors)),
-        (summary.invalid, "invalid"),
-        (summary.timeout, "timeout"),
-        (summary.error, "error"),
-        (summary.unjudged, "not judged"),
-    ])
-}
-
-pub(crate) fn standing(member: &MemberReport) -> &'static str {
-    match (member.status, member.assessment) {
-        (Some(MemberStatus::Failed), _) => "does not verify",
-        (Some(MemberStatus::NotChecked), _) => "not checked",
-        (_, Some(Assessment::Complete)) => "spec proved complete",
-        (_, Some(Assessment::NoGapFound)) => "no gap found",
-        (_, Some(Assessment::Weak)) => "weak spec",
-        (_, Some(Assessment::Unspecified)) => "no spec",
-        (_, Some(Assessment::Vacuous)) => "vacuous contract",
-        (_, Some(Assessment::Undecided)) => "undecided",
-        (_, None) => "not assessed",
-    }
-}
-
-/// What became of a mutant, such as "killed by the postcondition on line 3".
-pub(crate) fn outcome(judgement: Option<&Judgement>) -> String {
-    let Some(judgement) = judgement else { return "not judged".to_owned() };
-    let mut told = judgement.verdict.name().to_owned();
-    if let Some(killer) =
-        judgement.killed_by.as_ref().filter(|_| judgement.verdict == Verdict::Killed)
-    {
-        told += &format!(" by the {} on line {}", killer.kind.noun(), killer.line);
-        told.extend(killer.path.as_ref().map(|path| format!(" of {path}")));
-    }
-    told.extend(judgement.triage.map(|triage| format!(", {}", triage.name())));
-    told.extend(judgement.masked.then_some(", masked"));
-    told.extend(judgement.reason.as_ref().map(|reason| format!(": {reason}")));
-    told
-}
-
-pub(crate) fn standing_of_suggestion(suggestion: &Suggestion) -> String {
-    let proof = match suggestion.status {
-        SuggestionStatus::Proved => "Dafny proves it as the code stands",
-        SuggestionStatus::Unproved => {
-            "not proved: it held on every input tried, and may need a stronger invariant"
-        }
-    };
-    format!("rules out {}; {proof}", count(suggestion.removes, "mutant"))
-}
-
 pub(crate) fn verifier(header: &Header) -> String {
     match &header.verifier {
         None if header.listing => "The mutants were listed, and not verified.".to_owned(),
         None => "No verifier was available.".to_owned(),
-        Some(info) if info.fallback => format!(
-            "Verifier: {} {}, a fallback that checks a translation of the program. Dafny 4 may \
-             differ; `dafny-mutants doctor --install` fetches it.",
-            info.name, info.version
-        ),
-        Some(info) => format!("Verifier: {} {}.", info.name, info.version),
+        Some(info) if info.fallback => {
+            format!("{} `dafny-mutants doctor --install` fetches it.", words::verifier(info))
+        }
+        Some(info) => words::verifier(info),
     }
 }
 
-pub(crate) const INTERRUPTED: &str = "Interrupted: these results are incomplete.";
+/// Such as "weak spec (2), dead clause (1)".
+pub(crate) fn kinds<'a>(concerns: impl IntoIterator<Item = &'a Concern>) -> String {
+    counted(concerns.into_iter().map(|concern| (&concern.rule, 1)))
+}
+
+pub(crate) fn counted<'a>(rules: impl IntoIterator<Item = (&'a Rule, usize)>) -> String {
+    let mut counts: IndexMap<&str, usize> = IndexMap::new();
+    rules.into_iter().for_each(|(rule, more)| *counts.entry(&rule.title).or_default() += more);
+    let listed = counts.iter().map(|(title, number)| format!("{title} ({number})"));
+    listed.collect::<Vec<_>>().join(", ")
+}
+
+/// What a whole run came to, in a sentence, and whether that is good news.
+pub(crate) fn conclusion(header: &Header, totals: &Totals) -> (String, bool) {
+    let open = totals.rules();
+    let shown = open.iter().filter(|(rule, _)| header.shows(rule));
+    match counted(shown.map(|(rule, number)| (rule, *number))) {
+        open if !open.is_empty() => (format!("To look at: {open}."), false),
+        _ if totals.is_incomplete() => ("No findings so far.".into(), false),
+        _ if !totals.has_judged() => ("Nothing was judged.".into(), false),
+        _ if totals.accepted > 0 => ("No new findings.".into(), true),
+        _ => ("No findings.".into(), true),
+    }
+}
+
+/// The mutants' verdicts and their score, which never stands as an all-clear beside a finding.
+pub(crate) fn mutants(header: &Header, totals: &Totals) -> String {
+    let size = format!("{} in {}", count(totals.mutants(), "mutant"), count(totals.files, "file"));
+    if header.listing || totals.mutants() == 0 {
+        return size;
+    }
+    let has_concerns = totals.accepted > 0 || totals.rules().iter().any(|it| header.shows(&it.0));
+    let caveat = match totals.summary.score {
+        Some(_) if has_concerns => ", which counts only mutants and clears nothing above",
+        _ => "",
+    };
+    format!("{size}: {}; {}{caveat}", words::tally(&totals.summary), words::score(&totals.summary))
+}
+
+/// Why the results are incomplete, and what was left.
+pub(crate) fn unfinished(totals: &Totals) -> Option<String> {
+    let cause = match (totals.interrupted, totals.out_of_time) {
+        (true, _) => "Interrupted",
+        (_, true) => "Out of time",
+        _ => return None,
+    };
+    let some = |number: usize, text: String| (number > 0).then_some(text);
+    let (unjudged, members) = (totals.summary.unjudged, &totals.unfinished);
+    let left = [
+        some(members.len(), format!("work on {}", names(members, 5))),
+        some(unjudged, format!("{} not judged", count(unjudged, "mutant"))),
+        some(totals.not_started, format!("{} not started", count(totals.not_started, "program"))),
+    ];
+    let left: Vec<String> = left.into_iter().flatten().collect();
+    let left = if left.is_empty() { String::new() } else { format!(" Left: {}.", left.join("; ")) };
+    Some(format!("{cause}: these results are incomplete.{left}"))
+}
 
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn only_a_full_score_reads_as_one() {
-        assert_eq!([0.9999, 1.0, 0.29, 0.0].map(percent), ["99.9%", "100%", "29%", "0%"]);
-    }
 
     #[test]
     fn escape_sequences_are_spelled_out() {

@@ -9,11 +9,11 @@ pub enum Status {
     Unspecified,
     Undecided,
     /// Alive, and not triaged.
-    Survived,
+    Alive,
     Masked,
     Error,
     Timeout,
-    Harmless,
+    Equivalent,
     Killed,
     /// Killed by a run in this browser, while Dafny has not verified the original.
     Provisional,
@@ -27,51 +27,64 @@ impl Status {
             (Verdict::Killed, _) if judgement.masked => Self::Masked,
             (Verdict::Killed, _) => Self::Killed,
             (Verdict::Alive, Some(Triage::Weak)) => Self::Weak,
-            (Verdict::Alive, Some(Triage::Equivalent)) => Self::Harmless,
+            (Verdict::Alive, Some(Triage::Equivalent)) => Self::Equivalent,
             (Verdict::Alive, Some(Triage::Unspecified)) => Self::Unspecified,
             (Verdict::Alive, Some(Triage::Undecided)) => Self::Undecided,
-            (Verdict::Alive, None) => Self::Survived,
+            (Verdict::Alive, None) => Self::Alive,
             (Verdict::Invalid, _) => Self::Invalid,
             (Verdict::Timeout, _) => Self::Timeout,
             (Verdict::Error, _) => Self::Error,
         }
     }
 
-    /// A survivor that is not known to be harmless.
+    /// A survivor that is not proved equivalent.
     pub const fn is_open_survivor(self) -> bool {
-        matches!(self, Self::Weak | Self::Unspecified | Self::Undecided | Self::Survived)
+        matches!(self, Self::Weak | Self::Unspecified | Self::Undecided | Self::Alive)
     }
 
     pub const fn is_survivor(self) -> bool {
-        self.is_open_survivor() || matches!(self, Self::Harmless)
+        self.is_open_survivor() || matches!(self, Self::Equivalent)
     }
 
     pub const fn is_killed(self) -> bool {
         matches!(self, Self::Killed | Self::Masked)
     }
 
-    /// A sign that tells statuses apart without colour, a label, and what it means.
-    pub const fn words(self) -> (&'static str, &'static str, &'static str) {
+    /// Tells statuses apart without colour.
+    pub const fn sign(self) -> &'static str {
+        self.words().0
+    }
+
+    /// The verdict, and after a colon what was found out about it.
+    pub const fn label(self) -> &'static str {
+        self.words().1
+    }
+
+    pub const fn meaning(self) -> &'static str {
+        self.words().2
+    }
+
+    const fn words(self) -> (&'static str, &'static str, &'static str) {
         match self {
             Self::Weak => {
-                ("▲", "survived: weak", "gives a different result, and your spec accepts it")
+                ("▲", "alive: weak", "gives a different result, and your spec accepts it")
             }
             Self::Unspecified => {
-                ("▲", "survived: no spec", "there is no postcondition to catch it")
+                ("▲", "alive: unspecified", "there is no postcondition to catch it")
             }
             Self::Undecided => {
-                ("?", "survived: undecided", "verifies; not shown to be harmful or harmless")
+                ("?", "alive: undecided", "verifies, and may or may not behave like your code")
             }
-            Self::Survived => ("▲", "survived", "Dafny verifies the changed code too"),
+            Self::Alive => ("▲", "alive", "Dafny verifies the changed code too"),
             Self::Masked => (
                 "◆",
                 "killed: masked",
-                "only an invariant or assert catches it; the postcondition would not",
+                "your proof catches it, but the postcondition alone would not",
             ),
             Self::Error => ("!", "error", "the verifier failed, so there is no verdict"),
             Self::Timeout => ("⧗", "timeout", "the proof did not finish, so it does not count"),
-            Self::Harmless => {
-                ("=", "survived: harmless", "proved to behave like your code, so nothing to fix")
+            Self::Equivalent => {
+                ("=", "alive: equivalent", "proved to behave like your code, so nothing to fix")
             }
             Self::Killed => ("✓", "killed", "the changed code no longer verifies"),
             Self::Provisional => (
@@ -80,19 +93,43 @@ impl Status {
                 "failed a test run in your browser; Dafny has not verified your code",
             ),
             Self::Invalid => ("–", "invalid", "not valid Dafny, so it does not count"),
-            Self::Unjudged => ("·", "no verdict", "not judged"),
+            Self::Unjudged => ("·", "not judged", "there is no verdict"),
         }
     }
 
-    /// The style sheet's name for its colour.
-    pub const fn tone(self) -> &'static str {
+    pub const fn tone(self) -> Tone {
         match self {
-            Self::Weak | Self::Unspecified | Self::Survived | Self::Error => "bad",
-            Self::Undecided | Self::Masked | Self::Timeout => "warn",
-            Self::Harmless => "calm",
-            Self::Killed => "good",
-            Self::Provisional => "tentative",
-            Self::Invalid | Self::Unjudged => "plain",
+            Self::Weak | Self::Unspecified | Self::Alive | Self::Error => Tone::Bad,
+            Self::Undecided | Self::Masked | Self::Timeout => Tone::Warn,
+            Self::Equivalent => Tone::Calm,
+            Self::Killed => Tone::Good,
+            Self::Provisional => Tone::Tentative,
+            Self::Invalid | Self::Unjudged => Tone::Plain,
+        }
+    }
+}
+
+/// What a colour should say.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tone {
+    Bad,
+    Warn,
+    Calm,
+    Good,
+    Tentative,
+    Plain,
+}
+
+impl Tone {
+    /// Its class in a style sheet.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Bad => "bad",
+            Self::Warn => "warn",
+            Self::Calm => "calm",
+            Self::Good => "good",
+            Self::Tentative => "tentative",
+            Self::Plain => "plain",
         }
     }
 }

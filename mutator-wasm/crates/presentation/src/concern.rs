@@ -1,0 +1,236 @@
+//! Everything in a report that needs the user's attention, worst first, in one shape.
+
+use crate::member::is_harness;
+use crate::words::count;
+use crate::{ConcernKind, Level, Rule, Rules};
+use indexmap::IndexMap;
+use mutator_model::{
+    Diagnostic, FileReport, Finding, FindingKind, MemberStatus, Mutant, Origin, Severity, Triage,
+    Verdict,
+};
+use std::collections::{HashMap, HashSet};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Concern {
+    pub rule: Rule,
+    pub rank: Rank,
+    /// Empty if it is about no one member.
+    pub member: String,
+    /// Absent if it is about the whole file.
+    pub line: Option<usize>,
+    /// Text between backticks is Dafny.
+    pub message: String,
+    /// The finding behind it, with its evidence and suggestions.
+    pub finding: Option<Finding>,
+    /// The baseline file has it already.
+    pub accepted: bool,
+    /// Places in the report's mutants followed by its definition mutants.
+    mutants: Vec<usize>,
+}
+
+/// How pressing a concern is. The most pressing sorts first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Rank {
+    /// The program could not be read, or the verifier could not work.
+    Blocked,
+    /// A proof cannot be believed.
+    Unsound,
+    Unverified,
+    Flawed,
+    /// Something was left open.
+    Open,
+    Note,
+    /// Nothing needs attention.
+    Clear,
+    /// `Main` or a test with no contract, which is how they are usually written.
+    Harness,
+}
+
+impl Concern {
+    pub fn new(rule: Rule, member: &str, line: Option<usize>, message: &str) -> Self {
+        let rank = match (rule.kind, rule.level) {
+            (ConcernKind::Finding(_), Level::Error) => Rank::Unsound,
+            (ConcernKind::Finding(_), Level::Warning) => Rank::Flawed,
+            (ConcernKind::Finding(_), Level::Note) | (ConcernKind::Warning, _) => Rank::Note,
+            (ConcernKind::DoesNotVerify, _) => Rank::Unverified,
+            (_, Level::Error) => Rank::Blocked,
+            _ => Rank::Open,
+        };
+        let (member, message) = (member.to_owned(), message.to_owned());
+        Self { rule, rank, member, line, message, finding: None, accepted: false, mutants: vec![] }
+    }
+
+    pub const fn kind(&self) -> ConcernKind {
+        self.rule.kind
+    }
+
+    /// The mutants that show it, out of the report that it was made from.
+    pub fn mutants<'a>(&'a self, report: &'a FileReport) -> impl Iterator<Item = &'a Mutant> {
+        let definition = |index| report.definition_mutants.get(index - report.mutants.len());
+        self.mutants.iter().filter_map(move |&at| report.mutants.get(at).or_else(|| definition(at)))
+    }
+}
+
+pub fn concerns(report: &FileReport, source: &str, rules: &Rules) -> Vec<Concern> {
+    let mutants = report.mutants.iter().chain(&report.definition_mutants);
+    let places: HashMap<&str, usize> = mutants.map(|mutant| &*mutant.id).zip(0..).collect();
+    let found = |finding: &Finding| {
+        let rule = rules.of(ConcernKind::Finding(finding.kind));
+        Concern {
+            mutants: finding.mutants.iter().filter_map(|id| places.get(&**id).copied()).collect(),
+            finding: Some(finding.clone()),
+            ..Concern::new(rule, &finding.member, Some(finding.line), &finding.message)
+        }
+    };
+    let mut concerns: Vec<Concern> = report.findings.iter().map(found).collect();
+    let explained: HashSet<usize> = concerns.iter().flat_map(|it| it.mutants.clone()).collect();
+    concerns.extend(unexplained(report, &explained, rules));
+    concerns.extend(diagnosed(report, rules));
+    concerns.extend(unverified(report, rules));
+    let harnesses = report.members.iter().filter(|member| is_harness(member, source));
+    let harnesses: HashSet<&str> = harnesses.map(|member| &*member.name).collect();
+    for concern in &mut concerns {
+        if concern.rank >= Rank::Flawed && harnesses.contains(&*concern.member) {
+            concern.rank = Rank::Harness;
+        }
+    }
+    concerns.sort_by_key(|concern| (concern.rank, concern.kind(), concern.line));
+    concerns
+}
+
+/// The mutants that are neither settled nor part of a finding, by member and reason.
+fn unexplained(report: &FileReport, explained: &HashSet<usize>, rules: &Rules) -> Vec<Concern> {
+    let mut groups: IndexMap<(ConcernKind, &str, &str), Vec<usize>> = IndexMap::new();
+    for (index, mutant) in report.mutants.iter().enumerate() {
+        if let Some((kind, reason)) = open_question(mutant).filter(|_| !explained.contains(&index))
+        {
+            // A broken verifier is one fact, however many members it leaves unjudged.
+            let member = if kind == ConcernKind::VerifierError { "" } else { &mutant.member };
+            groups.entry((kind, member, reason)).or_default().push(index);
+        }
+    }
+    let concern = |((kind, member, reason), mutants): ((ConcernKind, &str, &str), Vec<usize>)| {
+        let what = match kind {
+            ConcernKind::Timeout => "ran out of time, which counts as neither killed nor alive",
+            ConcernKind::VerifierError => "could not be judged",
+            _ => "survived",
+        };
+        let reason = if reason.is_empty() { ".".to_owned() } else { format!(": {reason}") };
+        let message = format!("{} {what}{reason}", count(mutants.len(), "mutant"));
+        let line = (!member.is_empty()).then(|| report.mutants[mutants[0]].line);
+        Concern { mutants, ..Concern::new(rules.of(kind), member, line, &message) }
+    };
+    groups.into_iter().map(concern).collect()
+}
+
+fn open_question(mutant: &Mutant) -> Option<(ConcernKind, &str)> {
+    let judgement = mutant.judgement.as_ref()?;
+    let kind = match (judgement.verdict, judgement.triage) {
+        (Verdict::Killed | Verdict::Invalid, _) | (_, Some(Triage::Equivalent)) => return None,
+        (Verdict::Alive, Some(Triage::Weak)) => ConcernKind::Finding(FindingKind::Weak),
+        (Verdict::Alive, Some(Triage::Unspecified)) => {
+            ConcernKind::Finding(FindingKind::Unspecified)
+        }
+        (Verdict::Alive, Some(Triage::Undecided) | None) => ConcernKind::Undecided,
+        (Verdict::Timeout, _) => ConcernKind::Timeout,
+        (Verdict::Error, _) => ConcernKind::VerifierError,
+    };
+    Some((kind, judgement.reason.as_deref().unwrap_or_default()))
+}
+
+fn diagnosed(report: &FileReport, rules: &Rules) -> Vec<Concern> {
+    let member_of = |diagnostic: &Diagnostic| {
+        let around = report.members.iter().find(|it| it.span.contains(diagnostic.span.start));
+        around.map_or("", |member| &member.name)
+    };
+    let is_ours = |it: &&Diagnostic| it.origin == Origin::Scanner && it.severity == Severity::Error;
+    let ours: Vec<_> =
+        report.diagnostics.iter().filter(is_ours).map(|it| (it.line, member_of(it))).collect();
+    let concern = |diagnostic: &Diagnostic| {
+        let kind = match (diagnostic.severity, diagnostic.origin) {
+            (Severity::Warning, ..) => ConcernKind::Warning,
+            (_, Origin::Scanner) => ConcernKind::Syntax,
+            _ => ConcernKind::DoesNotVerify,
+        };
+        let member = member_of(diagnostic);
+        // Dafny trips over the same slip as our reader, whose message says more.
+        let is_same_place = |&(line, other): &(usize, &str)| {
+            line == diagnostic.line || (other == member && !member.is_empty())
+        };
+        let is_dafnys = diagnostic.origin == Origin::Dafny;
+        if is_dafnys && kind.is_program_error() && ours.iter().any(is_same_place) {
+            return None;
+        }
+        let speaker = if is_dafnys && kind == ConcernKind::Warning { "Dafny warns: " } else { "" };
+        let message = format!("{speaker}{}", diagnostic.message);
+        Some(Concern::new(rules.of(kind), member, Some(diagnostic.line), &message))
+    };
+    report.diagnostics.iter().filter_map(concern).collect()
+}
+
+/// Members without verdicts, unless the error that is the cause already stands in the report.
+fn unverified(report: &FileReport, rules: &Rules) -> Vec<Concern> {
+    let errors = || report.diagnostics.iter().filter(|it| it.severity == Severity::Error);
+    let concerns = report.members.iter().filter_map(|member| {
+        let rule = rules.of(match member.status? {
+            MemberStatus::Verified => return None,
+            MemberStatus::Failed => ConcernKind::DoesNotVerify,
+            MemberStatus::NotChecked => ConcernKind::NotChecked,
+        });
+        let message = member.message.clone().unwrap_or_else(|| rule.summary.clone());
+        let is_told = errors().any(|error| message.contains(&error.message));
+        (!is_told).then(|| Concern::new(rule, &member.name, Some(member.line), &message))
+    });
+    concerns.collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::testing::*;
+    use serde_json::json;
+
+    fn told(report: serde_json::Value) -> Vec<String> {
+        let concerns = super::concerns(&file(report), "", &rules());
+        concerns.iter().map(|it| format!("{} in {}", it.rule.title, it.member)).collect()
+    }
+
+    #[test]
+    fn the_worst_comes_first_and_main_last() {
+        let report = json!({
+            "members": [member("Main", 1), member("A", 2), member("B", 3)],
+            "findings": [
+                finding("unspecified", "Main"), finding("needless_requires", "A"),
+                finding("weak", "A"), finding("false_assumption", "B"),
+            ],
+        });
+        let expected =
+            ["false assumption in B", "weak in A", "needless requires in A", "unspecified in Main"];
+        assert_eq!(told(report), expected);
+    }
+
+    #[test]
+    fn an_error_is_told_once_and_by_its_name() {
+        let error = |origin: &str, stage: Option<&str>, line: usize| {
+            let span = json!({ "start": line * 10, "end": line * 10 });
+            json!({ "origin": origin, "severity": "error", "stage": stage, "line": line,
+                    "span": span, "message": format!("wrong {line}") })
+        };
+        let failed = |name, line| {
+            let mut member = member(name, line);
+            member["status"] = json!("failed");
+            member["message"] = json!(format!("line {line}: wrong {line}"));
+            member
+        };
+        let report = json!({
+            "members": [failed("A", 1), failed("B", 2), failed("C", 3)],
+            "diagnostics": [
+                error("dafny", None, 1), error("dafny", Some("resolution"), 2),
+                error("scanner", None, 3), error("dafny", Some("parsing"), 3),
+            ],
+        });
+        assert_eq!(
+            told(report),
+            ["syntax error in C", "does not verify in A", "does not verify in B"]
+        );
+    }
+}
