@@ -4,6 +4,7 @@
 //! something is false, or that two results differ. What it cannot evaluate is unknown.
 
 mod code;
+mod explore;
 mod inputs;
 mod library;
 mod lower;
@@ -14,7 +15,10 @@ mod show;
 mod trust;
 mod value;
 
+pub use explore::{Contract, FreePart, Scope, Step};
+pub use inputs::Input;
 pub use options::Options;
 pub use runner::{
-    Answer, ClauseTrial, DafnyCheck, Evidence, Fields, Kill, OriginalRuns, Runner, Search,
+    Answer, ClauseTrial, DafnyCheck, Evidence, Fields, Kill, OriginalRuns, Outcome, Runner, Search,
 };
+pub use show::type_text;

@@ -2,20 +2,30 @@
 
 use crate::library::Library;
 use crate::machine::{Checks, Machine, Run, Stop};
+use crate::show::Snapshot;
 use crate::value::{Heap, Plan, Shape, Value, collections};
 use mutator_syntax::ast::{CollectionKind, MemberId, TypeId};
 use mutator_types::{Decl, Ty, TypeParamId, bind_params};
 
 const UNFIT: Stop = Stop::Unknown("a value that is not of its type");
 
+/// The arguments of one call, with the state before it.
 #[derive(Clone, Debug)]
 pub struct Input {
-    pub plans: Vec<Value>,
+    pub(crate) plans: Vec<Value>,
     /// The receiver, then the arguments.
-    pub values: Vec<Value>,
-    pub heap: Heap,
+    pub(crate) values: Vec<Value>,
+    pub(crate) heap: Heap,
     /// Decides the run's nondeterministic choices.
-    pub seed: u64,
+    pub(crate) seed: u64,
+}
+
+impl Input {
+    /// Of the input as it is shown. Lower is easier to read.
+    pub(crate) fn complexity(&self, library: &Library) -> usize {
+        let mut snapshot = Snapshot::of(library, &self.heap, None);
+        self.values.iter().map(|value| super::complexity(&snapshot.take(value))).sum()
+    }
 }
 
 /// The receiver's type is unknown for a static member.

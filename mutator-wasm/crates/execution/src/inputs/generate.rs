@@ -73,6 +73,11 @@ impl<'a> Generator<'a> {
         }
     }
 
+    /// Also makes arrays and objects.
+    pub fn of_plans(library: &'a Library<'a>, rng: Rng) -> Self {
+        Self { plans: true, ..Self::of_values(library, rng) }
+    }
+
     /// Draws from `u32` so that 32-bit and 64-bit builds make the same inputs.
     pub(super) fn below(&mut self, limit: usize) -> usize {
         self.rng.u32(..limit.max(1) as u32) as usize

@@ -10,6 +10,7 @@ mod repair;
 mod shrink;
 
 pub use build::{Input, build, build_value, input_types};
+pub use constants::Constants;
 pub use generate::Generator;
-pub use repair::Source;
+pub use repair::{Source, conjuncts, holds_reference};
 pub use shrink::{complexity, shrink};

@@ -41,27 +41,36 @@ impl Miss {
     }
 }
 
-fn split<'c>(condition: &'c Expr, conjuncts: &mut Vec<&'c Expr>) {
-    match &condition.op {
-        Op::Shortcut { left, stop: false, result: false, right } => {
-            split(left, conjuncts);
-            split(right, conjuncts);
+/// The conditions, split at each outermost `&&`.
+pub fn conjuncts(conditions: &[Expr]) -> Vec<&Expr> {
+    fn split(condition: &Expr) -> Vec<&Expr> {
+        match &condition.op {
+            Op::Shortcut { left, stop: false, result: false, right } => {
+                [split(left), split(right)].concat()
+            }
+            _ => vec![condition],
         }
-        _ => conjuncts.push(condition),
     }
+    conditions.iter().flat_map(split).collect()
 }
 
 impl<'a> Source<'a> {
     pub fn new(library: &'a Library<'a>, member: MemberId, seed: u64) -> Self {
         let code = library.code(member);
-        let mut conjuncts = Vec::new();
-        code.requires.iter().for_each(|condition| split(condition, &mut conjuncts));
-        let mut generator = Generator::of_values(library, fastrand::Rng::with_seed(seed));
-        generator.plans = true;
+        let conjuncts = conjuncts(&code.requires);
+        let mut generator = Generator::of_plans(library, fastrand::Rng::with_seed(seed));
         generator.constants = Constants::of(library, member, false);
         generator.required = Constants::of(library, member, true);
         let types = input_types(library, member);
         Self { library, member, code, types, conjuncts, generator, spent: 0, obstacle: None }
+    }
+
+    /// Draws near these as well.
+    pub fn add_constants(&mut self, more: &Constants) {
+        let Constants { numbers, characters, strings } = &mut self.generator.constants;
+        numbers.extend(&more.numbers);
+        characters.extend(&more.characters);
+        strings.extend_from_slice(&more.strings);
     }
 
     /// An input of about this size that satisfies the precondition, if this attempt finds one.
@@ -253,6 +262,6 @@ impl<'a> Source<'a> {
 }
 
 /// A reference or a closure belongs to one run, so it cannot be part of a plan.
-fn holds_reference(value: &Value) -> bool {
+pub fn holds_reference(value: &Value) -> bool {
     matches!(value, Value::Ref(_) | Value::Function(_)) || value.parts().iter().any(holds_reference)
 }

@@ -3,6 +3,7 @@
 use crate::value::{Int, Plan, Value, collections};
 
 const MAX_CANDIDATES: usize = 64;
+const LONG: usize = 8;
 
 /// Lower is easier to read.
 pub fn complexity(value: &Value) -> usize {
@@ -55,8 +56,13 @@ fn without(value: &Value, position: usize) -> Option<Value> {
 }
 
 fn simpler(value: &Value) -> Vec<Value> {
-    let mut found: Vec<Value> =
-        (0..MAX_CANDIDATES).map_while(|position| without(value, position)).collect();
+    let parts = value.parts();
+    // One element at a time would use up every attempt on a long list.
+    let is_long = parts.len() > LONG && parts.iter().all(|part| matches!(part, Value::Int(_)));
+    let zeros = is_long.then(|| value.with_parts(vec![Value::int(0); parts.len()]));
+    let shorter =
+        (0..if is_long { LONG } else { MAX_CANDIDATES }).map_while(|at| without(value, at));
+    let mut found: Vec<Value> = zeros.into_iter().chain(shorter).collect();
     match value {
         Value::Bool(_) => found.push(Value::Bool(false)),
         Value::Char(_) => found.extend(['a', 'b'].map(Value::Char)),
@@ -83,7 +89,7 @@ fn simpler(value: &Value) -> Vec<Value> {
         }
         _ => {}
     }
-    found.extend(each_simpler(&value.parts()).into_iter().map(|parts| value.with_parts(parts)));
+    found.extend(each_simpler(&parts).into_iter().map(|parts| value.with_parts(parts)));
     let limit = complexity(value);
     found.retain(|candidate| complexity(candidate) < limit);
     found.dedup();

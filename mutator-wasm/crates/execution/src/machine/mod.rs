@@ -23,6 +23,7 @@ mod trace;
 mod types;
 
 pub use choice::Choices;
+pub use numbers::Comparison;
 pub use stop::{Failure, Fault, Run, Stop};
 pub use trace::Trace;
 
@@ -60,6 +61,8 @@ pub struct Machine<'a> {
     pub rests_on: Vec<MemberId>,
     pub coverage: Coverage,
     pub trace: Option<Trace>,
+    /// When set, the comparisons that the run makes: the first ones, and the latest.
+    pub comparisons: Option<Vec<Comparison>>,
     stack: Vec<Value>,
     frame: Frame,
     callers: Vec<Frame>,
@@ -119,6 +122,7 @@ impl<'a> Machine<'a> {
             rests_on: Vec::new(),
             coverage: Coverage::default(),
             trace: None,
+            comparisons: None,
             stack: Vec::with_capacity(64),
             frame: Frame::default(),
             callers: Vec::new(),

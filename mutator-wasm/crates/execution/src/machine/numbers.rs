@@ -41,6 +41,19 @@ pub(super) fn ordinal(value: &Value) -> Option<Int> {
     }
 }
 
+const MAX_COMPARISONS: usize = 400;
+
+/// A comparison that a run made.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Comparison {
+    /// From one operand to the other, so each link of a chain has its own.
+    pub span: Span,
+    pub op: BinaryOp,
+    pub left: Value,
+    pub right: Value,
+    pub truth: bool,
+}
+
 impl Machine<'_> {
     pub(super) fn relation(
         &mut self,
@@ -49,12 +62,33 @@ impl Machine<'_> {
         right: &Node,
         span: Span,
     ) -> Run<bool> {
+        let operands = Span::new(left.span.start, right.span.end.max(left.span.start));
         let (left, right) = (self.eval_lazily(left)?, self.eval_lazily(right)?);
-        let ordering = match (&left, &right) {
+        let truth = self.compared(op, &left, &right, span)?;
+        if self.comparisons.is_some() {
+            self.record(Comparison { span: operands, op, left, right, truth });
+        }
+        Ok(truth)
+    }
+
+    #[inline(never)]
+    fn record(&mut self, comparison: Comparison) {
+        let is_swept = |value: &Value| matches!(value, Value::Symbol(_));
+        if let Some(made) = &mut self.comparisons
+            && !(is_swept(&comparison.left) || is_swept(&comparison.right))
+        {
+            made.truncate(if made.len() < MAX_COMPARISONS { made.len() } else { made.len() / 2 });
+            made.push(comparison);
+        }
+    }
+
+    #[inline]
+    fn compared(&mut self, op: BinaryOp, left: &Value, right: &Value, span: Span) -> Run<bool> {
+        let ordering = match (left, right) {
             (Value::Int(left), Value::Int(right)) => left.cmp(right),
             (Value::Bool(left), Value::Bool(right)) => left.cmp(right),
             (Value::Char(left), Value::Char(right)) => left.cmp(right),
-            _ => return self.general_relation(op, &left, &right, span),
+            _ => return self.general_relation(op, left, right, span),
         };
         self.cover(span, (ordering as i8 + 1) as usize);
         holds(op, ordering)

@@ -112,7 +112,7 @@ impl Runner<'_> {
             kind: failure.fault.kind(),
             line: program.line(failure.span.start),
             message,
-            inputs: Some(self.shown_inputs(entry, input)),
+            inputs: Some(self.show_input(entry, input)),
             path: None,
         }
     }

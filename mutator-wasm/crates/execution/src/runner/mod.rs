@@ -12,10 +12,14 @@ pub use answer::{Answer, Fields};
 pub use check::DafnyCheck;
 pub use clauses::ClauseTrial;
 pub use kill::Kill;
+pub use pool::Outcome;
+pub(crate) use witness::Difference;
 pub use witness::{Evidence, Search};
 
 use crate::Options;
 use crate::code::Code;
+use crate::explore::Inputs;
+use crate::inputs::Constants;
 use crate::library::Library;
 use mutator_model::KilledBy;
 use mutator_syntax::Program;
@@ -30,7 +34,10 @@ const MAX_ENTRIES: usize = 24;
 /// Every answer depends on the program, the options and the question alone: never on what was
 /// asked before, or on which thread.
 pub struct Runner<'p> {
-    library: Library<'p>,
+    pub(crate) library: Library<'p>,
+    pub(crate) inputs: Vec<OnceLock<Inputs>>,
+    pub(crate) gaps: Vec<OnceLock<Vec<Evidence>>>,
+    constants: Vec<OnceLock<Constants>>,
     kill_pools: Vec<OnceLock<Pool>>,
     witness_pools: Vec<OnceLock<Pool>>,
 }
@@ -52,11 +59,16 @@ pub struct OriginalRuns {
 impl<'p> Runner<'p> {
     /// Cheap: inputs are made, and the original is run, when a member is first asked about.
     pub fn new(program: &'p Program, resolution: &'p Resolution, options: Options) -> Self {
-        let pools = || program.member_ids().map(|_| OnceLock::new()).collect();
+        fn cells<T>(program: &Program) -> Vec<OnceLock<T>> {
+            program.member_ids().map(|_| OnceLock::new()).collect()
+        }
         Self {
             library: Library::new(program, resolution, options),
-            kill_pools: pools(),
-            witness_pools: pools(),
+            inputs: cells(program),
+            gaps: cells(program),
+            constants: cells(program),
+            kill_pools: cells(program),
+            witness_pools: cells(program),
         }
     }
 
@@ -66,6 +78,10 @@ impl<'p> Runner<'p> {
 
     pub fn resolution(&self) -> &'p Resolution {
         self.library.resolution
+    }
+
+    pub(crate) fn constants(&self, member: MemberId) -> &Constants {
+        self.constants[member.0].get_or_init(|| Constants::of(&self.library, member, false))
     }
 
     pub fn check_original(&self, member: MemberId) -> OriginalRuns {

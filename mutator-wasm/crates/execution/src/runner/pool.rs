@@ -2,9 +2,8 @@
 
 use super::Runner;
 use crate::code::{Body, Code};
-use crate::inputs::{Input, Source, build, complexity};
+use crate::inputs::{Input, Source, build};
 use crate::machine::{Checks, Coverage, Failure, Machine, Run, Stop};
-use crate::show::Snapshot;
 use crate::value::{Heap, Value};
 use mutator_syntax::ast::MemberId;
 use std::collections::BTreeSet;
@@ -15,9 +14,9 @@ const PATIENCE: usize = 60;
 
 /// The state in which a run ended.
 #[derive(Clone, Debug)]
-pub(super) struct Outcome {
-    pub results: Vec<Value>,
-    pub heap: Heap,
+pub struct Outcome {
+    pub(crate) results: Vec<Value>,
+    pub(crate) heap: Heap,
 }
 
 /// An input on which the original passed.
@@ -146,7 +145,7 @@ impl Runner<'_> {
         pool
     }
 
-    pub(super) fn machine<'m>(
+    pub(crate) fn machine<'m>(
         &'m self,
         patch: &'m [Code],
         input: &Input,
@@ -169,13 +168,12 @@ impl Runner<'_> {
         let allowed = machine.steps_left();
         let results = machine.run(member, &input.values);
         let steps = allowed - machine.steps_left();
-        let mut snapshot = Snapshot::of(&self.library, &input.heap, None);
         let case = results.map(|results| Case {
             input: input.clone(),
             outcome: Outcome { results, heap: machine.heap.clone() },
             steps,
             chose: machine.choices.any_made(),
-            complexity: input.values.iter().map(|it| complexity(&snapshot.take(it))).sum(),
+            complexity: input.complexity(&self.library),
             coverage: machine.coverage,
             behaviours: OnceLock::new(),
         });

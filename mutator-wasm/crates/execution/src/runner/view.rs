@@ -3,8 +3,8 @@
 use super::Runner;
 use super::pool::Outcome;
 use crate::inputs::{Input, input_types};
-use crate::show::{Snapshot, Writer};
-use crate::value::Value;
+use crate::show::{Snapshot, Writer, differ};
+use crate::value::{Plan, Value};
 use mutator_model::{Span, Values, Witness};
 use mutator_syntax::ast::MemberId;
 
@@ -27,7 +27,7 @@ impl Runner<'_> {
     }
 
     /// `this`, then the parameters.
-    pub(super) fn input_names(&self, member: MemberId) -> Vec<&str> {
+    pub(crate) fn input_names(&self, member: MemberId) -> Vec<&str> {
         let params = self.program().member(member).params.iter();
         ["this"].into_iter().chain(params.map(|param| param.name.text.as_str())).collect()
     }
@@ -45,7 +45,7 @@ impl Runner<'_> {
 
     /// Snapshots of the results, then of the inputs in the final heap. With a seed, cells that
     /// were never written get values.
-    pub(super) fn observe(
+    pub(crate) fn observe(
         &self,
         member: MemberId,
         input: &Input,
@@ -54,8 +54,11 @@ impl Runner<'_> {
     ) -> Vec<Value> {
         let mut snapshot = Snapshot::of(&self.library, &outcome.heap, seed);
         let code = self.library.code(member);
-        let results =
-            outcome.results.iter().zip(&code.results).map(|(value, it)| (value, !it.ghost));
+        let results = outcome
+            .results
+            .iter()
+            .zip(&code.results)
+            .map(|(value, it)| (value, !(it.ghost && code.is_method)));
         let may_change = code.is_constructor || !code.modifies.is_empty();
         let shown = results.chain(input.values.iter().map(|value| (value, may_change)));
         shown
@@ -75,7 +78,7 @@ impl Runner<'_> {
     }
 
     /// An input that is the same object as an earlier one is shown by that one's name.
-    pub(super) fn shown_inputs(&self, member: MemberId, input: &Input) -> Values {
+    pub fn show_input(&self, member: MemberId, input: &Input) -> Values {
         let mut snapshot = Snapshot::of(&self.library, &input.heap, None);
         let alias = |at: usize| {
             let is_same =
@@ -94,33 +97,88 @@ impl Runner<'_> {
         values
     }
 
-    /// The results, and the parts of the state that either run changed.
-    pub(super) fn shown_witness(
+    /// The results, and the parts of the state that differ from before the call.
+    pub fn show_outcome(&self, member: MemberId, input: &Input, outcome: &Outcome) -> Values {
+        self.show_outcomes(member, input, &[outcome]).swap_remove(0)
+    }
+
+    pub fn show_witness(
         &self,
         member: MemberId,
         input: &Input,
         outcomes: [&Outcome; 2],
     ) -> Witness {
-        let code = self.library.code(member);
-        let seen = outcomes.map(|outcome| self.observe(member, input, outcome, Some(input.seed)));
-        let states =
-            seen.each_ref().map(|seen| self.state(member, &seen[code.results.len()..], true));
+        let mut shown = self.show_outcomes(member, input, &outcomes);
+        let (mutant, original) = (shown.swap_remove(1), shown.swap_remove(0));
+        Witness { inputs: self.show_input(member, input), original, mutant }
+    }
+
+    /// For each outcome, its results and the parts of the state that any of them changed.
+    pub(crate) fn show_outcomes(
+        &self,
+        member: MemberId,
+        input: &Input,
+        outcomes: &[&Outcome],
+    ) -> Vec<Values> {
+        let (code, names) = (self.library.code(member), self.result_names(member));
+        let observe = |outcome: &&Outcome| self.observe(member, input, outcome, Some(input.seed));
+        let seen: Vec<Vec<Value>> = outcomes.iter().map(observe).collect();
+        let states: Vec<Values> =
+            seen.iter().map(|seen| self.state(member, &seen[code.results.len()..], true)).collect();
         let mut snapshot = Snapshot::of(&self.library, &input.heap, None);
         let initial: Vec<Value> = input.values.iter().map(|value| snapshot.take(value)).collect();
         let before = self.state(member, &initial, true);
         let changed = |key: &String| states.iter().any(|state| state.get(key) != before.get(key));
-        let [original, mutant] = [0, 1].map(|side| {
+        let shown = |(seen, state): (&Vec<Value>, &Values)| {
             let mut values = Values::new();
-            for ((name, result), value) in
-                self.result_names(member).iter().zip(&code.results).zip(&seen[side])
-            {
-                if !result.ghost {
+            for ((name, result), value) in names.iter().zip(&code.results).zip(seen) {
+                if !(result.ghost && code.is_method) {
                     self.writer().entries(name, value, &result.ty, false, &mut values);
                 }
             }
-            values.extend(states[side].clone().into_iter().filter(|(key, _)| changed(key)));
+            values.extend(state.clone().into_iter().filter(|(key, _)| changed(key)));
             values
-        });
-        Witness { inputs: self.shown_inputs(member, input), original, mutant }
+        };
+        seen.iter().zip(&states).map(shown).collect()
+    }
+
+    /// Whether compiled code could tell the two outcomes apart.
+    pub fn differ(&self, member: MemberId, input: &Input, left: &Outcome, right: &Outcome) -> bool {
+        let [left, right] = [left, right].map(|it| self.observe(member, input, it, None));
+        self.looks_different(&left, &right)
+    }
+
+    /// For two lists from [`Runner::observe`].
+    pub(crate) fn looks_different(&self, left: &[Value], right: &[Value]) -> bool {
+        left.iter().zip(right).any(|(left, right)| differ(&self.library, left, right))
+    }
+
+    /// The results, arrays and fields in which two outcomes differ, such as `a` and `this.count`.
+    pub(crate) fn differing_parts(
+        &self,
+        member: MemberId,
+        input: &Input,
+        outcomes: [&Outcome; 2],
+    ) -> Vec<String> {
+        let left = self.observe(member, input, outcomes[0], None);
+        let right = self.observe(member, input, outcomes[1], Some(input.seed));
+        let inputs = self.input_names(member).into_iter().map(String::from);
+        let names = self.result_names(member).into_iter().chain(inputs);
+        let mut parts = Vec::new();
+        for (name, (left, right)) in names.zip(left.iter().zip(&right)) {
+            match (left.as_plan(), right.as_plan()) {
+                (
+                    Some(Plan::Fields { class, cells }),
+                    Some(Plan::Fields { class: same, cells: others }),
+                ) if class == same => {
+                    let fields = self.library.layout(*class).iter().zip(cells.iter().zip(others));
+                    let fields = fields.filter(|(_, (a, b))| differ(&self.library, a, b));
+                    let field = |id: &MemberId| &self.program().member(*id).name.text;
+                    parts.extend(fields.map(|(id, _)| format!("{name}.{}", field(id))));
+                }
+                _ => parts.extend(differ(&self.library, left, right).then_some(name)),
+            }
+        }
+        parts
     }
 }

@@ -5,7 +5,6 @@ use super::pool::{Case, Outcome};
 use crate::code::{Code, Expr};
 use crate::inputs::{Input, complexity, shrink};
 use crate::machine::{Checks, Machine, Run, Stop};
-use crate::show::differ;
 use crate::value::Value;
 use mutator_model::{Edit, Witness};
 use mutator_syntax::ast::MemberId;
@@ -38,18 +37,27 @@ pub struct Evidence {
     /// The member whose contract accepts both results: the mutated one, or a user of it.
     pub member: MemberId,
     pub witness: Witness,
+    /// The results, fields and arrays in which the two outcomes differ, such as `this.count`.
+    pub parts: Vec<String>,
+    /// Whether the first outcome is what the code does. If not, it is just another accepted one.
+    pub is_of_code: bool,
     /// The witness's own run comes first.
     pub(super) differences: Arc<[Difference]>,
 }
 
 #[derive(Debug)]
-pub(super) struct Difference {
+pub(crate) struct Difference {
     pub input: Input,
     pub original: Outcome,
     pub mutant: Outcome,
 }
 
 impl Evidence {
+    /// Inputs, each with the first outcome and the second. The witness's own comes first.
+    pub fn samples(&self) -> impl Iterator<Item = (&Input, &Outcome, &Outcome)> {
+        self.differences.iter().map(|it| (&it.input, &it.original, &it.mutant))
+    }
+
     /// Lower is easier to read.
     pub fn complexity(&self) -> usize {
         let Difference { input, mutant, .. } = &self.differences[0];
@@ -186,54 +194,59 @@ impl Runner<'_> {
                 .ok()??;
             self.confirm(entry, &difference).ok().map(|()| difference)
         });
-        let differences: Arc<[Difference]> =
-            smaller.into_iter().chain(found.into_iter().map(|it| it.1)).collect();
+        let differences = smaller.into_iter().chain(found.into_iter().map(|it| it.1));
+        self.evidence_of(entry, differences.collect(), true)
+    }
+
+    pub(crate) fn evidence_of(
+        &self,
+        member: MemberId,
+        differences: Arc<[Difference]>,
+        is_of_code: bool,
+    ) -> Evidence {
         let Difference { input, original, mutant } = &differences[0];
         Evidence {
-            member: entry,
-            witness: self.shown_witness(entry, input, [original, mutant]),
+            member,
+            witness: self.show_witness(member, input, [original, mutant]),
+            parts: self.differing_parts(member, input, [original, mutant]),
+            is_of_code,
             differences,
         }
     }
 
     /// A difference, if the mutant does what the original does under none of its choices.
     fn compare(&self, entry: MemberId, patch: &[Code], case: &Case) -> Run<Option<Difference>> {
-        let behaviours =
-            case.behaviours.get_or_init(|| self.behaviours(entry, case).unwrap_or_default());
+        let behaviours = case.behaviours.get_or_init(|| match case.chose {
+            true => self.behaviours(entry, &case.input, case.steps).unwrap_or_default(),
+            false => vec![self.observe(entry, &case.input, &case.outcome, None)],
+        });
         if behaviours.is_empty() {
             return Err(Stop::Unknown("a choice that the original leaves open"));
         }
         let (results, machine) = self.run_mutant(entry, patch, case, Checks::Results);
         let mutant = Outcome { results: results?, heap: machine.heap };
         let seen = self.observe(entry, &case.input, &mutant, Some(case.input.seed));
-        let differs = |original: &Vec<Value>| {
-            original.iter().zip(&seen).any(|(a, b)| differ(&self.library, a, b))
-        };
+        let differs = |original: &Vec<Value>| self.looks_different(original, &seen);
         let difference =
             || Difference { input: case.input.clone(), original: case.outcome.clone(), mutant };
         Ok(behaviours.iter().all(differs).then(difference))
     }
 
     /// Runs the original under every combination of its choices, if there are few.
-    fn behaviours(&self, entry: MemberId, case: &Case) -> Option<Vec<Vec<Value>>> {
-        if !case.chose {
-            return Some(vec![self.observe(entry, &case.input, &case.outcome, None)]);
-        }
+    pub(crate) fn behaviours(
+        &self,
+        entry: MemberId,
+        input: &Input,
+        steps: u64,
+    ) -> Option<Vec<Vec<Value>>> {
         let (mut script, mut seen) = (Vec::new(), Vec::new());
         for _ in 0..MAX_PATHS {
-            let mut machine = self.machine(&[], &case.input, Checks::Results);
-            machine.limit_steps(4 * case.steps + 1000);
+            let mut machine = self.machine(&[], input, Checks::Results);
+            machine.limit_steps(4 * steps + 1000);
             machine.choices.follow(script);
-            let results = machine
-                .run(entry, &case.input.values)
-                .ok()
-                .filter(|_| !machine.choices.is_open())?;
-            seen.push(self.observe(
-                entry,
-                &case.input,
-                &Outcome { results, heap: machine.heap },
-                None,
-            ));
+            let results =
+                machine.run(entry, &input.values).ok().filter(|_| !machine.choices.is_open())?;
+            seen.push(self.observe(entry, input, &Outcome { results, heap: machine.heap }, None));
             match machine.choices.next_script() {
                 Some(next) => script = next,
                 None => return Some(seen),

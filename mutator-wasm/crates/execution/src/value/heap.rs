@@ -52,6 +52,12 @@ impl Heap {
         Value::Ref(self.objects.len() - 1)
     }
 
+    /// Puts another object in the place of one, for all that refer to it.
+    pub fn replace(&mut self, id: ObjectId, shape: Shape, cells: Vec<Value>) {
+        Arc::make_mut(&mut self.objects)[id] = Arc::new(Object { shape: Arc::new(shape), cells });
+        self.version += 1;
+    }
+
     /// Returns how many values had to be copied because an older heap still shares them.
     pub fn write(&mut self, id: ObjectId, cell: usize, value: Value) -> usize {
         let Some(object) = self.objects.get(id) else { return 0 };

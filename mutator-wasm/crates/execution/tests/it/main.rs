@@ -1,6 +1,7 @@
 //! Each test is the shortest Dafny that makes its point. `«old|new»` marks a mutation.
 
 mod answers;
+mod explore;
 mod inputs;
 mod kills;
 mod limits;

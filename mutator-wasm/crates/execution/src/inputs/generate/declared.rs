@@ -46,8 +46,11 @@ impl Generator<'_> {
                 let classes = (0..self.library.program.types.len()).map(TypeId).filter(is_class);
                 let classes: Vec<TypeId> =
                     classes.filter(|it| self.library.ancestry(*it).contains(&id)).collect();
-                let class = self.one_of(&classes).filter(|_| args.is_empty())?;
-                self.object(class, &[])
+                match self.one_of(&classes).filter(|_| args.is_empty()) {
+                    Some(class) => self.object(class, &[]),
+                    // Any class might come to extend it, so its own fields may hold anything.
+                    None => self.fields(id, args),
+                }
             }
             TypeDeclKind::Newtype { .. } | TypeDeclKind::Synonym { .. } => {
                 let base =
@@ -88,6 +91,13 @@ impl Generator<'_> {
         Some(Value::data(Some(id), index, fields))
     }
 
+    fn fields(&mut self, class: TypeId, args: &[Ty]) -> Option<Value> {
+        let library = self.library;
+        let cell = |field: &MemberId| self.value(&library.cell_type(class, args, *field));
+        let cells = library.layout(class).iter().map(cell).collect::<Option<_>>()?;
+        Some(Value::plan(Plan::Fields { class, cells }))
+    }
+
     /// Mostly through a constructor and some methods, which keep the class's invariant.
     fn object(&mut self, class: TypeId, args: &[Ty]) -> Option<Value> {
         let library = self.library;
@@ -98,11 +108,10 @@ impl Generator<'_> {
         let constructor = self.one_of(&of_kind(MemberKind::Constructor));
         let mut methods = of_kind(MemberKind::Method);
         methods.retain(|id| !library.code(*id).is_static && !library.code(*id).modifies.is_empty());
-        if self.chance(if constructor.is_some() { 25 } else { 60 }) {
-            let cell = |field: &MemberId| self.value(&library.cell_type(class, args, *field));
-            if let Some(cells) = library.layout(class).iter().map(cell).collect() {
-                return Some(Value::plan(Plan::Fields { class, cells }));
-            }
+        if self.chance(if constructor.is_some() { 25 } else { 60 })
+            && let Some(object) = self.fields(class, args)
+        {
+            return Some(object);
         }
         let count = if self.depth > 2 { 0 } else { self.below(self.size + 2) };
         let later: Vec<MemberId> = (0..count).filter_map(|_| self.one_of(&methods)).collect();

@@ -1,0 +1,250 @@
+//! The direct search: second outcomes, free parts of a step, and examples.
+
+use super::{last_member, shown, with};
+use mutator_execution::{Evidence, Runner};
+use mutator_model::Edit;
+
+fn described(gaps: &[Evidence]) -> Vec<String> {
+    let line = |gap: &Evidence| {
+        let witness = &gap.witness;
+        let [inputs, first, second] =
+            [&witness.inputs, &witness.original, &witness.mutant].map(shown);
+        format!("{inputs}: {first} | {second}")
+    };
+    gaps.iter().map(line).collect()
+}
+
+/// Of the last member. Every sample of every gap must be what it claims to be.
+fn gaps(source: &str) -> Vec<Evidence> {
+    with(source, |runner, _| {
+        let member = last_member(runner);
+        let (contract, gaps) = (runner.contract(member), runner.gaps(member));
+        for (input, first, second) in gaps.iter().flat_map(Evidence::samples) {
+            assert_eq!(contract.admits(input), Some(true), "{source}");
+            assert_eq!([first, second].map(|it| contract.accepts(input, it)), [Some(true); 2]);
+            assert_ne!(
+                runner.show_outcome(member, input, first),
+                runner.show_outcome(member, input, second)
+            );
+        }
+        gaps.to_vec()
+    })
+}
+
+fn parts(source: &str) -> Vec<String> {
+    gaps(source).iter().map(|gap| gap.parts.join(" ")).collect()
+}
+
+fn inputs(source: &str) -> String {
+    gaps(source).first().map(|gap| shown(&gap.witness.inputs)).unwrap_or_default()
+}
+
+#[test]
+fn a_bound_is_shown_on_the_smallest_input() {
+    let triple = "method Triple(x: int) returns (r: int) ensures r >= 3 * x { r := 3 * x; }";
+    assert_eq!(described(&gaps(triple)), ["x = 0: r = 0 | r = 1"]);
+    assert_eq!(parts(&triple.replace(">=", "==")), [""; 0]);
+}
+
+#[test]
+fn results_that_only_change_together_are_one_gap() {
+    let split =
+        "method Split(n: nat) returns (a: nat, b: nat) ensures a + b == n { a, b := n, 0; }";
+    assert_eq!(described(&gaps(split)), ["n = 1: a = 1, b = 0 | a = 0, b = 1"]);
+    let swap = "method Swap(s: seq<int>) returns (t: seq<int>) requires |s| == 2
+      ensures |t| == 2 && t[0] + t[1] == s[0] + s[1] && (s[0] != s[1] ==> t != s) { t := [s[1], s[0]]; }";
+    assert_eq!(parts(swap), ["t"]);
+}
+
+#[test]
+fn holes_that_small_inputs_miss_are_aimed_at() {
+    let with_hole = |hole: &str| {
+        inputs(&format!(
+            "method M(x: int, y: int, s: seq<int>, w: string) returns (r: int)
+               ensures !({hole}) ==> r == 0 {{ r := 0; }}"
+        ))
+    };
+    assert_eq!(with_hole("x == 12345"), r#"x = 12345, y = 0, s = [], w = """#);
+    assert_eq!(with_hole("x == 77 && y == x + 900"), r#"x = 77, y = 977, s = [], w = """#);
+    assert_eq!(
+        with_hole(r#"w == "open sesame, at once""#),
+        r#"x = 0, y = 0, s = [], w = "open sesame, at once""#
+    );
+    assert_eq!(with_hole("4242 in s"), r#"x = 0, y = 0, s = [4242], w = """#);
+    assert_eq!(with_hole("|s| >= 50").matches("0, ").count(), 2 + 49);
+    assert_ne!(with_hole("x - y == 777"), "");
+}
+
+#[test]
+fn a_frame_that_stops_at_a_constant_leaves_later_cells_open() {
+    let clear = "method Clear(a: array<int>, start: nat) requires start <= a.Length modifies a
+      ensures forall k :: start <= k < a.Length ==> a[k] == 0
+      ensures forall k :: 0 <= k < start && k < 10 ==> a[k] == old(a[k])
+      { forall k | start <= k < a.Length { a[k] := 0; } }";
+    assert!(inputs(clear).ends_with("start = 11"), "{}", inputs(clear));
+}
+
+#[test]
+fn each_field_that_the_frame_allows_is_tried_and_no_other() {
+    let class = |modifies: &str| {
+        parts(&format!(
+            "class C {{ var n: int  var other: bool  var data: array<int>  const fixed: int
+               method Up() modifies {modifies} ensures n == old(n) + 1 {{ n := n + 1; }} }}"
+        ))
+    };
+    assert_eq!(class("this"), ["this.other", "this.data"]);
+    assert_eq!(class("`n, data"), ["this.data"]);
+    assert_eq!(class("`n"), [""; 0]);
+}
+
+#[test]
+fn a_constructor_is_asked_about_every_field() {
+    let point = "class Point { var x: int  const y: int  constructor (a: int) ensures x == a { x, y := a, a; } }";
+    assert_eq!(parts(point), ["this.y"]);
+}
+
+#[test]
+fn no_body_is_needed() {
+    let sort = |more: &str| {
+        gaps(&format!(
+            "trait Sorter {{ method Sort(s: seq<int>) returns (t: seq<int>)
+               ensures forall i, j :: 0 <= i < j < |t| ==> t[i] <= t[j] ensures {more} }}"
+        ))
+    };
+    assert_eq!(described(&sort("|t| == |s|")), ["s = [0]: t = [0] | t = [1]"]);
+    assert!(!sort("|t| == |s|")[0].is_of_code);
+    assert!(sort("multiset(t) == multiset(s)").is_empty());
+}
+
+#[test]
+fn code_that_breaks_its_contract_is_not_named_in_the_witness() {
+    let wrong = gaps("method Up(x: int) returns (r: int) ensures r > x { r := x; }");
+    assert_eq!(
+        (described(&wrong), wrong[0].is_of_code),
+        (vec!["x = 0: r = 1 | r = 2".into()], false)
+    );
+}
+
+#[test]
+fn a_choice_that_the_code_makes_itself_is_no_gap() {
+    let pick = "method Pick(s: set<int>) returns (x: int) requires s != {} ensures x in s { x :| x in s; }";
+    assert_eq!(parts(pick), [""; 0]);
+}
+
+#[test]
+fn spare_room_behind_an_abstraction_is_no_gap_but_a_loose_abstraction_is() {
+    let stack = |promise: &str| {
+        parts(&format!(
+            "class Stack {{ ghost var Items: seq<int>  var data: array<int>  var n: nat
+               ghost predicate Valid() reads this, data {{ n <= data.Length && Items == data[..n] }}
+               constructor () ensures Valid() && Items == [] {{ data, n, Items := new int[3](_ => 0), 0, []; }}
+               method Push(x: int) requires Valid() && n < data.Length modifies this, data
+                 ensures Valid() && {promise} {{ data[n] := x; n, Items := n + 1, Items + [x]; }} }}"
+        ))
+    };
+    assert_eq!(stack("Items == old(Items) + [x]"), [""; 0]);
+    assert_eq!(stack("|Items| == |old(Items)| + 1"), ["this.data"]);
+}
+
+#[test]
+fn a_counterexample_leads_to_a_hole_that_no_comparison_shows() {
+    let source = "method M(x: int, s: seq<int>) returns (r: int)
+      ensures x * x == 1522756 && |s| > 2 && s[2] * s[2] == 810000 ==> r == 0 || r * r == 59049
+      ensures !(x * x == 1522756 && |s| > 2 && s[2] * s[2] == 810000) ==> r == 0 { r := 0; }";
+    with(source, |runner, _| {
+        let (member, texts) = (last_member(runner), |it: &[&str]| {
+            it.iter().map(|it| it.to_string()).collect::<Vec<_>>()
+        });
+        assert!(runner.gaps(member).is_empty());
+        let facts = texts(&["900 == s[2]", "1234 == x", "3 == |s|", "unknown.Cons?"]);
+        let found = runner.contract(member).gaps_near(&facts, &[texts(&["243 == r"])]);
+        assert_eq!(described(&found), ["x = 1234, s = [0, 0, 900]: r = 0 | r = 243"]);
+        assert!(runner.contract(member).gaps_near(&facts, &[texts(&["244 == r"])]).is_empty());
+    });
+}
+
+#[test]
+fn a_killed_mutant_can_still_show_a_gap() {
+    let source = "method M(x: nat) returns (r: int) ensures x == 0 ==> r == 0 || r * r == 59049
+      ensures x > 0 ==> r == 0 { r := «0|200 + 43»; }";
+    with(source, |runner, edits| {
+        let member = last_member(runner);
+        assert!(runner.gaps(member).is_empty() && runner.try_kill(edits).is_some());
+        let found = runner.contract(member).gaps_in_mutants([edits]);
+        assert_eq!(described(&found), ["x = 0: r = 0 | r = 243"]);
+    });
+}
+
+#[test]
+fn a_contract_can_be_asked_about_with_edits() {
+    with(
+        "method M(x: int) returns (r: int) ensures r «>=|==» x { r := x; }",
+        |runner: &Runner, edits: &[Edit]| {
+            let member = last_member(runner);
+            assert_eq!(runner.gaps(member).len(), 1);
+            assert!(runner.contract_with(member, edits).unwrap().gaps().is_empty());
+        },
+    );
+}
+
+fn free_parts(steps: &str) -> Vec<String> {
+    let source = format!("datatype S = S(count: nat, open: bool, log: seq<int>)\n{steps}");
+    with(&source, |runner, _| {
+        let parts = runner.program().member_ids().flat_map(|id| runner.free_parts(id));
+        parts.map(|part| part.name).collect()
+    })
+}
+
+#[test]
+fn a_step_leaves_free_what_it_never_looks_at() {
+    let step =
+        |body: &str| free_parts(&format!("ghost predicate Go(s: S, s': S, k: int) {{ {body} }}"));
+    assert_eq!(
+        step("s.count == 40 && s'.count == s.count + 1 && s'.log == s.log + [k]"),
+        ["s'.open"]
+    );
+    assert_eq!(step("s'.count == 0 && !s'.open && |s'.log| == |s.log| + 1"), ["s'.log"]);
+    assert_eq!(step("s'.log == s.log && s'.open && (s.open ==> s'.count == 1)"), ["s'.count"]);
+    for settled in [
+        "s.open && s' == s.(count := s.count + 1)",
+        "s' == s.(log := [k])",
+        "exists b: bool :: s' == s.(open := b)",
+        "s'.count > s.count && s'.open == s.open && s'.log == s.log",
+    ] {
+        assert_eq!(step(settled), [""; 0], "{settled}");
+    }
+}
+
+#[test]
+fn a_relation_or_a_piece_of_a_step_is_no_step() {
+    assert_eq!(free_parts("predicate SameCount(a: S, b: S) { a.count == b.count }"), [""; 0]);
+    let pieces = "predicate KeepsLog(s: S, s': S) { s'.log == s.log }
+      predicate Open(s: S, s': S) { KeepsLog(s, s') && s'.open && s'.count == s.count }
+      predicate Next(s: S, s': S) { Open(s, s') || s' == s }";
+    assert_eq!(free_parts(pieces), [""; 0]);
+}
+
+fn examples(source: &str) -> Vec<String> {
+    with(source, |runner, _| {
+        let all = |list: &[_]| list.iter().map(shown).collect::<Vec<_>>().join("; ");
+        let examples = runner.examples(last_member(runner)).into_iter();
+        examples
+            .map(|it| format!("{}: {} | {}", shown(&it.inputs), all(&it.accepts), all(&it.rejects)))
+            .collect()
+    })
+}
+
+#[test]
+fn a_predicate_is_shown_on_each_side_of_each_boundary() {
+    let found = examples("predicate Teen(age: nat) { 13 <= age <= 19 }");
+    let expected = [(0, false), (12, false), (13, true), (19, true), (20, false)];
+    assert_eq!(found, expected.map(|(age, truth)| format!("age = {age}: Teen(age) = {truth} | ")));
+}
+
+#[test]
+fn each_clause_of_a_contract_rejects_something_that_the_others_accept() {
+    let found =
+        examples("method Gap() returns (a: nat, b: nat, d: int) ensures d == b - a ensures d == 0");
+    assert_eq!(found.len(), 1);
+    assert!(found[0].ends_with("| a = 1, b = 0, d = 0; a = 0, b = 1, d = 1"), "{found:?}");
+}
