@@ -2,13 +2,13 @@
 //!
 //! tree-sitter-dafny finds the declarations, clauses and statements (`grammar`), and `lower`
 //! turns them into [`ast`] nodes. The grammar groups operators wrongly (`a + b.c` comes out as
-//! `(a + b).c`), so `phrase` regroups the tokens of each expression by Dafny's precedence.
+//! `(a + b).c`), so `reader` regroups the tokens of each expression by Dafny's precedence.
 
 pub mod ast;
 mod decode;
 mod grammar;
 mod lower;
-mod phrase;
+mod reader;
 mod preprocess;
 mod program;
 mod token;

@@ -1,7 +1,7 @@
 //! The types in every declaration's heading, which is all that resolving a body needs.
 
 use crate::scopes::{MAX_CHAIN, Scopes, Wanted};
-use crate::written::Place;
+use crate::written::TypeScope;
 use crate::{ConstructorId, Decl, Target, Ty, TypeParamId};
 use mutator_syntax::Program;
 use mutator_syntax::ast::{MemberId, MemberKind, ModuleId, Type, TypeDeclKind, TypeId, Var};
@@ -161,7 +161,7 @@ impl Declarations {
 }
 
 fn signature(program: &Program, scopes: &Scopes, id: MemberId) -> Signature {
-    let (member, place) = (program.member(id), Place::of_member(program, scopes, id));
+    let (member, scope) = (program.member(id), TypeScope::of_member(program, scopes, id));
     let mut type_params = member.type_params.len();
     let mut fill = |index: usize| match (&member.kind, member.owner) {
         (MemberKind::Field | MemberKind::Const, Some(owner)) => {
@@ -172,7 +172,7 @@ fn signature(program: &Program, scopes: &Scopes, id: MemberId) -> Signature {
             Ty::Param(TypeParamId { owner: Decl::Member(id), index })
         }
     };
-    let mut lower = |ty: Option<&Type>| ty.map_or(Ty::Unknown, |ty| place.lower(ty, &mut fill));
+    let mut lower = |ty: Option<&Type>| ty.map_or(Ty::Unknown, |ty| scope.lower(ty, &mut fill));
     let params = member.params.iter().map(|var| lower(var.ty.as_ref())).collect();
     let results = match member.kind {
         MemberKind::Predicate => vec![Ty::Bool],
@@ -186,9 +186,9 @@ fn signature(program: &Program, scopes: &Scopes, id: MemberId) -> Signature {
 }
 
 fn type_info(program: &Program, scopes: &Scopes, id: TypeId) -> TypeInfo {
-    let (decl, place) = (program.type_decl(id), Place::of_type(program, scopes, id));
+    let (decl, scope) = (program.type_decl(id), TypeScope::of_type(program, scopes, id));
     let lower = |ty: &Type| {
-        place.lower(ty, &mut |index| Ty::Param(TypeParamId { owner: Decl::Type(id), index }))
+        scope.lower(ty, &mut |index| Ty::Param(TypeParamId { owner: Decl::Type(id), index }))
     };
     let base_of = |base: &Option<Type>| Some(base.as_ref().map_or(Ty::Unknown, lower));
     let (nature, base) = match &decl.kind {

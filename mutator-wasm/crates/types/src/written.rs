@@ -7,7 +7,7 @@ use mutator_syntax::ast::{CollectionKind, MemberId, ModuleId, Name, Type, TypeId
 
 /// Where a type is written.
 #[derive(Clone, Copy)]
-pub(crate) struct Place<'a> {
+pub(crate) struct TypeScope<'a> {
     pub program: &'a Program,
     pub scopes: &'a Scopes,
     pub module: ModuleId,
@@ -18,7 +18,7 @@ pub(crate) struct Place<'a> {
 /// Supplies the type argument at a position where none is written.
 pub(crate) type Fill<'a> = dyn FnMut(usize) -> Ty + 'a;
 
-impl<'a> Place<'a> {
+impl<'a> TypeScope<'a> {
     pub fn of_member(program: &'a Program, scopes: &'a Scopes, id: MemberId) -> Self {
         let member = program.member(id);
         Self { program, scopes, module: member.module, owner: member.owner, member: Some(id) }

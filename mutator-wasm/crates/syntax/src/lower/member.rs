@@ -2,7 +2,7 @@
 
 use super::{child, clauses, read_until, stmt};
 use crate::ast::{Attribute, Body, Member, MemberKind, ModuleId, Name, Span};
-use crate::phrase::Reader;
+use crate::reader::Reader;
 use crate::{Read, SyntaxError};
 use tree_sitter::Node;
 

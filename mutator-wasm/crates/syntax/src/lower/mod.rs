@@ -6,7 +6,7 @@ mod stmt;
 mod type_decl;
 
 use crate::ast::{Include, Member, Module, TypeDecl};
-use crate::{Read, SyntaxError, Token, ast::Span, phrase::Reader};
+use crate::{Read, SyntaxError, Token, ast::Span, reader::Reader};
 use mutator_model::Diagnostic;
 use tree_sitter::{Node, Tree};
 

@@ -3,7 +3,7 @@
 use super::{Declarations, child, children, is_prefix, member, of_kind, read_until, type_decl};
 use crate::ast::*;
 use crate::grammar::{LeftOut, Parsed};
-use crate::phrase::{Reader, string_value};
+use crate::reader::{Reader, string_value};
 use crate::{MAX_NESTING, Read, SyntaxError, Token};
 use mutator_model::{Diagnostic, LineIndex, Origin, Severity};
 use std::collections::HashMap;

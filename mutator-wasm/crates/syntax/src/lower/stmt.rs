@@ -2,7 +2,7 @@
 
 use super::{child, children, clauses, of_kind, read_until, span_of};
 use crate::ast::*;
-use crate::phrase::Reader;
+use crate::reader::Reader;
 use crate::{Read, SyntaxError};
 use tree_sitter::Node;
 

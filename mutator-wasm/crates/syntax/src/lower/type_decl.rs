@@ -3,7 +3,7 @@
 use super::member;
 use crate::Read;
 use crate::ast::{Constraint, DatatypeConstructor, ModuleId, Span, Type, TypeDecl, TypeDeclKind};
-use crate::phrase::Reader;
+use crate::reader::Reader;
 
 pub(super) fn header(reader: &mut Reader<'_>, module: ModuleId, span: Span) -> Read<TypeDecl> {
     let mut attributes = member::prefix(reader)?.attributes;

@@ -222,7 +222,7 @@ impl<'a> Checker<'a> {
     }
 
     fn pattern_constant(&self, name: &str, ty: &Ty) -> Option<Target> {
-        let found = self.declarations.lookup(self.place.module, self.place.owner, name);
+        let found = self.declarations.lookup(self.scope.module, self.scope.owner, name);
         match (self.unifier.head(ty), found) {
             (Ty::Named { id, .. }, _) if !self.declarations.types[id.0].fields.is_empty() => {
                 let constructor = self.declarations.find_constructor(id, name)?;
@@ -247,7 +247,7 @@ impl<'a> Checker<'a> {
     fn constructor_pattern(&mut self, name: &Name, args: &'a [Pattern], ty: &Ty, binding: Binding) {
         if self.unifier.need(ty).is_some()
             && let Some(Target::Constructor(id)) =
-                self.declarations.lookup(self.place.module, None, &name.text)
+                self.declarations.lookup(self.scope.module, None, &name.text)
         {
             let datatype = self.open_type(id.ty, &[]);
             self.agree(name.span, ty, &datatype);

@@ -16,7 +16,7 @@ pub use call::may_diverge;
 
 use crate::tables::NodeFacts;
 use crate::unify::{Need, Unifier};
-use crate::written::Place;
+use crate::written::TypeScope;
 use crate::{ConstructorId, Declarations, Tables, Ty, TypeError};
 use finish::Later;
 use locals::{Access, Locals};
@@ -52,7 +52,7 @@ struct Surroundings {
 struct Checker<'a> {
     program: &'a Program,
     declarations: &'a Declarations,
-    place: Place<'a>,
+    scope: TypeScope<'a>,
     member: Option<&'a Member>,
     loss: Option<Loss<'a>>,
     unifier: Unifier<'a>,
@@ -79,8 +79,8 @@ pub(crate) fn member(
     member: &Member,
     loss: Option<Loss<'_>>,
 ) -> Tables {
-    let place = Place::of_member(program, &declarations.scopes, id);
-    let mut checker = Checker::new(declarations, place, member.node_count);
+    let scope = TypeScope::of_member(program, &declarations.scopes, id);
+    let mut checker = Checker::new(declarations, scope, member.node_count);
     (checker.member, checker.loss) = (Some(member), loss);
     checker.whole_member(id, member);
     checker.finish()
@@ -88,8 +88,8 @@ pub(crate) fn member(
 
 pub(crate) fn type_decl(program: &Program, declarations: &Declarations, id: TypeId) -> Tables {
     let decl = program.type_decl(id);
-    let place = Place::of_type(program, &declarations.scopes, id);
-    let mut checker = Checker::new(declarations, place, decl.node_count);
+    let scope = TypeScope::of_type(program, &declarations.scopes, id);
+    let mut checker = Checker::new(declarations, scope, decl.node_count);
     checker.whole_type(id, &decl.kind);
     checker.finish()
 }
@@ -142,11 +142,11 @@ fn infer_bases(program: &Program, declarations: &mut Declarations) -> bool {
 }
 
 impl<'a> Checker<'a> {
-    fn new(declarations: &'a Declarations, place: Place<'a>, node_count: usize) -> Self {
+    fn new(declarations: &'a Declarations, scope: TypeScope<'a>, node_count: usize) -> Self {
         Self {
-            program: place.program,
+            program: scope.program,
             declarations,
-            place,
+            scope,
             member: None,
             loss: None,
             unifier: Unifier::new(declarations),
@@ -296,7 +296,7 @@ impl<'a> Checker<'a> {
     }
 
     fn lower(&mut self, ty: &Type) -> Ty {
-        let lowered = self.place.lower(ty, &mut |_| self.unifier.fresh(Need::Any));
+        let lowered = self.scope.lower(ty, &mut |_| self.unifier.fresh(Need::Any));
         if lowered.any(&mut |part| *part == Ty::Unknown) {
             self.error(ty.span, "this type is not declared");
         }
@@ -305,6 +305,6 @@ impl<'a> Checker<'a> {
 
     fn this_type(&self) -> Option<Ty> {
         let has_this = self.member.is_none_or(|member| !member.is_static());
-        self.place.owner.filter(|_| has_this).map(|owner| self.own_type(owner))
+        self.scope.owner.filter(|_| has_this).map(|owner| self.own_type(owner))
     }
 }

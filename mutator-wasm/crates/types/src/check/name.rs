@@ -64,15 +64,15 @@ impl<'a> Checker<'a> {
             return (None, self.unifier.fresh(Need::Excused));
         }
         let in_owner =
-            self.place.owner.and_then(|owner| self.declarations.selector(owner, &name.text));
-        if let (Some(target), Some(owner)) = (in_owner, self.place.owner) {
+            self.scope.owner.and_then(|owner| self.declarations.selector(owner, &name.text));
+        if let (Some(target), Some(owner)) = (in_owner, self.scope.owner) {
             let receiver = match target {
                 Target::Member(id) if self.program.member(id).is_static() => self.own_type(owner),
                 _ => self.this(name.span),
             };
             return (Some(target), self.instantiate(Some(node), target, &receiver, type_args));
         }
-        let found = self.declarations.scopes.visible(self.place.module, &name.text, Wanted::Value);
+        let found = self.declarations.scopes.visible(self.scope.module, &name.text, Wanted::Value);
         self.global(node, found, name, type_args)
     }
 
@@ -177,7 +177,7 @@ impl<'a> Checker<'a> {
                     (self.program.member(id), self.declarations.signature(id));
                 self.saw_ghost |= member.ghost;
                 let mut fill = |_| self.unifier.fresh(Need::Any);
-                let args = self.place.arguments(type_args, signature.type_params, &mut fill);
+                let args = self.scope.arguments(type_args, signature.type_params, &mut fill);
                 instantiation = bind_params(Decl::Member(id), &args);
                 let result = match signature.results.as_slice() {
                     [] => Ty::Unknown,
@@ -225,7 +225,7 @@ impl<'a> Checker<'a> {
     /// The type with its written arguments, or open ones.
     pub(super) fn open_type(&mut self, id: TypeId, written: &[Type]) -> Ty {
         let arity = self.program.type_decl(id).type_params.len();
-        let args = self.place.arguments(written, arity, &mut |_| self.unifier.fresh(Need::Any));
+        let args = self.scope.arguments(written, arity, &mut |_| self.unifier.fresh(Need::Any));
         Ty::Named { id, args, nullable: false }
     }
 

@@ -223,7 +223,7 @@ impl<'a> Checker<'a> {
             _ => values.iter().map(|value| self.expr(value)).collect(),
         };
         let wanted =
-            self.place.member.map_or(&[][..], |id| &self.declarations.signature(id).results);
+            self.scope.member.map_or(&[][..], |id| &self.declarations.signature(id).results);
         if found.len() != wanted.len() && found != [Ty::Unknown] {
             self.error(span, "the number of results is wrong");
         }
