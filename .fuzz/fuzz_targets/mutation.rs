@@ -12,6 +12,6 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         return;
     };
     for mutant in &listing.mutants {
-        assert_ne!(apply_edits(&program.source, &mutant.edits).unwrap(), program.source);
+        assert_ne!(apply_edits(&decoded.text, &mutant.edits).unwrap(), decoded.text);
     }
 });

@@ -109,14 +109,12 @@ fn bad_input_names_its_cause_and_exits_with_1() {
     let folder = Folder::with(&[
         ("a.dfy", WEAK),
         ("lost.dfy", "include \"gone.dfy\""),
-        ("loop.dfy", "include \"loop.dfy\""),
         ("old.dfy", "function method One(): int { 1 }"),
         ("prose.dfy", "This is not Dafny."),
     ]);
     let cases = [
         ("absent.dfy", "absent.dfy does not exist"),
         ("lost.dfy", "lost.dfy:1: the included file gone.dfy does not exist"),
-        ("loop.dfy", "cycle: loop.dfy -> loop.dfy"),
         ("old.dfy", "--function-syntax 3"),
         ("a.dfy --operators AOR,XYZ", "XYZ"),
         ("a.dfy --method Thrice", "Thrice"),

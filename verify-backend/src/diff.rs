@@ -2,6 +2,8 @@
 
 use crate::exit::Failure;
 use backend_project::absolute;
+use diffy::patch_set::{FileOperation, ParseOptions, PatchSet, PatchSetParseError};
+use diffy::{Hunk, Line};
 use std::{
     collections::{BTreeSet, HashMap},
     io::{self, Read},
@@ -24,15 +26,16 @@ impl Diff {
         read.map_err(|error| refuse(format!("it cannot be read: {error}")))?;
         // One diff may quote files in several encodings, and only its headers matter.
         let text = match bytes.starts_with(b"\xff\xfe") || bytes.starts_with(b"\xfe\xff") {
-            true => mutator_syntax::decode(&bytes).map_err(|error| refuse(error.to_string()))?.text,
+            true => {
+                mutator_analysis::decode(&bytes).map_err(|error| refuse(error.to_string()))?.text
+            }
             false => String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').to_owned(),
         };
-        let changes = changes(&text);
-        if changes.is_empty() && !text.trim().is_empty() && !text.contains("diff --git") {
-            return Err(refuse(
-                "it is not a unified diff. Make one with `git diff` or `diff -u`.".into(),
-            ));
-        }
+        let changes = changes(&text).map_err(|error| {
+            refuse(format!(
+                "it is not a unified diff ({error}). Make one with `git diff` or `diff -u`."
+            ))
+        })?;
         let mut files: HashMap<_, BTreeSet<_>> = HashMap::new();
         for (name, lines) in changes {
             files.entry(locate(&name)).or_default().extend(lines);
@@ -59,80 +62,43 @@ fn resolved(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| absolute(path))
 }
 
-fn changes(text: &str) -> Vec<(String, BTreeSet<usize>)> {
-    let mut files: Vec<(String, BTreeSet<usize>)> = Vec::new();
-    let mut lines = text.lines();
-    while let Some(line) = lines.next() {
-        if let Some(name) = line.strip_prefix("+++ ") {
-            files.push((unquoted(name.split('\t').next().unwrap_or(name)), BTreeSet::new()));
-        } else if let (Some(hunk), Some((_, changed))) = (Hunk::open(line), files.last_mut()) {
-            hunk.read(&mut lines, changed);
-        }
+fn changes(text: &str) -> Result<Vec<(String, BTreeSet<usize>)>, PatchSetParseError> {
+    if text.trim().is_empty() {
+        return Ok(Vec::new());
     }
-    files
-}
-
-struct Hunk {
-    next_line: usize,
-    old_left: usize,
-    new_left: usize,
-}
-
-impl Hunk {
-    /// From a header such as `@@ -3,2 +3,4 @@`.
-    fn open(header: &str) -> Option<Self> {
-        let (old, rest) = header.strip_prefix("@@ -")?.split_once(" +")?;
-        let range = |text: &str| -> Option<(u32, u32)> {
-            let (start, length) = text.split_once(',').unwrap_or((text, "1"));
-            Some((start.parse().ok()?, length.parse().ok()?))
+    // A diff may have passed through a tool that changed its line ends.
+    let text = text.replace("\r\n", "\n");
+    let is_git = text.lines().any(|line| line.starts_with("diff --git "));
+    let format = if is_git { ParseOptions::gitdiff() } else { ParseOptions::unidiff() };
+    let mut files = Vec::new();
+    for file in PatchSet::parse(&text, format) {
+        let file = file?;
+        let name = match file.operation() {
+            FileOperation::Delete(_) => continue,
+            FileOperation::Create(name)
+            | FileOperation::Modify { modified: name, .. }
+            | FileOperation::Rename { to: name, .. }
+            | FileOperation::Copy { to: name, .. } => name,
         };
-        let ((_, old_left), (start, new_left)) = (range(old)?, range(rest.split(' ').next()?)?);
-        // An empty range names the line before it.
-        let next_line = start as usize + usize::from(new_left == 0);
-        Some(Self { next_line, old_left: old_left as usize, new_left: new_left as usize })
-    }
-
-    /// Added lines are changed, and so are the two lines around a removal with no replacement.
-    fn read<'a>(
-        mut self,
-        lines: &mut impl Iterator<Item = &'a str>,
-        changed: &mut BTreeSet<usize>,
-    ) {
-        let mut gaps = BTreeSet::new();
-        while self.old_left + self.new_left > 0 {
-            let Some(line) = lines.next() else { break };
-            let (in_old, in_new) = match line.chars().next() {
-                Some('\\') => continue,
-                Some('-') => (true, false),
-                Some('+') => (false, true),
-                _ => (true, true),
-            };
-            gaps.extend((!in_new).then_some(self.next_line));
-            changed.extend((!in_old).then_some(self.next_line));
-            self.next_line += usize::from(in_new);
-            self.old_left = self.old_left.saturating_sub(usize::from(in_old));
-            self.new_left = self.new_left.saturating_sub(usize::from(in_new));
+        if let Some(patch) = file.patch().as_text().filter(|patch| !patch.hunks().is_empty()) {
+            files.push((name.to_string(), patch.hunks().iter().flat_map(changed_lines).collect()));
         }
-        gaps.retain(|gap| !changed.contains(gap));
-        changed.extend(gaps.into_iter().flat_map(|gap| [gap.saturating_sub(1), gap]));
     }
+    Ok(files)
 }
 
-/// Git quotes a name that has unusual characters, and writes its bytes in octal.
-fn unquoted(name: &str) -> String {
-    let Some(mut rest) = name.strip_prefix('"').and_then(|name| name.strip_suffix('"')) else {
-        return name.to_owned();
-    };
-    let mut bytes = Vec::new();
-    while let Some((before, escape)) = rest.split_once('\\') {
-        bytes.extend(before.bytes());
-        let octal = escape.get(..3).and_then(|digits| u8::from_str_radix(digits, 8).ok());
-        let letter = escape.bytes().next().map(|byte| if byte == b't' { b'\t' } else { byte });
-        bytes.extend(octal.or(letter));
-        rest = escape.get(if octal.is_some() { 3 } else { 1 }..).unwrap_or_default();
+/// Added lines are changed, and so are the two lines around a removal with no replacement.
+fn changed_lines(hunk: &Hunk<'_, str>) -> BTreeSet<usize> {
+    // An empty range names the line before it.
+    let mut next = hunk.new_range().start().saturating_add(hunk.new_range().is_empty().into());
+    let (mut added, mut gaps) = (BTreeSet::new(), BTreeSet::new());
+    for line in hunk.lines() {
+        gaps.extend(matches!(line, Line::Delete(_)).then_some(next));
+        added.extend(matches!(line, Line::Insert(_)).then_some(next));
+        next = next.saturating_add((!matches!(line, Line::Delete(_))).into());
     }
-    bytes.extend(rest.bytes());
-    String::from_utf8_lossy(&bytes).into_owned()
+    let around = (&gaps - &added).into_iter().flat_map(|gap| [gap.saturating_sub(1), gap]);
+    added.into_iter().chain(around).collect()
 }
 
 #[cfg(test)]
@@ -151,6 +117,24 @@ mod tests {
             ("b/café \"x\".dfy".to_owned(), BTreeSet::from([2, 3, 9, 10])),
             ("new/y.dfy".to_owned(), BTreeSet::from([5])),
         ];
-        assert_eq!(changes(diff), expected);
+        assert_eq!(changes(diff).unwrap(), expected);
+    }
+
+    #[test]
+    fn what_git_says_without_hunks_changes_no_line() {
+        let diff = concat!(
+            "commit 1f3c\n\n    Tidy up\n\n",
+            "diff --git a/old.dfy b/moved.dfy\nsimilarity index 100%\n",
+            "rename from old.dfy\nrename to moved.dfy\n",
+            "diff --git a/logo.png b/logo.png\nindex 1..2 100644\n",
+            "Binary files a/logo.png and b/logo.png differ\n",
+            "diff --git a/gone.dfy b/gone.dfy\ndeleted file mode 100644\n",
+            "--- a/gone.dfy\n+++ /dev/null\n@@ -1 +0,0 @@\n-x\n",
+            "diff --git a/new one.dfy b/new one.dfy\nnew file mode 100644\n",
+            "--- /dev/null\n+++ b/new one.dfy\t\n@@ -0,0 +1,2 @@\n+x\n+y\n",
+        );
+        assert_eq!(changes(diff).unwrap(), [("b/new one.dfy".to_owned(), BTreeSet::from([1, 2]))]);
+        assert_eq!(changes("\n").unwrap(), []);
+        assert!(changes("method M() {}").is_err());
     }
 }

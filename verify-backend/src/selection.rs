@@ -7,19 +7,16 @@ use crate::{
     diff::Diff,
     exit::Failure,
 };
-use backend_project::{Flattened, Plan, SourceFile, Unreadable, discover};
+use backend_project::{Plan, Unreadable, discover};
 use backend_reports::CheckedFile;
-use mutator_model::{FileReport, ListOptions, Mutant, Skipped};
-use mutator_operators::ListError;
-use mutator_syntax::Program;
-use std::{
-    collections::{BTreeSet, HashMap, HashSet},
-    path::PathBuf,
-};
+use mutator_analysis::{Analysis, FileListError, ListError, Listing};
+use mutator_model::{FileId, ListOptions};
+use std::collections::{BTreeMap, HashSet, VecDeque};
 
-/// The programs that the user named. Each is read and listed only when its turn comes.
+/// The programs that the user named. Each is read and listed once, and only when its turn comes.
 pub struct Selection {
-    unreadable: std::vec::IntoIter<Unreadable>,
+    /// Those that come before `plans`.
+    ready: VecDeque<Selected>,
     plans: std::vec::IntoIter<Plan>,
     filter: Filter,
 }
@@ -30,11 +27,10 @@ pub enum Selected {
 }
 
 pub struct Listed {
-    pub program: Flattened,
-    /// On the joined text.
-    pub listing: FileReport,
-    /// The files that the filters reach, each with its skipped members.
-    chosen: HashMap<PathBuf, Vec<Skipped>>,
+    /// The files' paths, and the project's flags and time limit.
+    pub plan: Plan,
+    pub analysis: Analysis,
+    pub listing: Listing,
 }
 
 struct Filter {
@@ -55,13 +51,36 @@ impl Selection {
         let diff = input.in_diff.as_deref().map(Diff::read).transpose()?;
         let found = discover(&input.paths, &input.project_options(config.project_options()?)?)?;
         found.notes.iter().for_each(|note| console::note(note));
-        check_options(&options, &found.programs).map_err(Failure::usage)?;
-        let filter = Filter { options, diff, shard: input.shard, dealt: 0 };
-        Ok(Self {
-            unreadable: found.unreadable.into_iter(),
+        let any_member = ListOptions { method: None, ..options.clone() };
+        Analysis::new("").list(&any_member).map_err(Failure::usage)?;
+        let unreadable = |Unreadable { name, problem }| {
+            Selected::Unreadable(vec![CheckedFile::unreadable(name, problem.to_string())])
+        };
+        let mut selection = Self {
+            ready: found.unreadable.into_iter().map(unreadable).collect(),
             plans: found.programs.into_iter(),
-            filter,
-        })
+            filter: Filter { options, diff, shard: input.shard, dealt: 0 },
+        };
+        if selection.filter.options.method.is_some() {
+            selection.find_method().map_err(Failure::usage)?;
+        }
+        Ok(selection)
+    }
+
+    /// Reads ahead to the first program that has the `--method`.
+    fn find_method(&mut self) -> Result<(), ListError> {
+        let mut no_match = Ok(());
+        for plan in &mut self.plans {
+            match self.filter.select(plan) {
+                Ok(unreadable @ Selected::Unreadable(_)) => self.ready.push_back(unreadable),
+                Ok(program) => {
+                    self.ready.push_back(program);
+                    return Ok(());
+                }
+                Err(error) => no_match = no_match.and(Err(error)),
+            }
+        }
+        no_match
     }
 
     /// Whether some of the files' mutants may be left out.
@@ -75,119 +94,66 @@ impl Iterator for Selection {
     type Item = Selected;
 
     fn next(&mut self) -> Option<Selected> {
-        if let Some(Unreadable { name, problem }) = self.unreadable.next() {
-            return Some(Selected::Unreadable(vec![CheckedFile::unreadable(
-                name,
-                problem.to_string(),
-            )]));
-        }
-        let plan = self.plans.next()?;
-        let loaded = plan.load().map_err(|problem| problem.to_string());
-        let listed = loaded.and_then(|program| self.filter.list(program));
-        Some(listed.map(Box::new).map(Selected::Program).unwrap_or_else(|error| {
-            let unreadable = |name: &str| CheckedFile::unreadable(name.to_owned(), error.clone());
-            Selected::Unreadable(plan.names().map(unreadable).collect())
-        }))
+        self.ready.pop_front().or_else(|| {
+            // A program without the `--method` has no file to report.
+            Some(self.filter.select(self.plans.next()?).unwrap_or(Selected::Unreadable(Vec::new())))
+        })
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let left = self.unreadable.len() + self.plans.len();
+        let left = self.ready.len() + self.plans.len();
         (left, Some(left))
     }
 }
 
 impl ExactSizeIterator for Selection {}
 
-/// Refuses an unknown operator, and a `--method` that no file has.
-fn check_options(options: &ListOptions, plans: &[Plan]) -> Result<(), ListError> {
-    mutator_analysis::Analysis::new("").list(&ListOptions { method: None, ..options.clone() })?;
-    let mut no_match = Ok(());
-    let programs = plans.iter().take_while(|_| options.method.is_some());
-    for program in programs.filter_map(|plan| plan.load().ok()) {
-        for (_, listing) in listings(&mutator_syntax::parse(&program.text), &program, options) {
-            match listing {
-                Err(error @ ListError::NoSuchMember { .. }) => no_match = no_match.and(Err(error)),
-                _ => return Ok(()),
-            }
-        }
-    }
-    no_match
-}
-
-fn listings<'a>(
-    parsed: &'a Program,
-    program: &'a Flattened,
-    options: &'a ListOptions,
-) -> impl Iterator<Item = (&'a SourceFile, Result<FileReport, ListError>)> {
-    let resolution = mutator_types::resolve(parsed);
-    let list = move |file: &SourceFile| {
-        mutator_operators::list(parsed, &resolution, &file.narrow(options))
-    };
-    program.mutated().map(move |file| (file, list(file)))
-}
-
 impl Filter {
-    fn list(&mut self, program: Flattened) -> Result<Listed, String> {
-        let parsed = mutator_syntax::parse(&program.text);
-        let (mut whole, mut chosen) = (FileReport::default(), HashMap::new());
-        for (file, listing) in listings(&parsed, &program, &self.options) {
-            let mut listing = match listing {
-                Err(ListError::NoSuchMember { .. }) => continue,
-                other => other.map_err(|error| format!("{}: {error}", file.name))?,
-            };
-            if let Some(diff) = &self.diff {
-                let Some(lines) = diff.lines_of(&file.path) else { continue };
-                let changed = lines.iter().map(|&line| file.joined_line(line)).collect();
-                listing.mutants.retain(|mutant| is_affected(&parsed, mutant, &changed));
+    /// Fails only if the program lacks the `--method`.
+    fn select(&mut self, plan: Plan) -> Result<Selected, ListError> {
+        let unreadable = |error: String| {
+            let file = |name: &str| CheckedFile::unreadable(name.to_owned(), error.clone());
+            Ok(Selected::Unreadable(plan.names().map(file).collect()))
+        };
+        let analysis = match plan.load() {
+            Ok(files) => Analysis::of_files(files),
+            Err(problem) => return unreadable(problem.to_string()),
+        };
+        let changed: Option<BTreeMap<_, _>> = self.diff.as_ref().map(|diff| {
+            let paths = plan.paths().enumerate();
+            paths
+                .filter_map(|(id, path)| Some((FileId(id), diff.lines_of(path)?.clone())))
+                .collect()
+        });
+        let mut listing = match analysis.list_files(&self.options, changed.as_ref()) {
+            Ok(listing) => listing,
+            Err(FileListError { error: error @ ListError::NoSuchMember { .. }, .. }) => {
+                return Err(error);
             }
-            chosen.insert(file.path.clone(), listing.skipped);
-            whole.mutants.extend(listing.mutants);
-            whole.members.extend(listing.members);
-            add_new(&mut whole.diagnostics, listing.diagnostics);
-            add_new(&mut whole.unproved, listing.unproved);
-        }
+            Err(error) => return unreadable(error.to_string()),
+        };
+        let report = &mut listing.report;
         if let Some(shard) = self.shard {
-            whole.mutants.retain(|_| {
+            report.mutants.retain(|_| {
                 self.dealt += 1;
                 shard.takes(self.dealt - 1)
             });
         }
         if self.diff.is_some() || self.shard.is_some() {
-            let mutated: HashSet<&str> = whole.mutants.iter().map(|m| m.member.as_str()).collect();
-            whole.members.retain(|member| mutated.contains(member.name.as_str()));
+            let mutated: HashSet<&str> =
+                report.mutants.iter().map(|it| it.member.as_str()).collect();
+            report.members.retain(|member| mutated.contains(member.name.as_str()));
         }
-        Ok(Listed { program, listing: whole, chosen })
+        Ok(Selected::Program(Box::new(Listed { plan, analysis, listing })))
     }
-}
-
-/// Whether a changed line is one that the mutant edits, or is in its member's contract.
-fn is_affected(program: &Program, mutant: &Mutant, changed: &BTreeSet<usize>) -> bool {
-    let touches =
-        |start, end| changed.range(program.line(start)..=program.line(end)).next().is_some();
-    mutant.edits.iter().any(|edit| {
-        let member = program.member_at(edit.start).map(|id| program.member(id));
-        touches(edit.start, edit.end)
-            || member.is_some_and(|member| {
-                let end = member.clauses.last().map_or(member.signature_end, |last| last.span.end);
-                touches(member.span.start, end.max(member.span.start))
-            })
-    })
-}
-
-/// Each file's listing may tell of the whole program.
-fn add_new<T: PartialEq>(known: &mut Vec<T>, mut more: Vec<T>) {
-    more.retain(|item| !known.contains(item));
-    known.append(&mut more);
 }
 
 impl Listed {
     /// The files' reports, from the listing as it now stands.
-    pub fn into_files(mut self) -> Vec<CheckedFile> {
-        let checked = |(file, report): (&SourceFile, FileReport)| {
-            let skipped = self.chosen.remove(&file.path);
-            let skipped = skipped.or_else(|| report.original_fails().then(Vec::new))?;
-            Some(CheckedFile::new(FileReport { skipped, ..report }, file.text.clone()))
-        };
-        self.program.split(self.listing).into_iter().filter_map(checked).collect()
+    pub fn into_files(self) -> Vec<CheckedFile> {
+        let reports = self.analysis.file_reports(self.listing).into_iter();
+        reports
+            .map(|(file, report)| CheckedFile::new(report, file.saved_text().to_owned()))
+            .collect()
     }
 }

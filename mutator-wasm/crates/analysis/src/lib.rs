@@ -30,9 +30,9 @@ pub use job::Job;
 pub use mutator_checks::{ALL as CHECKS, Check, Level, check};
 pub use mutator_operators::{ListError, OperatorInfo, catalogue as operators};
 pub use mutator_scheduler::Task;
-pub use mutator_syntax::{DecodeError, Decoded, decode};
+pub use mutator_syntax::{DecodeError, Decoded, Role, SourceFile, decode};
 pub use run::Ending;
-pub use workspace::Analysis;
+pub use workspace::{Analysis, FileListError, Listing};
 
 /// What a driver needs to run a [`Task`].
 pub mod scheduler {

@@ -1,12 +1,13 @@
 //! Writes plans into one file.
 
-use crate::graph::{ANONYMOUS, Members, gaps};
 use crate::layout::has_proof;
+use crate::outline::PieceKind;
 use crate::writer::Writer;
-use crate::{Isolation, Layout, Obligation, Omission, Plan, ProbeMember};
+use crate::{ANONYMOUS, Isolation, Layout, Members, Obligation, Omission, Plan, ProbeMember};
 use mutator_model::{Edit, Span, apply_edits};
 use mutator_syntax::ast::{Body, Member, MemberId};
 use mutator_syntax::{Token, tokenize};
+use mutator_types::{Item, Items};
 use std::collections::{HashMap, HashSet};
 
 pub struct Batch {
@@ -35,7 +36,7 @@ impl Batch {
         &self.targets
     }
 
-    /// For a byte of the text: the plan that alone put it there, and its offset in the source.
+    /// For a byte of the text: the plan that alone put it there, and its position in the source.
     pub fn locate(&self, offset: usize) -> (Option<usize>, usize) {
         self.writer.locate(offset)
     }
@@ -43,7 +44,7 @@ impl Batch {
 
 /// How to write one member.
 #[derive(Clone, Copy, Default)]
-struct Role<'a> {
+struct Treatment<'a> {
     /// The plan whose edits and names it takes.
     owner: Option<(usize, &'a Plan)>,
     /// The plan that wants it verified.
@@ -82,32 +83,41 @@ impl Layout<'_> {
 }
 
 impl Assembly<'_> {
-    /// Writes what lies between the members, and lets `member` write each of those.
-    fn program(&mut self, owner: Option<usize>, mut member: impl FnMut(&mut Self, MemberId)) {
-        let Layout { program, text, .. } = self.layout;
-        for (index, gap) in gaps(program).enumerate() {
-            // A module cannot hold an `include`, and only a file can start with a byte-order mark.
-            let includes = program.includes.iter().map(|include| include.span);
-            let mark = text.starts_with('\u{feff}').then_some(Span::new(0, 3));
-            let unwanted = includes
-                .filter(|_| !self.prefix.is_empty())
-                .chain(mark)
-                .filter(|span| gap.covers(*span));
-            let edits = unwanted.map(|span| Edit::delete(span).relative_to(gap.start)).collect();
-            self.batch.writer.splice((text, gap), edits, |_| Vec::new(), owner);
-            let Some(next) = program.members.get(index) else { return };
-            if index == 0 || program.members[index - 1].span != next.span {
-                member(self, MemberId(index));
+    /// Writes the modules, imports and types of a slice, and lets `member` write each member.
+    fn program(
+        &mut self,
+        slice: &Items,
+        owner: Option<usize>,
+        mut member: impl FnMut(&mut Self, MemberId),
+    ) {
+        let layout = self.layout;
+        let present = layout.present_modules(slice);
+        for piece in &layout.pieces {
+            let is_kept = match piece.kind {
+                PieceKind::Part(Item::Member(id)) => {
+                    member(self, id);
+                    continue;
+                }
+                PieceKind::Part(Item::Module(id)) => present.contains(&id),
+                PieceKind::Part(item) => slice.contains(&item),
+                PieceKind::Import { importer, imported } => {
+                    present.contains(&importer) && imported.is_none_or(|it| present.contains(&it))
+                }
+            };
+            if is_kept {
+                let text = (layout.text(piece.span), piece.span.start);
+                self.batch.writer.splice(text, Vec::new(), |_| Vec::new(), owner);
+                self.end_line(piece.span.end, owner);
             }
         }
     }
 
     fn shared(&mut self, plans: &[(usize, &Plan)]) {
-        let mut kept: Members = self.layout.always_kept.clone();
+        let mut kept = Items::new();
         let mut originals = HashMap::new();
         let mut guests: HashMap<MemberId, Vec<(usize, &Plan)>> = HashMap::new();
         for &(index, plan) in plans {
-            kept.extend(&plan.needed);
+            kept.extend(&plan.slice);
             let hosts = match &plan.obligation {
                 Obligation::Original(id) => {
                     originals.extend(plan.checked.contains(id).then_some((*id, index)));
@@ -118,26 +128,26 @@ impl Assembly<'_> {
             };
             hosts.iter().for_each(|&host| guests.entry(host).or_default().push((index, plan)));
         }
-        self.program(None, |this, id| {
-            if kept.contains(&id) {
-                this.member(id, Role { owner: None, checked_for: originals.get(&id).copied() });
+        self.program(&kept, None, |this, id| {
+            if kept.contains(&Item::Member(id)) {
+                this.member(
+                    id,
+                    Treatment { owner: None, checked_for: originals.get(&id).copied() },
+                );
             }
             for &(index, plan) in guests.get(&id).into_iter().flatten() {
                 match &plan.obligation {
                     Obligation::Probe { members, .. } => this.probe(id, index, members),
-                    _ => {
-                        this.new_line(id, index);
-                        this.member(id, Role::in_plan(id, index, plan));
-                    }
+                    _ => this.member(id, Treatment::in_plan(id, index, plan)),
                 }
             }
         });
     }
 
     fn in_place(&mut self, index: usize, plan: &Plan) {
-        self.program(Some(index), |this, id| {
-            if plan.needed.contains(&id) || this.layout.always_kept.contains(&id) {
-                this.member(id, Role::in_plan(id, index, plan));
+        self.program(&plan.slice, Some(index), |this, id| {
+            if plan.slice.contains(&Item::Member(id)) {
+                this.member(id, Treatment::in_plan(id, index, plan));
             }
         });
     }
@@ -150,25 +160,25 @@ impl Assembly<'_> {
         self.batch.writer.invent("\n}\n", 0, Some(index));
     }
 
-    fn new_line(&mut self, after: MemberId, owner: usize) {
-        self.batch.writer.invent("\n", self.layout.program.member(after).span.start, Some(owner));
+    fn end_line(&mut self, origin: usize, owner: Option<usize>) {
+        self.batch.writer.invent("\n", origin, owner);
     }
 
-    fn member(&mut self, id: MemberId, role: Role<'_>) {
-        let Layout { program, text, settings, tag, .. } = self.layout;
+    fn member(&mut self, id: MemberId, treatment: Treatment<'_>) {
+        let Layout { program, settings, tag, .. } = self.layout;
         let member = program.member(id);
-        let edits = match (settings.omitted.get(&id), role.owner) {
+        let edits = match (settings.omitted.get(&id), treatment.owner) {
             (Some(Omission::Whole), _) => return,
             (Some(Omission::Body), _) => without_body(member),
             (None, Some((_, plan))) => program.edits_in(id, plan.edits()),
             (None, None) => Vec::new(),
         };
-        let owner = role.owner.map(|(index, _)| index);
+        let owner = treatment.owner.map(|(index, _)| index);
         let suffix = owner.map_or_else(String::new, |index| format!("{tag}{index}"));
-        let copied = role.owner.into_iter().flat_map(|(_, plan)| &plan.copied);
+        let copied = treatment.owner.into_iter().flat_map(|(_, plan)| &plan.copied);
         let renamed: HashSet<&str> =
             copied.map(|&id| program.member(id).name.text.as_str()).collect();
-        let mut before_name = role.attribute(member);
+        let mut before_name = treatment.attribute(member);
         let mut name = member.name.text.clone();
         if renamed.contains(name.as_str()) {
             name = format!("{}{suffix}", if name == ANONYMOUS { "New" } else { &name });
@@ -181,8 +191,10 @@ impl Assembly<'_> {
             edits.push(Edit::insert(member.name.span.start - member.span.start, before_name));
             edits
         };
-        let span = self.batch.writer.splice((text, member.span), edits, dress, owner);
-        if let Some(plan) = role.checked_for {
+        let text = (self.layout.text(member.span), member.span.start);
+        let span = self.batch.writer.splice(text, edits, dress, owner);
+        self.end_line(member.span.end, owner);
+        if let Some(plan) = treatment.checked_for {
             self.add_target(id, &name, span, plan);
         }
     }
@@ -193,12 +205,12 @@ impl Assembly<'_> {
         let origin = self.layout.program.member(beside).span.start;
         for ProbeMember { name, text, is_target } in members {
             let text = apply_edits(text, &renames(text, &tokenize(text), &names, &suffix));
-            self.new_line(beside, plan);
             let span = self.batch.writer.invent(
                 &text.expect("renames are whole tokens"),
                 origin,
                 Some(plan),
             );
+            self.end_line(origin, Some(plan));
             if *is_target {
                 self.add_target(beside, &format!("{name}{suffix}"), span, plan);
             }
@@ -213,7 +225,7 @@ impl Assembly<'_> {
     }
 }
 
-impl<'a> Role<'a> {
+impl<'a> Treatment<'a> {
     fn in_plan(id: MemberId, index: usize, plan: &'a Plan) -> Self {
         Self {
             owner: Some((index, plan)),

@@ -1,14 +1,18 @@
 //! A key for all the text that a plan's answer depends on, and for nothing else.
 
-use crate::graph::{Members, gaps};
-use crate::{Layout, Obligation, Plan, Settings};
+use crate::outline::PieceKind;
+use crate::{Isolation, Layout, Obligation, Plan};
 use mutator_syntax::Program;
+use mutator_syntax::ast::{FileId, MemberId, ModuleId};
+use mutator_types::Item;
 use sha2::{Digest, Sha256};
+use std::sync::OnceLock;
 
+/// Each is worked out when it is first wanted.
 pub(crate) struct Digests {
-    members: Vec<[u8; 32]>,
-    /// Of what every batch holds.
-    frame: [u8; 32],
+    members: Vec<OnceLock<[u8; 32]>>,
+    /// Of each file's text around its members, with the members that this text needs.
+    frames: Vec<OnceLock<[u8; 32]>>,
 }
 
 /// Writes a length first, so that no two lists of parts give the same bytes.
@@ -18,34 +22,60 @@ fn feed(hash: &mut Sha256, part: impl AsRef<[u8]>) {
 }
 
 impl Digests {
-    pub fn new(program: &Program, settings: &Settings, always_kept: &Members) -> Self {
-        let of_member = |id| {
-            let (member, mut hash) = (program.member(id), Sha256::new());
-            feed(&mut hash, &member.qualified_name);
-            feed(&mut hash, program.text(member.span));
-            // The tokens too, since an `#if` around the member decides which text counts.
-            program.words(member.span).for_each(|word| feed(&mut hash, word));
-            feed(&mut hash, format!("{:?}", settings.omitted.get(&id)));
-            hash.finalize().into()
-        };
-        let members: Vec<[u8; 32]> = program.member_ids().map(of_member).collect();
-        let mut frame = Sha256::new();
-        gaps(program).flat_map(|gap| program.words(gap)).for_each(|word| feed(&mut frame, word));
-        always_kept.iter().for_each(|id| feed(&mut frame, members[id.0]));
-        Self { members, frame: frame.finalize().into() }
+    pub fn new(program: &Program) -> Self {
+        let cells = |count| vec![OnceLock::new(); count];
+        Self { members: cells(program.members.len()), frames: cells(program.files.len()) }
     }
 }
 
 impl Layout<'_> {
-    /// The same for the same question, whatever is edited or moved elsewhere in the file.
+    fn member_digest(&self, id: MemberId) -> &[u8; 32] {
+        self.digests.members[id.0].get_or_init(|| {
+            let (member, mut hash) = (self.program.member(id), Sha256::new());
+            feed(&mut hash, &member.qualified_name);
+            feed(&mut hash, self.program.text(member.span));
+            // The tokens too, since an `#if` around the member decides which text counts.
+            self.program.words(member.span).for_each(|word| feed(&mut hash, word));
+            feed(&mut hash, format!("{:?}", self.settings.omitted.get(&id)));
+            hash.finalize().into()
+        })
+    }
+
+    fn frame_digest(&self, file: FileId) -> &[u8; 32] {
+        self.digests.frames[file.0].get_or_init(|| {
+            let (mut hash, mut holders) = (Sha256::new(), Vec::new());
+            for piece in self.pieces_in(file) {
+                match piece.kind {
+                    PieceKind::Part(Item::Member(_)) => continue,
+                    PieceKind::Part(holder) => holders.push(holder),
+                    PieceKind::Import { .. } => {}
+                }
+                self.program.words(piece.span).for_each(|word| feed(&mut hash, word));
+            }
+            let members = self.slice(holders).into_iter().filter_map(Item::member);
+            members.for_each(|id| feed(&mut hash, self.member_digest(id)));
+            hash.finalize().into()
+        })
+    }
+
+    /// The same for the same question, whatever is edited or moved in other members and files.
     pub fn digest(&self, plan: &Plan) -> [u8; 32] {
         let mut hash = Sha256::new();
         let name = |id| &self.program.member(id).qualified_name;
-        feed(&mut hash, self.digests.frame);
+        let mut files = self.files_of(&plan.slice);
+        files.extend(self.program.module(ModuleId::ROOT).imports.iter().map(|it| it.span.file()));
+        if let Obligation::Probe { beside, .. } = plan.obligation {
+            files.insert(self.program.member(beside).span.file());
+        }
+        files.into_iter().for_each(|file| feed(&mut hash, self.frame_digest(file)));
         feed(&mut hash, format!("{:?}", plan.isolation));
-        for id in &plan.needed {
-            feed(&mut hash, self.digests.members[id.0]);
-            feed(&mut hash, [u8::from(plan.checked.contains(id))]);
+        let members = match plan.isolation {
+            Isolation::Copies | Isolation::Module => self.needed_members(&plan.roots),
+            _ => plan.slice.iter().filter_map(|item| item.member()).collect(),
+        };
+        for id in members {
+            feed(&mut hash, self.member_digest(id));
+            feed(&mut hash, [u8::from(plan.checked.contains(&id))]);
         }
         for id in self.program.touched(plan.edits()) {
             feed(&mut hash, format!("{} {:?}", name(id), self.program.edits_in(id, plan.edits())));

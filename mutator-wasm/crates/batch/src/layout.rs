@@ -1,17 +1,21 @@
-//! A program made ready for batches: what can be verified, and what every batch must keep.
+//! A program made ready for batches: what can be verified, and how its text falls into pieces.
 
+use crate::Members;
 use crate::digest::Digests;
-use crate::graph::{Graph, Members};
-use mutator_syntax::ast::{Attribute, Member, MemberId, MemberKind, ModuleId, Span, TypeDeclKind};
-use mutator_syntax::{Program, active_text};
+use crate::impact::impact;
+use crate::outline::{Piece, PieceKind, pieces};
+use mutator_syntax::ast::{
+    Attribute, FileId, Member, MemberId, MemberKind, ModuleId, Span, TypeDeclKind,
+};
+use mutator_syntax::{Program, Role, active_text};
+use mutator_types::{Dependencies, Item, Items, Resolution};
 use std::borrow::Cow;
 use std::collections::{BTreeMap, HashMap};
+use std::sync::OnceLock;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Settings {
-    /// Library text: used, never verified.
-    pub trusted: Vec<Span>,
-    /// Keeps the members that nothing in a batch needs.
+    /// Keeps the declarations that nothing in a batch needs, and verifies every file but libraries.
     pub keep_everything: bool,
     /// Members that Dafny rejects, left out so that the others can go on.
     pub omitted: BTreeMap<MemberId, Omission>,
@@ -26,57 +30,67 @@ pub enum Omission {
 
 pub struct Layout<'p> {
     pub(crate) program: &'p Program,
-    /// The source without `#if` lines, which a copy could otherwise cut in half.
-    pub(crate) text: Cow<'p, str>,
+    pub(crate) resolution: &'p Resolution,
+    pub(crate) graph: &'p Dependencies,
     pub(crate) settings: Settings,
-    pub(crate) graph: Graph<'p>,
-    /// What Dafny may miss though no target names it, and all that this mentions.
-    pub(crate) always_kept: Members,
+    /// Each file without its `#if` lines, which a copy could otherwise cut in half.
+    texts: Vec<Cow<'p, str>>,
+    pub(crate) pieces: Vec<Piece>,
+    /// For each module, whether it has a heading of its own.
+    pub(crate) is_written: Vec<bool>,
+    /// The members of the files to mutate, and those that can tell when one of them changes.
+    in_scope: Members,
+    in_reach: OnceLock<Items>,
     /// A word that no name in the program holds.
     pub(crate) tag: String,
     pub(crate) digests: Digests,
-    pub(crate) has_refinement: bool,
     by_qualified_name: HashMap<&'p str, MemberId>,
 }
 
 impl<'p> Layout<'p> {
-    pub fn new(program: &'p Program, mut settings: Settings) -> Self {
-        let has_refinement =
-            program.modules.iter().any(|module| module.refines.is_some() || module.is_abstract);
-        settings.keep_everything |= has_refinement;
-        let graph = Graph::new(program);
-        let structural = program.member_ids().filter(|&id| {
-            settings.keep_everything
-                || is_structural(program, program.member(id))
-                || graph.is_pinned(&program.member(id).name.text)
-        });
-        let always_kept = graph.needed_by(structural.chain(graph.mentioned_outside()));
-        let mut tag = "_m".to_owned();
-        while program
-            .source
-            .split(&tag)
-            .skip(1)
-            .any(|after| after.starts_with(|c: char| c.is_ascii_digit()))
-        {
-            tag.push('m');
+    pub fn new(program: &'p Program, resolution: &'p Resolution, settings: Settings) -> Self {
+        let (graph, pieces) = (resolution.dependencies(program), pieces(program, resolution));
+        let mut is_written = vec![false; program.modules.len()];
+        for piece in &pieces {
+            if let PieceKind::Part(Item::Module(id)) = piece.kind {
+                is_written[id.0] = id != ModuleId::ROOT;
+            }
         }
-        let text = active_text(&program.source);
-        let digests = Digests::new(program, &settings, &always_kept);
-        let by_qualified_name = program
-            .member_ids()
-            .map(|id| (program.member(id).qualified_name.as_str(), id))
-            .collect();
+        let is_named =
+            |&id: &MemberId| settings.keep_everything || role(program, id) == Role::Mutated;
+        let named: Vec<MemberId> = program.member_ids().filter(is_named).collect();
+        let qualified = |id| (program.member(id).qualified_name.as_str(), id);
         Self {
             program,
-            text,
-            settings,
+            resolution,
             graph,
-            always_kept,
-            tag,
-            digests,
-            has_refinement,
-            by_qualified_name,
+            texts: program.files.iter().map(|file| active_text(&file.text)).collect(),
+            pieces,
+            is_written,
+            in_scope: impact(program, graph, &named).members,
+            in_reach: OnceLock::new(),
+            tag: unused_tag(program),
+            digests: Digests::new(program),
+            by_qualified_name: program.member_ids().map(qualified).collect(),
+            settings,
         }
+    }
+
+    pub(crate) fn text(&self, span: Span) -> &str {
+        &self.texts[span.file().0][span.range()]
+    }
+
+    pub(crate) fn pieces_in(&self, file: FileId) -> &[Piece] {
+        let first = self.pieces.partition_point(|piece| piece.span.file() < file);
+        &self.pieces[first..self.pieces.partition_point(|piece| piece.span.file() <= file)]
+    }
+
+    /// All that a question about the files to mutate can reach.
+    pub(crate) fn in_reach(&self) -> &Items {
+        self.in_reach.get_or_init(|| {
+            let named = self.in_files(|file| self.program.file(file).role == Role::Mutated);
+            self.whole_files(named.chain(self.in_scope.iter().copied().map(Item::Member)))
+        })
     }
 
     pub fn program(&self) -> &'p Program {
@@ -97,16 +111,18 @@ impl<'p> Layout<'p> {
         })
     }
 
-    /// Whether a batch can ask Dafny to verify this member.
+    /// Whether a batch can ask Dafny to verify this member. In a file that is not mutated, that
+    /// takes a use of a function that is.
     pub fn is_checkable(&self, id: MemberId) -> bool {
         has_proof(self.program.member(id))
+            && self.in_scope.contains(&id)
             && !self.is_trusted(id)
             && !self.is_switched_off(id)
             && !self.settings.omitted.contains_key(&id)
     }
 
     pub fn is_trusted(&self, id: MemberId) -> bool {
-        self.settings.trusted.iter().any(|span| span.covers(self.program.member(id).span))
+        role(self.program, id) == Role::Trusted
     }
 
     /// Whether `{:verify false}` stands on the member or on anything around it.
@@ -124,26 +140,42 @@ impl<'p> Layout<'p> {
 
     /// Whether Dafny has anything to prove outside the members.
     pub fn has_declaration_proofs(&self) -> bool {
-        self.program.types.iter().any(|declaration| match &declaration.kind {
-            TypeDeclKind::Newtype { constraint, .. } | TypeDeclKind::Synonym { constraint, .. } => {
-                constraint.is_some()
-            }
-            TypeDeclKind::Datatype { constructors, .. } => {
-                constructors.iter().flat_map(|it| &it.fields).any(|field| field.default.is_some())
-            }
+        self.types_with_proofs().next().is_some()
+    }
+
+    pub(crate) fn types_with_proofs(&self) -> impl Iterator<Item = Item> {
+        let has_proof = |item: &Item| match item {
+            Item::Type(id) => match &self.program.type_decl(*id).kind {
+                TypeDeclKind::Newtype { constraint, .. }
+                | TypeDeclKind::Synonym { constraint, .. } => constraint.is_some(),
+                TypeDeclKind::Datatype { constructors, .. } => {
+                    constructors.iter().flat_map(|it| &it.fields).any(|it| it.default.is_some())
+                }
+                _ => false,
+            },
             _ => false,
-        })
+        };
+        self.in_reach().iter().copied().filter(has_proof)
     }
 
     /// The other members whose proofs can change with this member's body.
     pub fn dependents(&self, id: MemberId) -> Vec<MemberId> {
-        self.graph
-            .affected_by(self.program, &[id])
-            .1
-            .into_iter()
-            .filter(|&other| other != id)
-            .collect()
+        let affected = impact(self.program, self.graph, &[id]).members;
+        affected.into_iter().filter(|&other| other != id).collect()
     }
+}
+
+fn role(program: &Program, id: MemberId) -> Role {
+    program.file_at(program.member(id).span.start).role
+}
+
+fn unused_tag(program: &Program) -> String {
+    let is_numbered = |after: &str| after.starts_with(|c: char| c.is_ascii_digit());
+    let mut tag = "_m".to_owned();
+    while program.files.iter().any(|file| file.text.split(&tag).skip(1).any(is_numbered)) {
+        tag.push('m');
+    }
+    tag
 }
 
 /// Whether Dafny proves something about the member, and takes `{:verify false}` on it.
@@ -158,18 +190,5 @@ pub(crate) fn has_proof(member: &Member) -> bool {
             )
         }
         _ => true,
-    }
-}
-
-/// Whether leaving the member out could change what its type means.
-fn is_structural(program: &Program, member: &Member) -> bool {
-    let in_hierarchy = member
-        .owner
-        .map(|owner| program.type_decl(owner))
-        .is_some_and(|owner| owner.kind == TypeDeclKind::Trait || !owner.extends.is_empty());
-    match member.kind {
-        MemberKind::Field | MemberKind::Constructor | MemberKind::Unreadable { .. } => true,
-        MemberKind::Const => member.owner.is_some(),
-        _ => in_hierarchy,
     }
 }

@@ -2,13 +2,16 @@
 //!
 //! Callers see a method's contract and never its body, so a method's mutant needs that method
 //! alone. A function's body is visible, so its mutant needs everything that depends on it.
-//! Dependencies are found by name, which can only find too many.
+//! A batch holds only the declarations that its questions reach.
 
 mod assemble;
 mod digest;
-mod graph;
+mod impact;
 mod layout;
+mod outline;
 mod plan;
+mod rename;
+mod slice;
 mod writer;
 
 pub use assemble::{Batch, BatchTarget};
@@ -17,6 +20,12 @@ pub use plan::Plan;
 
 use mutator_model::Edit;
 use mutator_syntax::ast::MemberId;
+use std::collections::BTreeSet;
+
+type Members = BTreeSet<MemberId>;
+
+/// The name of a constructor that has none.
+const ANONYMOUS: &str = "_ctor";
 
 /// Something for Dafny to prove about a program.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -38,11 +47,11 @@ pub enum Obligation {
 pub enum Isolation {
     /// Renamed copies next to the originals. Where renaming is unsafe, this becomes `Module`.
     Copies,
-    /// The program again, inside a module of its own.
+    /// What the mutant reaches, again, inside a module of its own.
     Module,
-    /// Edited in place, in a file of its own.
+    /// Edited in place, in a file of its own that holds all of each file that it reaches.
     Alone,
-    /// As the user would run it: every member is verified, by a Dafny of its own.
+    /// As the user would run it: every member of its file is verified, by a Dafny of its own.
     WholeFile,
 }
 

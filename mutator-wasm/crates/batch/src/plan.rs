@@ -1,10 +1,10 @@
 //! What one obligation needs: which members to verify, which to copy, and how to keep it apart.
 
-use crate::graph::{ANONYMOUS, Members};
-use crate::{Isolation, Layout, Obligation};
+use crate::impact::{impact, with_cycles};
+use crate::{Isolation, Layout, Members, Obligation};
 use mutator_model::{Edit, apply_edits};
-use mutator_syntax::ast::{MemberId, MemberKind};
-use mutator_syntax::tokenize;
+use mutator_syntax::ast::MemberId;
+use mutator_types::{Item, Items};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Plan {
@@ -13,8 +13,10 @@ pub struct Plan {
     pub(crate) checked: Members,
     /// With [`Isolation::Copies`]: the checked members, and those that share their new names.
     pub(crate) copied: Members,
-    /// All that the obligation mentions, directly or not.
-    pub(crate) needed: Members,
+    /// What the obligation is about, and what its new text mentions.
+    pub(crate) roots: Items,
+    /// The declarations that its batch must hold.
+    pub(crate) slice: Items,
 }
 
 impl Plan {
@@ -48,141 +50,113 @@ impl Plan {
 impl Layout<'_> {
     /// Fails if an edit is out of place: each must lie in a member, after its name.
     pub fn plan(&self, obligation: Obligation) -> Result<Plan, String> {
-        let mut plan = Plan {
-            obligation,
-            isolation: Isolation::Copies,
-            checked: Members::new(),
-            copied: Members::new(),
-            needed: Members::new(),
-        };
-        let mut mentioned = Members::new();
+        let (checked, copied, roots, slice) = Default::default();
+        let isolation = Isolation::Copies;
+        let mut plan = Plan { obligation, isolation, checked, copied, roots, slice };
         match plan.obligation.clone() {
-            Obligation::Declarations => {}
+            Obligation::Declarations => plan.roots.extend(self.types_with_proofs()),
             Obligation::Original(id) => plan.checked = Members::from([id]),
-            Obligation::Probe { members, .. } => {
-                mentioned =
-                    members.iter().flat_map(|member| self.mentioned_in(&member.text)).collect();
+            Obligation::Probe { beside, members } => {
+                let module = self.program.member(beside).module;
+                let mentioned =
+                    members.iter().flat_map(|it| self.graph.mentioned_in(module, &it.text));
+                plan.roots = mentioned.chain([Item::around(self.program, beside)]).collect();
             }
             Obligation::Variant { edits, .. } => {
-                mentioned = self.mentioned_after(&edits)?;
+                plan.roots = self.mentioned_after(&edits)?;
                 plan.checked = self.program.touched(&edits).into_iter().collect();
-                self.isolate(&mut plan, &mentioned);
+                self.isolate(&mut plan);
             }
             Obligation::Mutant { edits, isolation } => {
-                mentioned = self.mentioned_after(&edits)?;
-                plan.isolation = isolation;
+                (plan.roots, plan.isolation) = (self.mentioned_after(&edits)?, isolation);
                 self.spread(&mut plan, &self.program.touched(&edits));
-                self.isolate(&mut plan, &mentioned);
+                self.isolate(&mut plan);
             }
         }
         plan.checked.retain(|&id| self.is_checkable(id));
-        let is_alone = plan.isolation >= Isolation::Alone;
-        let everything = self.program.member_ids().take_while(|_| is_alone);
-        let roots = plan.checked.iter().chain(&plan.copied).chain(&mentioned).copied();
-        plan.needed = self.graph.needed_by(roots.chain(everything));
+        let members = plan.checked.iter().chain(&plan.copied).copied();
+        let members = members.chain(self.program.touched(plan.edits()));
+        plan.roots.extend(members.map(Item::Member).collect::<Vec<_>>());
+        plan.slice = match plan.isolation {
+            Isolation::Copies | Isolation::Module => self.slice(plan.roots.iter().copied()),
+            Isolation::Alone | Isolation::WholeFile => self.whole_files(plan.roots.iter().copied()),
+        };
         Ok(plan)
     }
 
-    /// Verifies these members as they stand, in the whole program. With none, it is only resolved.
+    /// Verifies these members as they stand, among all that their files hold and need. With none,
+    /// all that any question can reach is only resolved.
     pub fn plan_in_place(&self, members: &[MemberId]) -> Plan {
         let isolation = if members.is_empty() { Isolation::Alone } else { Isolation::WholeFile };
+        let roots: Items = members.iter().copied().map(Item::Member).collect();
         Plan {
             obligation: Obligation::Mutant { edits: Vec::new(), isolation },
             isolation,
             checked: members.iter().copied().collect(),
             copied: Members::new(),
-            needed: self.program.member_ids().collect(),
+            slice: if roots.is_empty() {
+                self.in_reach().clone()
+            } else {
+                self.whole_files(roots.clone())
+            },
+            roots,
         }
     }
 
-    fn mentioned_in(&self, text: &str) -> Members {
-        self.graph.mentions(text, &tokenize(text))
-    }
-
-    /// What the edited members mention once they are edited.
-    fn mentioned_after(&self, edits: &[Edit]) -> Result<Members, String> {
+    /// What the edited members may mention, beyond what they did before.
+    fn mentioned_after(&self, edits: &[Edit]) -> Result<Items, String> {
+        let program = self.program;
         let after_name = |edit: &Edit| {
-            let member = self.program.member_edited(edit).map(|id| self.program.member(id));
+            let member = program.member_edited(edit).map(|id| program.member(id));
             edit.start <= edit.end
                 && member.is_some_and(|member| member.name.span.end <= edit.start)
         };
         if !edits.iter().all(after_name) {
             return Err("an edit lies outside every member".into());
         }
-        let mut mentioned = Members::new();
-        for id in self.program.touched(edits) {
-            let member = self.program.member(id);
-            let edited =
-                apply_edits(&self.text[member.span.range()], &self.program.edits_in(id, edits));
-            let edited = edited.map_err(|error| error.to_string())?;
-            mentioned
-                .extend(self.mentioned_in(&edited[member.name.span.end - member.span.start..]));
+        let mutated = self.resolution.mutated(program, edits).unwrap_or_default();
+        let mut mentioned = Items::new();
+        for id in program.touched(edits) {
+            let (member, own) = (program.member(id), program.edits_in(id, edits));
+            let edited = apply_edits(self.text(member.span), &own).map_err(|it| it.to_string())?;
+            mentioned.extend(match mutated.iter().find(|it| it.id == id) {
+                Some(mutated) if mutated.tables.errors().is_empty() => {
+                    self.graph.mentioned_after(mutated, &own)
+                }
+                _ => {
+                    let after_name = &edited[member.name.span.end - member.span.start..];
+                    self.graph.mentioned_in(member.module, after_name)
+                }
+            });
         }
         Ok(mentioned)
     }
 
     /// Checks every member that can tell when the bodies of `touched` change.
     fn spread(&self, plan: &mut Plan, touched: &[MemberId]) {
-        let (exposed, affected) = self.graph.affected_by(self.program, touched);
-        // The users of a type, or of its unnamed constructor, need not name it.
-        let escapes = exposed.iter().any(|&id| {
-            let name = &self.program.member(id).name.text;
-            name == ANONYMOUS || self.graph.is_pinned(name)
-        });
-        if escapes {
+        let (program, impact) = (self.program, impact(self.program, self.graph, touched));
+        plan.checked = impact.members;
+        plan.roots.extend(impact.types.iter().copied());
+        if !impact.types.is_empty() {
             plan.isolation = plan.isolation.max(Isolation::Module);
         }
-        let checks_all = escapes || plan.isolation == Isolation::WholeFile;
-        plan.checked = if checks_all { self.program.member_ids().collect() } else { affected };
+        if plan.isolation == Isolation::WholeFile {
+            let holds_an_edit =
+                |file| touched.iter().any(|&id| program.member(id).span.file() == file);
+            let files =
+                program.file_ids().filter(|&it| self.settings.keep_everything || holds_an_edit(it));
+            plan.checked.extend(files.flat_map(|file| program.members_in(file)));
+        }
     }
 
-    /// Adds the members that call back into the group, since their termination is proved
-    /// together, and then decides whether the group can be renamed.
-    fn isolate(&self, plan: &mut Plan, mentioned: &Members) {
-        let closed = |group: &Members| self.graph.between(&(group | mentioned), group);
-        plan.checked = closed(&plan.checked);
-        if plan.isolation > Isolation::Copies {
-            return;
-        }
-        let mut copied = plan.checked.clone();
-        loop {
-            let name = |&id: &MemberId| self.program.member(id).name.text.as_str();
-            let namesakes = copied.iter().map(name).flat_map(|name| self.graph.named(name));
-            let grown = closed(&namesakes.chain(&copied).copied().collect());
-            if grown == copied {
-                break;
+    /// Adds the members that call back into the group, and then decides whether it can be renamed.
+    fn isolate(&self, plan: &mut Plan) {
+        plan.checked = with_cycles(self.graph, &plan.checked, &plan.roots);
+        if plan.isolation == Isolation::Copies {
+            match self.copies(&plan.checked, &plan.roots) {
+                Some(copied) => plan.copied = copied,
+                None => plan.isolation = Isolation::Module,
             }
-            copied = grown;
-        }
-        let used: Members =
-            copied.iter().flat_map(|&id| self.graph.uses(id)).chain(mentioned).copied().collect();
-        if self.has_refinement || copied.iter().any(|&id| !self.can_rename(id, &used)) {
-            plan.isolation = Isolation::Module;
-        } else {
-            plan.copied = copied;
         }
     }
-
-    fn can_rename(&self, id: MemberId, used_by_copies: &Members) -> bool {
-        let member = self.program.member(id);
-        match member.kind {
-            MemberKind::Field | MemberKind::Iterator | MemberKind::Unreadable { .. } => false,
-            // A second constant without a value would need its own assignment in each constructor.
-            MemberKind::Const if member.body.is_none() => false,
-            MemberKind::Constructor if member.name.text == ANONYMOUS => {
-                !used_by_copies.contains(&id)
-            }
-            _ => !self.graph.is_pinned(&member.name.text) && !is_built_in(&member.name.text),
-        }
-    }
-}
-
-/// Names that also follow a dot without being declared.
-fn is_built_in(name: &str) -> bool {
-    name.starts_with(|first: char| first.is_ascii_digit())
-        || name.ends_with('?')
-        || matches!(
-            name.trim_end_matches(|c: char| c.is_ascii_digit()),
-            "Length" | "Keys" | "Values" | "Items" | "Floor"
-        )
 }

@@ -26,20 +26,20 @@ impl Writer {
         self.push(text, origin, owner, None)
     }
 
-    /// Part of the source after `edits`, and then after the edits that `dress` asks for.
-    /// Both count from the start of the part.
+    /// A text that starts at `origin` in the source, after `edits`, and then after the edits that `dress` asks for.
+    /// Both count from the start of the text.
     pub fn splice(
         &mut self,
-        (source, part): (&str, Span),
+        (text, origin): (&str, usize),
         edits: Vec<Edit>,
         dress: impl FnOnce(&str) -> Vec<Edit>,
         owner: Option<usize>,
     ) -> Span {
         const CHECKED: &str = "a plan's edits were checked when it was made";
-        let edited = apply_edits(&source[part.range()], &edits).expect(CHECKED);
+        let edited = apply_edits(text, &edits).expect(CHECKED);
         let dressing = dress(&edited);
         let dressed = apply_edits(&edited, &dressing).expect("dressing replaces whole tokens");
-        self.push(&dressed, part.start, owner, Some([dressing, edits]))
+        self.push(&dressed, origin, owner, Some([dressing, edits]))
     }
 
     fn push(
@@ -55,7 +55,7 @@ impl Writer {
         Span::new(start, self.text.len())
     }
 
-    /// The owner of a byte of the written text, and its offset in the source.
+    /// The owner of a byte of the written text, and its position in the source.
     pub fn locate(&self, offset: usize) -> (Option<usize>, usize) {
         let offset = offset.min(self.text.len());
         let index = self.pieces.partition_point(|piece| piece.start <= offset);

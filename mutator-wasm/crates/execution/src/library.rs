@@ -6,14 +6,14 @@ use crate::{Options, lower};
 use mutator_model::Edit;
 use mutator_syntax::Program;
 use mutator_syntax::ast::{DatatypeConstructor, MemberId, MemberKind, TypeDeclKind, TypeId};
-use mutator_types::{ConstructorId, Decl, Resolution, Ty, bind_params};
+use mutator_types::{ConstructorId, Decl, MutatedMember, Resolution, Ty, bind_params};
 use std::sync::OnceLock;
 
 pub struct Library<'p> {
     pub program: &'p Program,
     pub resolution: &'p Resolution,
     pub options: Options,
-    pub trust: Trust,
+    pub trust: Trust<'p>,
     codes: Vec<OnceLock<Code>>,
     constraints: Vec<OnceLock<Option<Constraint>>>,
     layouts: Vec<OnceLock<Vec<MemberId>>>,
@@ -31,7 +31,7 @@ impl<'p> Library<'p> {
         Self {
             program,
             resolution,
-            trust: Trust::new(program, &options.unverified),
+            trust: Trust::new(program, resolution, &options.unverified),
             options,
             codes: empty_cells(program.members.len()),
             constraints: empty_cells(program.types.len()),
@@ -47,14 +47,12 @@ impl<'p> Library<'p> {
 
     /// Fails for edits that do not parse, or that Dafny may reject before it verifies.
     pub fn patch(&self, edits: &[Edit]) -> Result<Patch, String> {
-        let lowered = |(id, member)| {
-            let tables = self.resolution.resolve_member(self.program, id, &member);
-            match tables.errors().first() {
+        let lowered =
+            |MutatedMember { id, member, tables }: &MutatedMember| match tables.errors().first() {
                 Some(error) => Err(error.message.clone()),
-                None => Ok(Code { is_mutated: true, ..lower::member(self, id, &member, &tables) }),
-            }
-        };
-        self.program.mutated_members(edits)?.into_iter().map(lowered).collect()
+                None => Ok(Code { is_mutated: true, ..lower::member(self, *id, member, tables) }),
+            };
+        self.resolution.mutated(self.program, edits)?.iter().map(lowered).collect()
     }
 
     pub fn constraint(&self, id: TypeId) -> Option<&Constraint> {

@@ -1,38 +1,35 @@
-//! Which members Dafny really proves, and which mention which.
-//!
-//! Mentions go by name alone. That errs towards too many, which is the safe side, and it sees into
-//! proofs that the syntax tree does not keep.
+//! Which members Dafny really proves, and which proofs may rest on something unproved.
 
 use mutator_model::Span;
 use mutator_syntax::Program;
 use mutator_syntax::ast::{Attribute, Member, MemberId, MemberKind, StmtKind};
 use mutator_syntax::visit::{Node, member_nodes, walk};
-use std::collections::{HashMap, HashSet};
+use mutator_types::{Dependencies, Resolution};
+use std::collections::HashSet;
 
-pub struct Trust {
+pub struct Trust<'p> {
     proved: Vec<bool>,
     doubtful: Vec<bool>,
     doubtful_names: HashSet<String>,
-    /// For each name of a member, the members that mention it.
-    users: HashMap<String, Vec<MemberId>>,
+    graph: &'p Dependencies,
 }
 
 /// Words that can make Dafny take something on trust, wherever in a member they stand.
 const TRUSTING_WORDS: [&str; 3] = ["assume", "expect", "axiom"];
 
-impl Trust {
-    pub fn new(program: &Program, unverified: &[MemberId]) -> Self {
+impl<'p> Trust<'p> {
+    pub fn new(program: &Program, resolution: &'p Resolution, unverified: &[MemberId]) -> Self {
         let is_proved = |id| !unverified.contains(&id) && is_checked(program, program.member(id));
         let proved: Vec<bool> = program.member_ids().map(is_proved).collect();
         let mut trust = Self {
             doubtful: vec![false; proved.len()],
             proved,
             doubtful_names: HashSet::new(),
-            users: users(program),
+            graph: resolution.dependencies(program),
         };
         let leaning = |id: &MemberId| !trust.is_proved(*id) || leans(program, program.member(*id));
         let roots: Vec<MemberId> = program.member_ids().filter(leaning).collect();
-        for id in trust.with_users(program, &roots) {
+        for id in trust.graph.with_users(&roots) {
             trust.doubtful[id.0] = true;
             trust.doubtful_names.insert(program.member(id).name.text.clone());
         }
@@ -59,45 +56,10 @@ impl Trust {
         in_doubtful_member && program.words(span).any(is_doubtful)
     }
 
-    /// The roots, then whatever mentions them, nearest first.
-    pub fn with_users(&self, program: &Program, roots: &[MemberId]) -> Vec<MemberId> {
-        let mut found = roots.to_vec();
-        let mut seen: HashSet<MemberId> = roots.iter().copied().collect();
-        let mut names = HashSet::new();
-        let mut next = 0;
-        while let Some(&id) = found.get(next) {
-            next += 1;
-            let name = used_name(program, program.member(id));
-            if names.insert(name) {
-                let users = self.users.get(name).into_iter().flatten();
-                found.extend(users.filter(|user| seen.insert(**user)));
-            }
-        }
-        found
+    /// The roots, then whatever uses them, nearest first.
+    pub fn with_users(&self, _: &Program, roots: &[MemberId]) -> Vec<MemberId> {
+        self.graph.with_users(roots)
     }
-}
-
-/// An unnamed constructor is called by the name of its class.
-fn used_name<'p>(program: &'p Program, member: &'p Member) -> &'p str {
-    match member.owner {
-        Some(owner) if member.name.span.is_empty() => &program.type_decl(owner).name.text,
-        _ => &member.name.text,
-    }
-}
-
-fn users(program: &Program) -> HashMap<String, Vec<MemberId>> {
-    let names = program.members.iter().map(|member| used_name(program, member).to_owned());
-    let mut users: HashMap<String, Vec<MemberId>> = names.map(|name| (name, Vec::new())).collect();
-    for id in program.member_ids() {
-        for word in program.words(program.member(id).span) {
-            if let Some(list) = users.get_mut(word)
-                && list.last() != Some(&id)
-            {
-                list.push(id);
-            }
-        }
-    }
-    users
 }
 
 fn switches_off(attributes: &[Attribute]) -> bool {

@@ -35,7 +35,7 @@ fn words_near(program: &Program, offset: usize) -> &str {
     let mut spans =
         around.map(|token| token.span).filter(|span| Some(program.line(span.start)) == line);
     let Some(first) = spans.next() else { return "" };
-    &program.source[first.start..spans.next_back().unwrap_or(first).end]
+    &program.files[0].text[first.start..spans.next_back().unwrap_or(first).end]
 }
 
 fn is_syntax_error(text: &str) -> bool {
@@ -62,7 +62,7 @@ fn lookalikes(program: &Program, offset: usize) -> Vec<usize> {
     const REACH: usize = 3;
     let index = program.tokens.partition_point(|token| token.span.start < offset);
     let words = |tokens: &[Token]| {
-        tokens.iter().map(|token| token.text(&program.source)).collect::<Vec<_>>()
+        tokens.iter().map(|token| token.text(&program.files[0].text)).collect::<Vec<_>>()
     };
     let context = index
         .checked_sub(REACH)

@@ -37,7 +37,7 @@ impl<'a> Writer<'a> {
     /// In text order. Fields that are declared together share a span.
     fn items(&self) -> Vec<(Span, Item<'a>)> {
         let program = self.program;
-        let mut items = vec![(Span::at(program.source.len()), Item::End(ModuleId::ROOT))];
+        let mut items = vec![(Span::at(program.files[0].text.len()), Item::End(ModuleId::ROOT))];
         for (id, module) in
             program.modules.iter().enumerate().map(|(index, module)| (ModuleId(index), module))
         {
@@ -121,7 +121,7 @@ impl<'a> Writer<'a> {
     fn member_block_start(&self, ty: &TypeDecl) -> usize {
         let first = ty.members.first().map(|&member| self.program.member(member).span.start);
         let tokens = self.program.tokens_in(Span::new(ty.span.start, first.unwrap_or(ty.span.end)));
-        let text = |token: &mutator_syntax::Token| token.text(&self.program.source);
+        let text = |token: &mutator_syntax::Token| token.text(&self.program.files[0].text);
         match (tokens, &ty.kind) {
             ([.., open], _) if first.is_some() => open.span.start,
             ([.., open, close], TypeDeclKind::Datatype { .. })

@@ -189,8 +189,8 @@ impl<'a> Writer<'a> {
     fn binder_attributes(&mut self, last: &Binder, end: usize) -> usize {
         let start = last.domain.as_ref().map_or(last.var.span.end, |domain| domain.span.end);
         let (mut depth, mut attributes_end) = (0, start);
-        for token in self.program.tokens_in(Span::new(start, self.program.source.len())) {
-            match token.text(&self.program.source) {
+        for token in self.program.tokens_in(Span::new(start, self.program.files[0].text.len())) {
+            match token.text(&self.program.files[0].text) {
                 "{:" => depth += 1,
                 _ if depth == 0 => break,
                 "{" => depth += 1,

@@ -133,7 +133,7 @@ impl<'a> Mentions<'a> {
         let mut offsets: HashMap<&str, Vec<usize>> = HashMap::new();
         for token in &program.tokens {
             offsets
-                .entry(token.text(&program.source).trim_end_matches('?'))
+                .entry(token.text(&program.files[0].text).trim_end_matches('?'))
                 .or_default()
                 .push(token.span.start);
         }
@@ -151,7 +151,7 @@ impl<'a> Mentions<'a> {
         });
         let named: Vec<_> = outwards.filter(|module| module.parent.is_some()).collect();
         // A namesake outside a sealed module is another module, as in a second copy of the program.
-        let mut sealed = Span::new(0, self.program.source.len());
+        let mut sealed = Span::new(0, self.program.files[0].text.len());
         for module in named.into_iter().rev() {
             if self.within(&module.name.text, sealed).all(|offset| module.span.contains(offset)) {
                 sealed = module.span;

@@ -105,7 +105,7 @@ impl<'a> Writer<'a> {
         let [keyword, tokens @ .., _] = self.program.tokens_in(span) else {
             return self.tokens(span);
         };
-        let source = &self.program.source;
+        let source = &self.program.files[0].text;
         if keyword.text(source) != "reveal" || tokens.iter().any(|token| token.text(source) == "*")
         {
             return self.gap(span.start, "`hide` or `reveal *`");

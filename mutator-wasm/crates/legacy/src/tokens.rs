@@ -12,8 +12,9 @@ impl<'a> Writer<'a> {
     pub fn tokens(&mut self, span: Span) {
         let mut rest = self.program.tokens_in(span);
         while let [token, ..] = rest {
-            let word =
-                |at: usize| rest.get(at).map_or("", |token| token.text(&self.program.source));
+            let word = |at: usize| {
+                rest.get(at).map_or("", |token| token.text(&self.program.files[0].text))
+            };
             let taken = match [word(0), word(1), word(2)] {
                 // Dafny 2.3 reads this in few places, and ignores it in those.
                 ["{:", "axiom", "}"] => 3,
@@ -46,7 +47,7 @@ impl<'a> Writer<'a> {
     }
 
     pub fn token(&mut self, token: Token) {
-        let text = token.text(&self.program.source);
+        let text = token.text(&self.program.files[0].text);
         let text = match token.kind {
             TokenKind::Word if text.is_ascii() => self.word(text),
             TokenKind::Char | TokenKind::String => self.literal(text, token.span.start).into(),

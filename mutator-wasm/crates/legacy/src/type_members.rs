@@ -28,7 +28,7 @@ impl<'a> Writer<'a> {
         let after_names =
             member.type_params.last().map_or(member.name.span.end, |last| last.span.end);
         let rest = self.program.tokens_in(Span::new(after_names, member.signature_end));
-        let open = rest.iter().find(|token| token.text(&self.program.source) == "(");
+        let open = rest.iter().find(|token| token.text(&self.program.files[0].text) == "(");
         let Some(open) = open.filter(|_| member.is_function() || member.is_method_like()) else {
             self.gap(at, "constants in datatypes or newtypes");
             return member.span.end;

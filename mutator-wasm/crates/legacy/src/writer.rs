@@ -65,7 +65,7 @@ impl<'a> Writer<'a> {
         syntax: FunctionSyntax,
         omissions: &'a Omissions,
     ) -> Self {
-        let taken = |prefix: &String| program.source.contains(prefix);
+        let taken = |prefix: &String| program.files[0].text.contains(prefix);
         let prefix = (0..).map(|number| format!("old{number}'")).find(|prefix| !taken(prefix));
         Self {
             program,

@@ -2,7 +2,39 @@
 
 use serde::{Deserialize, Serialize};
 
-/// A range of UTF-8 bytes, end exclusive.
+/// One of a program's files, by its place among them.
+///
+/// A *position* is a `usize` with the file in its high bits and a byte offset in the rest. So
+/// positions sort by file and then by offset, and in the first file a position is its offset.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FileId(pub usize);
+
+impl FileId {
+    /// The page's 32 bits leave room for 16 files of 256 MiB.
+    const OFFSET_BITS: u32 = if usize::BITS > 32 { 32 } else { 28 };
+
+    pub const FIRST: Self = Self(0);
+
+    pub const fn of(position: usize) -> Self {
+        Self(position >> Self::OFFSET_BITS)
+    }
+
+    /// The byte offset of a position in its own file.
+    pub const fn offset(position: usize) -> usize {
+        position - Self::of(position).position(0)
+    }
+
+    pub const fn position(self, offset: usize) -> usize {
+        (self.0 << Self::OFFSET_BITS).saturating_add(offset)
+    }
+
+    /// The span of some byte offsets in this file.
+    pub const fn span(self, offsets: Span) -> Span {
+        Span::new(self.position(offsets.start), self.position(offsets.end))
+    }
+}
+
+/// A range of UTF-8 bytes in one file, end exclusive. Both ends are [positions](FileId).
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
 )]
@@ -26,8 +58,14 @@ impl Span {
         Self::new(self.start, last.end)
     }
 
+    pub const fn file(self) -> FileId {
+        FileId::of(self.start)
+    }
+
+    /// The byte offsets in its own file.
     pub const fn range(self) -> std::ops::Range<usize> {
-        self.start..self.end
+        let origin = self.file().position(0);
+        self.start - origin..self.end.saturating_sub(origin)
     }
 
     pub const fn len(self) -> usize {
@@ -135,6 +173,15 @@ pub fn original_offset(edits: &[Edit], offset: usize) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_span_knows_its_file_and_its_offsets_there() {
+        let offsets = Span::new(3, 5);
+        assert_eq!(FileId::FIRST.span(offsets), offsets);
+        let later = FileId(2).span(offsets);
+        assert_eq!((later.file(), later.range(), later.len()), (FileId(2), 3..5, 2));
+        assert!(FileId(1).position(1 << 24) < later.start);
+    }
 
     #[test]
     fn edits_apply_in_text_order() {

@@ -15,7 +15,7 @@ mod repair;
 mod report;
 pub mod verifier;
 
-pub use edit::{Edit, EditError, Span, apply_edits, original_offset};
+pub use edit::{Edit, EditError, FileId, Span, apply_edits, original_offset};
 pub use event::{Event, Failure, FailureKind, Judged};
 pub use finding::{Finding, FindingKind, Values, Witness};
 pub use lines::LineIndex;

@@ -1,9 +1,11 @@
 //! A proposed mutation, before it is filtered, merged and named.
 
-use crate::listing::MAX_MUTANTS;
 use mutator_model::{Edit, Span};
 
-/// The most new text that all the changes of one program may hold, in bytes.
+/// The most mutants that one file may have.
+pub const MAX_MUTANTS: usize = 250_000;
+
+/// The most new text that all the changes of one file may hold, in bytes.
 const MAX_TEXT: usize = 32 << 20;
 
 #[derive(Clone, Debug)]
@@ -24,6 +26,14 @@ impl Change {
     pub fn at(self, offset: usize) -> Self {
         Self { at: offset, ..self }
     }
+}
+
+/// A change that passed the filters.
+#[derive(Clone)]
+pub(crate) struct Found {
+    pub operator: String,
+    pub change: Change,
+    pub fingerprint: u64,
 }
 
 /// Collects changes until there are too many.

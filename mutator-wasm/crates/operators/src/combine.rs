@@ -1,10 +1,10 @@
 //! Higher-order mutants: several mutations at once, drawn at random from a seed.
 
-use crate::change::Change;
+use crate::change::{Change, Found};
 use crate::fingerprint::{Fingerprints, mix};
 use crate::layout::tidy;
-use crate::listing::Found;
 use mutator_model::{Edit, ListOptions, Span};
+use mutator_syntax::Program;
 use std::collections::{BTreeMap, HashSet, VecDeque};
 
 /// How many conflicting draws one mutant may discard before it is given up.
@@ -12,7 +12,7 @@ const PATIENCE: usize = 64;
 
 /// Each mutation goes into one mutant at most. As in MutDafny, VDL takes no part.
 pub(crate) fn combine(
-    source: &str,
+    program: &Program,
     fingerprints: &Fingerprints<'_>,
     mut pool: Vec<Found>,
     options: &ListOptions,
@@ -25,7 +25,7 @@ pub(crate) fn combine(
         let group = draw(&mut pool, options.num_mutations);
         if group.len() == options.num_mutations {
             combined.extend(
-                merge(source, fingerprints, group).filter(|it| seen.insert(it.fingerprint)),
+                merge(program, fingerprints, group).filter(|it| seen.insert(it.fingerprint)),
             );
         }
     }
@@ -72,12 +72,16 @@ fn footprint(change: &Change) -> Vec<Span> {
     spans
 }
 
-fn merge(source: &str, fingerprints: &Fingerprints<'_>, mut group: Vec<Found>) -> Option<Found> {
+fn merge(
+    program: &Program,
+    fingerprints: &Fingerprints<'_>,
+    mut group: Vec<Found>,
+) -> Option<Found> {
     group.sort_by_key(|found| found.change.at);
     let joined = |part: fn(&Found) -> &str, separator| {
         group.iter().map(part).collect::<Vec<_>>().join(separator)
     };
-    let edits = tidy(source, group.iter().flat_map(|found| found.change.edits.clone()).collect())?;
+    let edits = tidy(program, group.iter().flat_map(|found| found.change.edits.clone()).collect())?;
     let first = &group.first()?.change;
     Some(Found {
         operator: joined(|found| &found.operator, "+"),

@@ -3,7 +3,8 @@
 use crate::selection::Selection;
 use mutator_syntax::Program;
 use mutator_syntax::ast::{Member, MemberId, MemberKind, ModuleId, TypeDeclKind, TypeId, Var};
-use mutator_types::{Decl, Resolution, Ty, TypeParamId};
+use mutator_syntax::visit::{Node, walk_member};
+use mutator_types::{Decl, Resolution, Target, Ty, TypeParamId};
 use std::collections::HashMap;
 
 /// Where a member is declared.
@@ -38,6 +39,8 @@ pub(crate) struct Context<'a> {
     stored_types: HashMap<Home, Vec<Ty>>,
     callables: HashMap<Heading, Vec<MemberId>>,
     constructor_names: HashMap<&'a str, usize>,
+    /// For each constant, the members with an expression that names it.
+    readers: HashMap<MemberId, Vec<MemberId>>,
 }
 
 impl<'a> Context<'a> {
@@ -50,6 +53,7 @@ impl<'a> Context<'a> {
             stored_types: HashMap::new(),
             callables: HashMap::new(),
             constructor_names: HashMap::new(),
+            readers: readers(program, resolution),
         };
         program.member_ids().for_each(|id| context.index(id));
         for decl in &program.types {
@@ -80,6 +84,10 @@ impl<'a> Context<'a> {
         self.constructor_names.get(name).is_some_and(|&count| count > 1)
     }
 
+    pub fn readers(&self, constant: MemberId) -> impl Iterator<Item = MemberId> {
+        self.readers.get(&constant).into_iter().flatten().copied()
+    }
+
     fn index(&mut self, id: MemberId) {
         let member = self.program.member(id);
         if member.ghost || self.selection.helpers.contains(&id) {
@@ -90,7 +98,8 @@ impl<'a> Context<'a> {
         } else if let (MemberKind::Field | MemberKind::Const, [ty]) =
             (&member.kind, &self.resolution.signature(id).results[..])
         {
-            let (home, ty) = (Home::of(member), self.resolution.canonical(ty));
+            let (home, ty) =
+                (Home::of(member), self.resolution.seen_from(member.module).canonical(ty));
             let alike = self.storage.entry((home, ty.clone())).or_default();
             if alike.is_empty() {
                 self.stored_types.entry(home).or_default().push(ty);
@@ -111,7 +120,9 @@ impl<'a> Context<'a> {
         let renaming: Vec<_> = (0..signature.type_params).map(rename).collect();
         let describe = |types: &[Ty], vars: &[Var]| {
             let is_ghost = |index: usize| vars.get(index).is_some_and(|var| var.ghost);
-            let plain = |ty: &Ty| self.resolution.canonical(&ty.substitute(&renaming));
+            let plain = |ty: &Ty| {
+                self.resolution.seen_from(member.module).canonical(&ty.substitute(&renaming))
+            };
             types.iter().enumerate().map(|(index, ty)| (plain(ty), is_ghost(index))).collect()
         };
         Some(Heading {
@@ -122,4 +133,20 @@ impl<'a> Context<'a> {
             results: describe(&signature.results, &member.results),
         })
     }
+}
+
+fn readers(program: &Program, resolution: &Resolution) -> HashMap<MemberId, Vec<MemberId>> {
+    let mut readers: HashMap<_, Vec<_>> = HashMap::new();
+    for id in program.member_ids() {
+        walk_member(program.member(id), |node| {
+            if let Node::Expr(expr) = node
+                && let Some(Target::Member(read)) = resolution.member(id).target(expr.id)
+                && program.member(read).kind == MemberKind::Const
+            {
+                readers.entry(read).or_default().push(id);
+            }
+            true
+        });
+    }
+    readers
 }

@@ -50,11 +50,7 @@ impl<'a> Fingerprints<'a> {
     pub fn new(program: &'a Program) -> Self {
         let (mut prefixes, mut powers) = (vec![0], vec![1]);
         for (index, token) in program.tokens.iter().enumerate() {
-            prefixes.push(times_plus(
-                prefixes[index],
-                BASE,
-                hash_text(token.text(&program.source)),
-            ));
+            prefixes.push(times_plus(prefixes[index], BASE, hash_text(program.text(token.span))));
             powers.push(times_plus(powers[index], BASE, 0));
         }
         let mut this = Self { program, prefixes, powers, identities: Vec::new() };

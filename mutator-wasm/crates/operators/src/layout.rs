@@ -11,7 +11,7 @@ const MAX_QUOTED: usize = 40;
 
 /// Sorts edits, joins those that touch, and adds a space where two tokens would run together.
 /// `None` if they overlap.
-pub(crate) fn tidy(source: &str, mut edits: Vec<Edit>) -> Option<Vec<Edit>> {
+pub(crate) fn tidy(program: &Program, mut edits: Vec<Edit>) -> Option<Vec<Edit>> {
     edits.sort_by_key(|edit| (edit.start, edit.end));
     let mut joined: Vec<Edit> = Vec::with_capacity(edits.len());
     for edit in edits {
@@ -28,7 +28,7 @@ pub(crate) fn tidy(source: &str, mut edits: Vec<Edit>) -> Option<Vec<Edit>> {
         }
     }
     for edit in &mut joined {
-        let (before, after) = (&source[..edit.start], &source[edit.end..]);
+        let (before, after) = (program.text_before(edit.start), program.text_after(edit.end));
         if fuses(before, if edit.text.is_empty() { after } else { &edit.text }) {
             edit.text.insert(0, ' ');
         }
@@ -52,40 +52,39 @@ fn fuses(before: &str, after: &str) -> bool {
     }
 }
 
-/// The line end and indentation before `offset`, if nothing else precedes it on its line.
-fn line_lead(source: &str, offset: usize) -> Option<&str> {
-    let before = source[..offset].trim_end_matches(BLANKS);
-    let line = before.strip_suffix("\r\n").or_else(|| before.strip_suffix(LINE_ENDS))?;
-    Some(&source[line.len()..offset])
+/// The line end and indentation before a position, if nothing else precedes it on its line.
+fn line_lead(program: &Program, position: usize) -> Option<&str> {
+    let before = program.text_before(position);
+    let code = before.trim_end_matches(BLANKS);
+    let line = code.strip_suffix("\r\n").or_else(|| code.strip_suffix(LINE_ENDS))?;
+    Some(&before[line.len()..])
 }
 
 /// Deletes a statement or case, and its lines if it has them to itself.
-pub(crate) fn remove(source: &str, span: Span) -> Edit {
-    let after = source[span.end..].trim_start_matches(BLANKS);
+pub(crate) fn remove(program: &Program, span: Span) -> Edit {
+    let all_after = program.text_after(span.end);
+    let after = all_after.trim_start_matches(BLANKS);
     let next_line = after.strip_prefix("\r\n").or_else(|| after.strip_prefix(LINE_ENDS));
-    let (start, rest) = match (line_lead(source, span.start), next_line) {
-        (Some(_), Some(rest)) => (source[..span.start].trim_end_matches(BLANKS).len(), rest),
-        _ => (span.start, after),
+    let (indent, rest) = match (line_lead(program, span.start), next_line) {
+        (Some(lead), Some(rest)) => (lead.trim_start_matches(LINE_ENDS).len(), rest),
+        _ => (0, after),
     };
-    Edit::delete(Span::new(start, source.len() - rest.len()))
+    Edit::delete(Span::new(span.start - indent, span.end + all_after.len() - rest.len()))
 }
 
 /// Inserts a statement before another, on a line of its own if that one has.
-pub(crate) fn insert_before(source: &str, next: Span, text: &str) -> Edit {
-    Edit::insert(next.start, format!("{text}{}", line_lead(source, next.start).unwrap_or(" ")))
+pub(crate) fn insert_before(program: &Program, next: Span, text: &str) -> Edit {
+    Edit::insert(next.start, format!("{text}{}", line_lead(program, next.start).unwrap_or(" ")))
 }
 
 /// Inserts a statement after another, and after the comment that ends that one's line.
-pub(crate) fn insert_after(source: &str, previous: Span, text: &str) -> Edit {
-    let Some(lead) = line_lead(source, previous.start) else {
+pub(crate) fn insert_after(program: &Program, previous: Span, text: &str) -> Edit {
+    let Some(lead) = line_lead(program, previous.start) else {
         return Edit::insert(previous.end, format!(" {text}"));
     };
-    let rest = source[previous.end..].trim_start_matches(BLANKS);
-    let offset = match rest.starts_with("//").then(|| rest.find(LINE_ENDS)).flatten() {
-        Some(length) => source.len() - rest.len() + length,
-        None => previous.end,
-    };
-    Edit::insert(offset, format!("{lead}{text}"))
+    let rest = program.text_after(previous.end);
+    let comment = rest.trim_start_matches(BLANKS).starts_with("//").then(|| rest.find(LINE_ENDS));
+    Edit::insert(previous.end + comment.flatten().unwrap_or(0), format!("{lead}{text}"))
 }
 
 /// The code in a span on one line, without comments, shortened and between backticks.
@@ -98,7 +97,7 @@ pub(crate) fn quote(program: &Program, span: Span) -> String {
         if end.is_some_and(|end| end < token.span.start) {
             text.push(' ');
         }
-        text.extend(token.text(&program.source).chars().take(MAX_QUOTED + 1));
+        text.extend(program.text(token.span).chars().take(MAX_QUOTED + 1));
         end = Some(token.span.end);
     }
     quote_text(&text)
@@ -118,9 +117,10 @@ pub(crate) fn quote_text(text: &str) -> String {
 mod tests {
     use super::*;
     use mutator_model::apply_edits;
+    use mutator_syntax::parse;
 
     fn tidied(source: &str, edits: Vec<Edit>) -> String {
-        apply_edits(source, &tidy(source, edits).unwrap()).unwrap()
+        apply_edits(source, &tidy(&parse(source), edits).unwrap()).unwrap()
     }
 
     #[test]
@@ -135,7 +135,7 @@ mod tests {
     fn a_removed_statement_takes_its_line_but_not_a_comment() {
         let without = |source: &str| {
             let start = source.find("x;").unwrap();
-            tidied(source, vec![remove(source, Span::new(start, start + 2))])
+            tidied(source, vec![remove(&parse(source), Span::new(start, start + 2))])
         };
         assert_eq!(without("{\r\n  x;\r\n  y;\r\n}"), "{\r\n  y;\r\n}");
         assert_eq!(without("{\n  x; // why\n}"), "{\n  // why\n}");
@@ -145,7 +145,7 @@ mod tests {
     #[test]
     fn an_inserted_statement_leaves_a_comment_on_its_line() {
         let source = "{\n  x; // why\n}";
-        let edit = insert_after(source, Span::new(4, 6), "y;");
+        let edit = insert_after(&parse(source), Span::new(4, 6), "y;");
         assert_eq!(tidied(source, vec![edit]), "{\n  x; // why\n  y;\n}");
     }
 }

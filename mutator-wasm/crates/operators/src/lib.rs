@@ -8,6 +8,7 @@ mod change;
 mod code;
 mod combine;
 mod context;
+mod filter;
 mod fingerprint;
 mod grouping;
 mod helpers;
@@ -23,5 +24,6 @@ mod testing;
 mod values;
 
 pub use catalogue::{OperatorInfo, catalogue};
-pub use listing::{ListError, MAX_MUTANTS, list};
+pub use change::MAX_MUTANTS;
+pub use listing::{ListError, Lister, list};
 pub use submitted::{EditChecker, RefusedEdits, check_edits};

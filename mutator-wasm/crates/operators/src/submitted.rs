@@ -1,16 +1,16 @@
 //! Checks a mutant that came from outside, such as from a browser.
 
 use crate::catalogue;
-use crate::change::Change;
+use crate::change::{Change, Found};
 use crate::fingerprint::Fingerprints;
 use crate::layout::{quote, quote_text};
-use crate::listing::{Found, mutant};
+use crate::listing::mutant;
 use crate::selection::{Selection, Standing};
 use mutator_model::{Edit, Mutant, Span, apply_edits};
 use mutator_syntax::Program;
 use mutator_syntax::ast::{Body, ExprKind, Member, MemberId, MemberKind, StmtKind};
 use mutator_syntax::visit::{Node, member_nodes};
-use mutator_types::{Resolution, Tables};
+use mutator_types::{MutatedMember, Resolution, Tables};
 use std::collections::HashMap;
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -65,10 +65,11 @@ impl<'a> EditChecker<'a> {
         let mut edits = edits.to_vec();
         edits.sort_by_key(|edit| (edit.start, edit.end));
         let mut texts = Vec::new();
-        for (id, mutated) in program.mutated_members(&edits).map_err(RefusedEdits::Unreadable)? {
+        let members = self.resolution.mutated(program, &edits).map_err(RefusedEdits::Unreadable)?;
+        for &MutatedMember { id, member: ref mutated, .. } in members.iter() {
             let own: Vec<Edit> =
                 edits.iter().filter(|it| program.member_edited(it) == Some(id)).cloned().collect();
-            self.check_member(id, &mutated, &own)?;
+            self.check_member(id, mutated, &own)?;
             let text =
                 apply_edits(program.text(program.member(id).span), &program.edits_in(id, &own));
             texts.push((id, text.map_err(|error| RefusedEdits::Unreadable(error.to_string()))?));
@@ -140,7 +141,7 @@ impl<'a> EditChecker<'a> {
     /// program in its place.
     fn removes(&self, edit: &Edit, holder: Span) -> bool {
         let new = edit.text.trim().trim_start_matches('{').trim_end_matches('}').trim();
-        edit.span().covers(holder) && self.program.source.contains(new)
+        edit.span().covers(holder) && self.program.file_at(edit.start).text.contains(new)
     }
 }
 
@@ -186,7 +187,7 @@ fn specification(program: &Program, member: &Member, tables: &Tables) -> Vec<Ite
     let mut gatherer = Gatherer { program, tables, items: Vec::new() };
     gatherer.gather(&member_nodes(member), Some(member.span));
     for pair in program.tokens_in(member.span).windows(2) {
-        match pair[0].text(&program.source) {
+        match program.text(pair[0].span) {
             "{:" | "@" => gatherer.add(pair[0].span.to(pair[1].span), None),
             "assume" => gatherer.add(pair[0].span, None),
             _ => {}

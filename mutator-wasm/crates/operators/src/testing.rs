@@ -18,12 +18,14 @@ fn bodies(operator: &Operator, source: &str) -> String {
     let mut lines = String::new();
     for mutant in list(&program, &resolution, &options).unwrap().mutants {
         let mut shown = Vec::new();
-        for (id, member) in program.mutated_members(&mutant.edits).unwrap() {
-            assert_eq!(resolution.resolve_member(&program, id, &member).errors(), [], "{mutant:?}");
-            let original = program.member(id);
-            let text =
-                apply_edits(program.text(original.span), &program.edits_in(id, &mutant.edits))
-                    .unwrap();
+        for mutated in resolution.mutated(&program, &mutant.edits).unwrap().iter() {
+            assert_eq!(mutated.tables.errors(), [], "{mutant:?}");
+            let original = program.member(mutated.id);
+            let text = apply_edits(
+                program.text(original.span),
+                &program.edits_in(mutated.id, &mutant.edits),
+            )
+            .unwrap();
             let heading = original.body.as_ref().unwrap().span().start - original.span.start;
             shown.push(text[heading..].split_whitespace().collect::<Vec<_>>().join(" "));
         }

@@ -2,25 +2,25 @@
 
 use crate::code::Code;
 use mutator_syntax::ast::{CollectionKind, Expr, ExprKind, Literal};
-use mutator_types::{Builtin, Decl, Resolution, Target, Ty};
+use mutator_types::{Builtin, Decl, Declarations, Target, Ty};
 use num_traits::Zero;
 
 /// The value that MutDafny calls a type's default.
-pub(crate) fn default_value(resolution: &Resolution, ty: &Ty) -> Option<&'static str> {
-    match resolution.base(ty) {
-        Ty::Collection(kind, _) if !is_string(resolution, ty) => Some(empty(kind)),
-        _ => basic_default(resolution, ty),
+pub(crate) fn default_value(declarations: &Declarations, ty: &Ty) -> Option<&'static str> {
+    match declarations.base(ty) {
+        Ty::Collection(kind, _) if !is_string(declarations, ty) => Some(empty(kind)),
+        _ => basic_default(declarations, ty),
     }
 }
 
 /// The default of a number, truth value, character or string.
-pub(crate) fn basic_default(resolution: &Resolution, ty: &Ty) -> Option<&'static str> {
-    match resolution.base(ty) {
+pub(crate) fn basic_default(declarations: &Declarations, ty: &Ty) -> Option<&'static str> {
+    match declarations.base(ty) {
         Ty::Int | Ty::BitVector(_) => Some("0"),
         Ty::Real => Some("0.0"),
         Ty::Bool => Some("false"),
         Ty::Char => Some("'0'"),
-        _ => is_string(resolution, ty).then_some("\"\""),
+        _ => is_string(declarations, ty).then_some("\"\""),
     }
 }
 
@@ -35,18 +35,18 @@ pub(crate) fn empty(kind: CollectionKind) -> &'static str {
     }
 }
 
-pub(crate) fn three_values(resolution: &Resolution, ty: &Ty) -> Option<[&'static str; 3]> {
-    match resolution.base(ty) {
+pub(crate) fn three_values(declarations: &Declarations, ty: &Ty) -> Option<[&'static str; 3]> {
+    match declarations.base(ty) {
         Ty::Int | Ty::BitVector(2..) => Some(["1", "2", "3"]),
         Ty::Real => Some(["1.0", "2.0", "3.0"]),
         Ty::Bool => Some(["true", "false", "true"]),
         Ty::Char => Some(["'a'", "'b'", "'c'"]),
-        _ => is_string(resolution, ty).then_some(["\"Hello\"", "\"World\"", "\"!\""]),
+        _ => is_string(declarations, ty).then_some(["\"Hello\"", "\"World\"", "\"!\""]),
     }
 }
 
-fn is_string(resolution: &Resolution, ty: &Ty) -> bool {
-    resolution.widest(ty) == Ty::string()
+fn is_string(declarations: &Declarations, ty: &Ty) -> bool {
+    declarations.widest(ty) == Ty::string()
 }
 
 pub(crate) fn is_number(base: &Ty) -> bool {
@@ -103,7 +103,7 @@ pub(crate) fn spell(code: &Code<'_>, ty: &Ty) -> Option<String> {
         Ty::Named { id, args, nullable } => {
             let name = &program.type_decl(*id).name.text;
             let is_visible =
-                code.resolution.lookup(member.module, None, name) == Some(Target::Type(*id));
+                code.declarations.lookup(member.module, None, name) == Some(Target::Type(*id));
             applied(&format!("{name}{}", if *nullable { "?" } else { "" }), args)
                 .filter(|_| is_visible)
         }

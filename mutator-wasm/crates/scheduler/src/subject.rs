@@ -39,7 +39,7 @@ impl Subject {
     pub fn new(parsed: Arc<Parsed>, settings: Settings, mut options: Options) -> Self {
         Self(Cell::new(parsed, |parsed| {
             let Parsed { program, resolution } = &**parsed;
-            let layout = Layout::new(program, settings);
+            let layout = Layout::new(program, resolution, settings);
             let is_unverified = |id: &_| {
                 program.member(*id).body.is_some()
                     && (!layout.is_checkable(*id) || options.unverified.contains(id))

@@ -6,18 +6,21 @@
 
 pub mod ast;
 mod decode;
+mod file;
 mod grammar;
 mod lower;
-mod reader;
 mod preprocess;
 mod program;
+mod reader;
+mod reparse;
 mod token;
 mod trust;
 pub mod visit;
 
 pub use decode::{DecodeError, Decoded, decode};
+pub use file::{Line, Role, SourceFile};
 pub use preprocess::active_text;
-pub use program::{Program, parse};
+pub use program::{Program, parse, parse_files};
 pub use token::{Token, TokenKind, is_keyword, tokenize};
 
 /// The deepest that brackets, blocks and `else if` arms may nest in one member.

@@ -1,15 +1,14 @@
-//! A whole parsed text.
+//! A whole program: its files, and all that they declare.
 
 use crate::ast::*;
 use crate::visit::{Node, walk_member};
-use crate::{Token, grammar, lower, tokenize};
-use mutator_model::{
-    CheckKind, Diagnostic, Edit, LineIndex, MemberReport, apply_edits, original_offset,
-};
+use crate::{Line, Role, SourceFile, Token, lower, tokenize};
+use mutator_model::{CheckKind, Diagnostic, MemberReport};
 
+/// Every list is in the order of positions: by file, and then by offset.
 #[derive(Clone, Debug)]
 pub struct Program {
-    pub source: String,
+    pub files: Vec<SourceFile>,
     pub tokens: Vec<Token>,
     pub includes: Vec<Include>,
     /// [`ModuleId::ROOT`] comes first, and a parent before its children.
@@ -18,36 +17,73 @@ pub struct Program {
     pub members: Vec<Member>,
     /// One for each declaration that could not be read.
     pub diagnostics: Vec<Diagnostic>,
-    pub lines: LineIndex,
 }
 
-/// Reads all that can be read. A broken declaration becomes [`MemberKind::Unreadable`] and a
-/// diagnostic, and leaves the others as they are.
+/// A program of one file, in which a position is a byte offset.
 pub fn parse(source: &str) -> Program {
-    let tokens = tokenize(source);
-    let lines = LineIndex::new(source);
-    let parsed = grammar::parse(source, &tokens);
-    let lower::Declarations { includes, modules, types, members, diagnostics } =
-        lower::declarations(source, &tokens, &lines, parsed);
-    Program {
-        source: source.to_owned(),
-        tokens,
-        includes,
-        modules,
-        types,
-        members,
-        diagnostics,
-        lines,
+    parse_files(vec![SourceFile::new("", Role::Mutated, source)])
+}
+
+/// Reads all that can be read, each file on its own. A broken declaration becomes
+/// [`MemberKind::Unreadable`] and a diagnostic, and leaves the others as they are.
+pub fn parse_files(files: Vec<SourceFile>) -> Program {
+    let (mut found, mut tokens) = (lower::Declarations::new(), Vec::new());
+    for (index, file) in files.iter().enumerate() {
+        let (id, own) = (FileId(index), tokenize(&file.text));
+        found.add_file(id, file, &own);
+        tokens.extend(own.iter().map(|token| Token { span: id.span(token.span), ..*token }));
     }
+    let lower::Declarations { includes, modules, types, members, diagnostics, .. } = found;
+    Program { files, tokens, includes, modules, types, members, diagnostics }
 }
 
 impl Program {
-    pub fn text(&self, span: Span) -> &str {
-        &self.source[span.range()]
+    pub fn file(&self, id: FileId) -> &SourceFile {
+        &self.files[id.0]
     }
 
-    pub fn line(&self, offset: usize) -> usize {
-        self.lines.line(offset)
+    pub fn file_at(&self, position: usize) -> &SourceFile {
+        self.file(FileId::of(position))
+    }
+
+    pub fn file_ids(&self) -> impl Iterator<Item = FileId> + use<> {
+        (0..self.files.len()).map(FileId)
+    }
+
+    /// All of a file's text.
+    pub fn file_span(&self, id: FileId) -> Span {
+        id.span(Span::new(0, self.file(id).text.len()))
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        &self.file(span.file()).text[span.range()]
+    }
+
+    /// The text from the start of the file up to a position.
+    pub fn text_before(&self, position: usize) -> &str {
+        &self.file_at(position).text[..FileId::offset(position)]
+    }
+
+    /// The text from a position to the end of its file.
+    pub fn text_after(&self, position: usize) -> &str {
+        &self.file_at(position).text[FileId::offset(position)..]
+    }
+
+    /// The number of a position's line, in its own file.
+    pub fn line(&self, position: usize) -> usize {
+        self.file_at(position).lines.line(FileId::offset(position))
+    }
+
+    /// A position's line, for a message about the file that holds `subject`.
+    pub fn line_from(&self, position: usize, subject: usize) -> Line<'_> {
+        let is_elsewhere = FileId::of(position) != FileId::of(subject);
+        let file = is_elsewhere.then_some(self.file_at(position).name.as_str());
+        Line { number: self.line(position), file }
+    }
+
+    /// The line around a position, with its line end.
+    pub fn line_span(&self, position: usize) -> Span {
+        FileId::of(position).span(self.file_at(position).lines.span(self.line(position)))
     }
 
     /// The first place that goes past [`crate::MAX_NESTING`] or [`crate::MAX_DEPTH`].
@@ -77,6 +113,11 @@ impl Program {
         (0..self.members.len()).map(MemberId)
     }
 
+    pub fn members_in(&self, file: FileId) -> impl Iterator<Item = MemberId> + use<> {
+        let first = self.members.partition_point(|member| member.span.file() < file);
+        (first..self.members.partition_point(|member| member.span.file() <= file)).map(MemberId)
+    }
+
     pub fn member_at(&self, offset: usize) -> Option<MemberId> {
         let index = self.members.partition_point(|member| member.span.end <= offset);
         self.members.get(index)?.span.contains(offset).then_some(MemberId(index))
@@ -90,77 +131,7 @@ impl Program {
 
     /// The texts of the tokens in a span.
     pub fn words(&self, span: Span) -> impl Iterator<Item = &str> {
-        self.tokens_in(span).iter().map(|token| token.text(&self.source))
-    }
-
-    /// The member that holds all of an edit.
-    pub fn member_edited(&self, edit: &Edit) -> Option<MemberId> {
-        let index = self.members.partition_point(|member| member.span.end < edit.end);
-        self.members.get(index)?.span.covers(edit.span()).then_some(MemberId(index))
-    }
-
-    /// The members that edits fall in, in text order.
-    pub fn touched(&self, edits: &[Edit]) -> Vec<MemberId> {
-        let mut ids: Vec<MemberId> =
-            edits.iter().filter_map(|edit| self.member_edited(edit)).collect();
-        ids.sort_unstable();
-        ids.dedup();
-        ids
-    }
-
-    /// The edits that fall in one member, as offsets from its start.
-    pub fn edits_in(&self, id: MemberId, edits: &[Edit]) -> Vec<Edit> {
-        let own = edits.iter().filter(|edit| self.member_edited(edit) == Some(id));
-        own.map(|edit| edit.relative_to(self.member(id).span.start)).collect()
-    }
-
-    /// Reparses only the touched members. Their spans are mapped back onto the original source,
-    /// where new text stands for all that it replaced. Their node ids are their own.
-    ///
-    /// Fails if an edit falls outside every member, or leaves anything but one member of the
-    /// same name.
-    pub fn mutated_members(&self, edits: &[Edit]) -> Result<Vec<(MemberId, Member)>, String> {
-        if edits.iter().any(|edit| edit.start > edit.end || self.member_edited(edit).is_none()) {
-            return Err("an edit falls outside every member".into());
-        }
-        let reparse = |id| Ok((id, self.reparsed(self.member(id), &self.edits_in(id, edits))?));
-        self.touched(edits).into_iter().map(reparse).collect()
-    }
-
-    fn reparsed(&self, original: &Member, edits: &[Edit]) -> Result<Member, String> {
-        let (before, after) =
-            if original.owner.is_some() { ("class C { ", "\n}") } else { ("", "") };
-        let edited =
-            apply_edits(self.text(original.span), edits).map_err(|error| error.to_string())?;
-        let text = format!("{before}{edited}{after}");
-        let tokens = tokenize(&text);
-        let place = |token: &Token| {
-            let inside = |offset: usize| offset.saturating_sub(before.len()).min(edited.len());
-            let start = original_offset(edits, inside(token.span.start));
-            let end = original_offset(edits, inside(token.span.end)).max(start);
-            let end = if token.span.len() < end - start
-                && self.is_kept(original, start, token.text(&text))
-            {
-                start + token.span.len()
-            } else {
-                end
-            };
-            Span::new(original.span.start + start, original.span.start + end)
-        };
-        let places: Vec<Span> = tokens.iter().map(place).collect();
-        let tree = grammar::parse_strictly(&text, &tokens).map_err(|error| error.message)?;
-        let member =
-            lower::sole_member(&text, &tokens, &places, &tree).map_err(|error| error.message)?;
-        if member.name.text != original.name.text {
-            return Err("an edit renames a member".into());
-        }
-        let qualified_name = original.qualified_name.clone();
-        Ok(Member { qualified_name, module: original.module, owner: original.owner, ..member })
-    }
-
-    /// Whether the original has `word` at this offset from the member's start.
-    fn is_kept(&self, member: &Member, offset: usize, word: &str) -> bool {
-        self.source.get(member.span.start + offset..).is_some_and(|rest| rest.starts_with(word))
+        self.tokens_in(span).iter().map(|token| self.text(token.span))
     }
 
     /// A member as a report lists it before any run.

@@ -21,6 +21,7 @@ pub enum TokenKind {
 }
 
 impl Token {
+    /// `source` is the text of the token's own file.
     pub fn text(self, source: &str) -> &str {
         &source[self.span.range()]
     }

@@ -1,15 +1,19 @@
 //! Where a program takes something on trust.
 
 use crate::Program;
-use crate::ast::{MemberId, MemberKind, Span, Stmt, StmtKind};
+use crate::ast::{FileId, MemberId, MemberKind, Span, Stmt, StmtKind};
 use crate::visit::{Node, walk_member};
 use mutator_model::Unproved;
 
 impl Program {
     /// Every `assume`, `{:axiom}`, `{:verify false}`, `{:only}`, missing body and `decreases *`.
     pub fn unproved(&self) -> Vec<Unproved> {
-        let written = self.written_trust(Span::new(0, self.source.len()));
-        let bodiless = self.member_ids().flat_map(|id| self.missing_bodies(id));
+        self.file_ids().flat_map(|file| self.unproved_in_file(file)).collect()
+    }
+
+    pub fn unproved_in_file(&self, file: FileId) -> Vec<Unproved> {
+        let written = self.written_trust(self.file_span(file));
+        let bodiless = self.members_in(file).flat_map(|id| self.missing_bodies(id));
         let mut found: Vec<_> = written.into_iter().chain(bodiless).collect();
         found.sort_unstable();
         let describe = |(offset, construct): (usize, &str)| Unproved {
@@ -32,7 +36,7 @@ impl Program {
     /// Goes by tokens, so that it also sees into `calc` hints and unreadable members.
     fn written_trust(&self, span: Span) -> Vec<(usize, &'static str)> {
         let tokens = self.tokens_in(span);
-        let word = |at: usize| tokens.get(at).map_or("", |token| token.text(&self.source));
+        let word = |at: usize| tokens.get(at).map_or("", |token| self.text(token.span));
         let construct = |at: usize| match [0, 1, 2, 3].map(|ahead| word(at + ahead)) {
             ["assume", ..] => Some("assume"),
             ["decreases", "*", ..] => Some("decreases *"),

@@ -61,10 +61,11 @@ impl<'a> Questions<'a> {
 
     /// Whether the edits bring in no type error that we can see. `None` if they do not parse.
     pub fn resolves(self, edits: &[Edit]) -> Option<bool> {
-        let members = self.program.mutated_members(edits).ok()?;
-        Some(members.iter().all(|(id, member)| {
-            let after = self.resolution.resolve_member(self.program, *id, member);
-            after.errors().len() <= self.resolution.member(*id).errors().len()
-        }))
+        let members = self.resolution.mutated(self.program, edits).ok()?;
+        Some(
+            members
+                .iter()
+                .all(|it| it.tables.errors().len() <= self.resolution.member(it.id).errors().len()),
+        )
     }
 }

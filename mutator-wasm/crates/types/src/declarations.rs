@@ -6,6 +6,7 @@ use crate::{ConstructorId, Decl, Target, Ty, TypeParamId};
 use mutator_syntax::Program;
 use mutator_syntax::ast::{MemberId, MemberKind, ModuleId, Type, TypeDeclKind, TypeId, Var};
 use std::collections::HashMap;
+use std::sync::Arc;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Signature {
@@ -40,13 +41,16 @@ pub(crate) struct TypeInfo {
     pub fields: Vec<Vec<Ty>>,
 }
 
+/// As the whole program has them, or [as one module sees them](crate::Resolution::seen_from).
 #[derive(Clone, Debug)]
 pub struct Declarations {
     pub(crate) scopes: Scopes,
-    pub(crate) types: Vec<TypeInfo>,
-    pub(crate) signatures: Vec<Signature>,
-    overridden: Vec<Option<MemberId>>,
-    refined: Vec<Option<MemberId>>,
+    pub(crate) types: Arc<Vec<TypeInfo>>,
+    /// Stand-ins for the types whose definitions an export set hides.
+    pub(crate) opaque: HashMap<TypeId, TypeInfo>,
+    pub(crate) signatures: Arc<Vec<Signature>>,
+    overridden: Arc<[Option<MemberId>]>,
+    refined: Arc<[Option<MemberId>]>,
 }
 
 impl Declarations {
@@ -58,11 +62,36 @@ impl Declarations {
             types[refined.0].has_refinement = true;
         }
         let signatures = program.member_ids().map(|id| signature(program, &scopes, id)).collect();
-        let mut this = Self { scopes, types, signatures, overridden: vec![], refined: vec![] };
+        let mut this = Self {
+            scopes,
+            types: Arc::new(types),
+            opaque: HashMap::new(),
+            signatures: Arc::new(signatures),
+            overridden: Arc::default(),
+            refined: Arc::default(),
+        };
         this.overridden =
             program.member_ids().map(|id| this.find_overridden(program, id)).collect();
         this.refined = program.member_ids().map(|id| this.find_refined(program, id)).collect();
         this
+    }
+
+    pub(crate) fn info(&self, id: TypeId) -> &TypeInfo {
+        self.opaque.get(&id).unwrap_or(&self.types[id.0])
+    }
+
+    /// Whether an export set gives the type's name, and not its definition.
+    pub fn is_hidden(&self, id: TypeId) -> bool {
+        self.opaque.contains_key(&id)
+    }
+
+    pub fn is_exported(&self, id: MemberId) -> bool {
+        !self.scopes.hidden.contains(&Target::Member(id))
+    }
+
+    /// The module that the import with this index names, if the program has it.
+    pub fn imported(&self, module: ModuleId, index: usize) -> Option<ModuleId> {
+        self.scopes.imported(module, index)
     }
 
     pub fn signature(&self, id: MemberId) -> &Signature {
@@ -99,7 +128,7 @@ impl Declarations {
 
     pub fn find_constructor(&self, ty: TypeId, name: &str) -> Option<ConstructorId> {
         self.versions(ty).find_map(|ty| {
-            self.types[ty.0].constructors.get(name).map(|&index| ConstructorId { ty, index })
+            self.info(ty).constructors.get(name).map(|&index| ConstructorId { ty, index })
         })
     }
 
@@ -130,7 +159,8 @@ impl Declarations {
     }
 
     pub(crate) fn selector(&self, ty: TypeId, name: &str) -> Option<Target> {
-        let own = |ty: TypeId| self.types[ty.0].selectors.get(name).copied();
+        let is_exported = |target: &Target| !self.scopes.hidden.contains(target);
+        let own = |ty: TypeId| self.info(ty).selectors.get(name).copied().filter(is_exported);
         own(ty).or_else(|| self.family(ty).into_iter().find_map(own))
     }
 

@@ -12,7 +12,7 @@ impl Declarations {
         match ty {
             Ty::Nat => Some(Ty::Int),
             Ty::Named { id, args, .. } => {
-                let base = self.types[id.0].base.as_ref()?;
+                let base = self.info(*id).base.as_ref()?;
                 let base = base.substitute(&bind_params(Decl::Type(*id), args));
                 Some(if base.is_huge() { Ty::Unknown } else { base })
             }
@@ -45,7 +45,7 @@ impl Declarations {
     pub fn is_reference(&self, ty: &Ty) -> bool {
         match self.widen(ty) {
             Ty::Object { .. } | Ty::Array { .. } => true,
-            Ty::Named { id, .. } => self.types[id.0].nature == Nature::Reference,
+            Ty::Named { id, .. } => self.info(id).nature == Nature::Reference,
             _ => false,
         }
     }
@@ -63,7 +63,7 @@ impl Declarations {
             let parents = self.versions(*id).flat_map(|version| self.parents(version));
             waiting
                 .extend(parents.map(|it| it.substitute(&instantiation)).filter(|it| !it.is_huge()));
-            if self.types[id.0].nature != Nature::Newtype {
+            if self.info(*id).nature != Nature::Newtype {
                 waiting.extend(self.unfold(&ty));
             }
         }
@@ -100,14 +100,14 @@ impl Declarations {
 
     /// Whether it is an abstract type that a refining module defines.
     pub(crate) fn is_refined_away(&self, id: TypeId) -> bool {
-        self.types[id.0].nature == Nature::Abstract && self.types[id.0].has_refinement
+        self.info(id).nature == Nature::Abstract && self.info(id).has_refinement
     }
 
     fn unfold_while(&self, ty: &Ty, through: impl Fn(Nature) -> bool) -> Ty {
         let mut ty = ty.clone();
         for _ in 0..MAX_CHAIN {
             let nature = match &ty {
-                Ty::Named { id, .. } => self.types[id.0].nature,
+                Ty::Named { id, .. } => self.info(*id).nature,
                 Ty::Nat => Nature::Subset,
                 _ => return ty,
             };

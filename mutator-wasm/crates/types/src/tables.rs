@@ -93,6 +93,8 @@ pub struct Tables {
     pub(crate) instantiations: BTreeMap<NodeId, Vec<(TypeParamId, Ty)>>,
     pub(crate) narrower: BTreeMap<NodeId, Ty>,
     pub(crate) tested: BTreeMap<NodeId, Ty>,
+    /// Where each name that was resolved starts, with its meaning.
+    pub(crate) names: Vec<(usize, Target)>,
     pub(crate) errors: Vec<TypeError>,
 }
 

@@ -4,9 +4,9 @@ mod naming;
 
 use crate::{
     FunctionSyntax, Options, Plan, Problem, Role,
-    flatten::PlannedFile,
     includes::IncludeGraph,
     paths::{absolute, has_extension, show},
+    plan::PlannedFile,
     project_file::Project,
     walk,
 };
@@ -41,7 +41,8 @@ pub fn discover(paths: &[PathBuf], options: &Options) -> Result<Discovery, Probl
     paths.iter().for_each(|path| naming.add(path));
     let names = naming.files.iter().map(|file| (file.path.clone(), file.name.clone())).collect();
     let found = Discovery { unreadable: naming.unreadable, ..Discovery::default() };
-    let mut planner = Planner { options, graph: IncludeGraph::default(), names, found };
+    let (graph, library_syntax) = Default::default();
+    let mut planner = Planner { options, graph, names, library_syntax, found };
     let libraries = planner.libraries(options)?;
 
     let in_project = |file: &Named| Some((file.project.as_ref()?.path.clone(), file.clone()));
@@ -63,6 +64,8 @@ struct Planner<'a> {
     graph: IncludeGraph,
     /// The files that the user named, and how.
     names: HashMap<PathBuf, String>,
+    /// For the files of libraries that are projects, which have options of their own.
+    library_syntax: HashMap<PathBuf, FunctionSyntax>,
     found: Discovery,
 }
 
@@ -88,7 +91,7 @@ impl Planner<'_> {
         }
     }
 
-    /// A root is a named file that no named file includes. Files under the same roots form one
+    /// A root is a named file that no named file includes, but for those in a cycle with it. Files under the same roots form one
     /// program, so two submissions that share a helper file stay apart.
     fn plan_loose<'a>(&mut self, named: impl Iterator<Item = &'a PathBuf>, libraries: &[PathBuf]) {
         let mut closures: Vec<(&PathBuf, HashSet<PathBuf>)> = Vec::new();
@@ -102,8 +105,12 @@ impl Planner<'_> {
         for (user, closure) in &closures {
             closure.iter().for_each(|used| users.entry(used).or_default().push(user));
         }
+        let is_root = |(file, closure): &&(&PathBuf, HashSet<PathBuf>)| {
+            users[file].iter().all(|user| closure.contains(*user))
+        };
+        let roots: HashSet<&PathBuf> = closures.iter().filter(is_root).map(|it| it.0).collect();
         let roots_of = |file: &PathBuf| -> Vec<&PathBuf> {
-            users[file].iter().copied().filter(|user| users[user].len() == 1).collect()
+            users[file].iter().copied().filter(|user| roots.contains(user)).collect()
         };
         for (roots, mutated) in grouped(closures.iter().map(|(file, _)| (roots_of(file), *file))) {
             let uses: HashSet<&PathBuf> = mutated.iter().flat_map(|f| &users[f]).copied().collect();
@@ -177,6 +184,9 @@ impl Planner<'_> {
                 let mut project = Project::read(&library)?;
                 project.options.libraries.retain(|further| !pending.contains(further));
                 pending.extend(project.options.libraries);
+                if let Some(syntax) = project.options.function_syntax {
+                    self.library_syntax.extend(project.files.iter().map(|it| (it.clone(), syntax)));
+                }
                 files.extend(project.files);
             } else {
                 files.push(library);
@@ -195,9 +205,10 @@ impl Planner<'_> {
         files.sort_by_cached_key(|file| !self.graph.outline(file).is_ok_and(|it| it.balanced));
         let planned = |path: PathBuf| {
             let (role, syntax) = match has_extension(&path, "doo") {
-                true => (Role::Trusted, FunctionSyntax::Four),
-                false => (role(&path), options.function_syntax.unwrap_or_default()),
+                true => (Role::Trusted, None),
+                false => (role(&path), options.function_syntax),
             };
+            let syntax = self.library_syntax.get(&path).copied().or(syntax).unwrap_or_default();
             PlannedFile { name: self.name(&path), path, role, syntax }
         };
         let files = files.into_iter().map(planned).collect();

@@ -3,8 +3,9 @@
 use crate::{FunctionSyntax, Problem};
 use mutator_model::{Edit, Span};
 use mutator_syntax::{
-    Program, Token,
+    Program,
     ast::{Attribute, Body, Member, ModuleId},
+    tokenize,
 };
 use std::path::Path;
 
@@ -12,10 +13,9 @@ use std::path::Path;
 pub(crate) fn rewrites(
     path: &Path,
     text: &str,
-    tokens: &[Token],
     syntax: FunctionSyntax,
 ) -> Result<Vec<Edit>, Problem> {
-    if syntax == FunctionSyntax::Four && !may_hold_dafny_3(text, tokens) {
+    if syntax == FunctionSyntax::Four && !may_hold_dafny_3(text) {
         return Ok(Vec::new());
     }
     let program = mutator_syntax::parse(text);
@@ -44,10 +44,10 @@ pub(crate) fn rewrites(
     Ok(edits)
 }
 
-fn may_hold_dafny_3(text: &str, tokens: &[Token]) -> bool {
-    tokens.windows(2).any(|pair| {
+fn may_hold_dafny_3(text: &str) -> bool {
+    tokenize(text).windows(2).any(|pair| {
         let words = (&text[pair[0].span.range()], &text[pair[1].span.range()]);
-        matches!(words, ("function" | "predicate", "method") | (_, "options"))
+        matches!(words, ("function" | "predicate", "method") | ("{:", "options"))
     })
 }
 
@@ -60,7 +60,7 @@ fn is_ghost_in_dafny_3(member: &Member) -> bool {
 fn module_syntax(program: &Program, module: ModuleId) -> Option<FunctionSyntax> {
     std::iter::successors(Some(module), |&inner| program.module(inner).parent)
         .flat_map(|id| &program.module(id).attributes)
-        .find_map(|attribute| syntax_option(&program.source, attribute))
+        .find_map(|attribute| syntax_option(&program.files[0].text, attribute))
         .map(|(_, syntax)| syntax)
 }
 
@@ -80,8 +80,7 @@ mod tests {
     use super::*;
 
     fn rewritten(text: &str, syntax: FunctionSyntax) -> String {
-        let tokens = mutator_syntax::tokenize(text);
-        let edits = rewrites(Path::new("a.dfy"), text, &tokens, syntax).unwrap();
+        let edits = rewrites(Path::new("a.dfy"), text, syntax).unwrap();
         mutator_model::apply_edits(text, &edits).unwrap()
     }
 

@@ -48,7 +48,8 @@ impl IncludeGraph {
         self.outlines.entry(path.to_owned()).or_insert_with(read).clone()
     }
 
-    /// The files with all that they include, each once and after what it includes.
+    /// The files with all that they include, each once and after what it includes. Files may
+    /// include each other, as in Dafny.
     pub fn closure<'a>(
         &mut self,
         files: impl IntoIterator<Item = &'a PathBuf>,
@@ -59,16 +60,13 @@ impl IncludeGraph {
     }
 
     fn visit(&mut self, path: &Path, search: &mut Search) -> Result<(), Problem> {
-        if let Some(first) = search.open.iter().position(|open| open == path) {
-            return Err(Problem::IncludeCycle([&search.open[first..], &[path.into()]].concat()));
-        }
         if !search.seen.insert(path.to_owned()) {
             return Ok(());
         }
-        if search.open.len() >= MAX_DEPTH {
+        if search.depth >= MAX_DEPTH {
             return Err(Problem::IncludesTooDeep { path: path.to_owned(), limit: MAX_DEPTH });
         }
-        search.open.push(path.to_owned());
+        search.depth += 1;
         for (included, line) in &self.outline(path)?.includes {
             self.visit(included, search).map_err(|problem| match problem {
                 Problem::Missing(target) => {
@@ -77,20 +75,21 @@ impl IncludeGraph {
                 other => other,
             })?;
         }
-        search.order.extend(search.open.pop());
+        search.depth -= 1;
+        search.order.push(path.to_owned());
         Ok(())
     }
 }
 
 #[derive(Default)]
 struct Search {
-    open: Vec<PathBuf>,
+    depth: usize,
     seen: HashSet<PathBuf>,
     order: Vec<PathBuf>,
 }
 
 /// The `include` directives, which come before anything else, each with its path.
-pub(crate) fn directives(text: &str, tokens: &[Token]) -> Vec<(Span, String)> {
+fn directives(text: &str, tokens: &[Token]) -> Vec<(Span, String)> {
     let directive = |pair: &[Token]| {
         let (keyword, path) = (&pair[0], &pair[1]);
         let found = &text[keyword.span.range()] == "include" && path.kind == TokenKind::String;

@@ -19,7 +19,7 @@ pub struct Options {
 
 impl Options {
     /// Adds Dafny's own flags. Those that change how files are read are taken over, because
-    /// Dafny only sees the joined text.
+    /// Dafny only sees the text that we write.
     pub fn add_dafny_flags(&mut self, flags: &[String]) -> Result<(), Problem> {
         let mut flags = flags.iter();
         while let Some(flag) = flags.next() {

@@ -21,12 +21,6 @@ pub enum Problem {
     )]
     MissingInclude { from: PathBuf, line: usize, target: PathBuf },
     #[error(
-        "these files include each other in a cycle: {}. Remove one `include`, or move what they \
-         share into a file of its own.",
-        .0.iter().map(|path| show(path)).collect::<Vec<_>>().join(" -> ")
-    )]
-    IncludeCycle(Vec<PathBuf>),
-    #[error(
         "{}: includes nest more than {limit} files deep. List the files in a dfyconfig.toml instead.",
         show(.path)
     )]

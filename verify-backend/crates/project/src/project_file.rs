@@ -93,7 +93,8 @@ impl Project {
         };
         for value in values.ok_or_else(|| format!("the option `{name}` has no plain value."))? {
             match name {
-                "library" => self.options.libraries.push(beside(file, &value)),
+                // Dafny takes it from the project's own folder, even where it stands in a base.
+                "library" => self.options.libraries.push(beside(&self.path, &value)),
                 "function-syntax" => {
                     let syntax = value.parse().map_err(|problem: Problem| problem.to_string())?;
                     self.options.function_syntax = Some(syntax);

@@ -1,6 +1,6 @@
 //! The one place that reads a user's file.
 
-use crate::{Problem, paths::has_extension};
+use crate::{FunctionSyntax, Problem, paths::has_extension};
 use std::{fs::File, io::Read, path::Path};
 
 const LIMIT_MIB: u64 = 16;
@@ -15,9 +15,26 @@ pub(crate) fn read_program(path: &Path) -> Result<String, Problem> {
     if !has_extension(path, "doo") {
         return read_text(path);
     }
+    library_entry(path, "program")
+}
+
+/// The function syntax that a `.doo` library was built with, which is the one that its text has.
+pub(crate) fn built_syntax(path: &Path) -> Result<Option<FunctionSyntax>, Problem> {
+    if !has_extension(path, "doo") {
+        return Ok(None);
+    }
+    let manifest: toml::Table =
+        toml::from_str(&library_entry(path, "manifest.toml")?).map_err(|error| {
+            unreadable(path, format!("its manifest is not valid ({}).", error.message()))
+        })?;
+    let written = manifest.get("options").and_then(|it| it.get("function-syntax")?.as_str());
+    written.map(str::parse).transpose().map_err(|problem| unreadable(path, problem))
+}
+
+fn library_entry(path: &Path, name: &str) -> Result<String, Problem> {
     let not_a_library = |error| unreadable(path, format!("it is not a Dafny library ({error})."));
     let mut archive = zip::ZipArchive::new(open(path)?).map_err(not_a_library)?;
-    decode(path, archive.by_name("program").map_err(not_a_library)?)
+    decode(path, archive.by_name(name).map_err(not_a_library)?)
 }
 
 fn open(path: &Path) -> Result<File, Problem> {

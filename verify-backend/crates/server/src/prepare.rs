@@ -128,7 +128,7 @@ fn check_submitted(
 ) -> Result<Vec<Mutant>, Refusal> {
     let listed: HashMap<_, _> = listed.iter().map(|m| ((&m.operator, &m.edits), m)).collect();
     let unlisted = submitted.iter().filter(|m| !listed.contains_key(&(&m.operator, &m.edits)));
-    let most = MOST_UNLISTED_BYTES / program.source.len().max(1);
+    let most = MOST_UNLISTED_BYTES / program.files[0].text.len().max(1);
     if unlisted.count() > most {
         return Err(Refusal::refused(format!(
             "A source of this size may come with at most {most} mutants that the server does not \
@@ -156,7 +156,7 @@ fn check_unlisted(
     SubmittedMutant { operator, edits }: &SubmittedMutant,
     limits: &Limits,
 ) -> Result<Mutant, Refusal> {
-    let mutated = apply_edits(&program.source, edits).map_err(refused)?;
+    let mutated = apply_edits(&program.files[0].text, edits).map_err(refused)?;
     screen(&mutated, limits)?;
     // A directive could switch off text beyond the member, which is all that the checker reads.
     if edits.iter().any(|edit| edit.text.contains('#')) {

@@ -4,7 +4,7 @@ use super::progress::Progress;
 use crate::selection::{Listed, Selected};
 use backend_jobs::{Driver, Run};
 use backend_reports::CheckedFile;
-use mutator_analysis::{Analysis, Ending, Job};
+use mutator_analysis::{Ending, Job, Listing};
 use mutator_model::{
     Event, Failure, FailureKind, FileReport, Judgement, MemberStatus, Strategy, Verdict,
 };
@@ -43,8 +43,10 @@ impl Judge {
             Selected::Unreadable(files) => Judged { files, failure: None },
             Selected::Program(mut listed) => {
                 let failure = self.verify(&mut listed).await.err();
-                failure.iter().for_each(|failure| give_up(&mut listed.listing, &failure.message));
-                listed.listing.summarise();
+                failure
+                    .iter()
+                    .for_each(|failure| give_up(&mut listed.listing.report, &failure.message));
+                listed.listing.report.summarise();
                 Judged { files: listed.into_files(), failure }
             }
         };
@@ -53,16 +55,15 @@ impl Judge {
     }
 
     async fn verify(&self, listed: &mut Listed) -> Result<(), Failure> {
-        let Listed { program, listing, .. } = listed;
+        let Listed { plan, analysis, listing: Listing { report: listing, .. } } = listed;
         if listing.mutants.is_empty() && listing.diagnostics.is_empty() && !self.verifies_empty {
             return Ok(());
         }
         let driver = self.driver.as_ref().map_err(verifier_failure)?;
-        let analysis = Analysis::new(&program.text).trusting(program.trusted());
-        let mut job = Job::new(analysis, listing.clone());
+        let mut job = Job::new(analysis.clone(), listing.clone());
         job.strategy = self.strategy;
-        job.time_limit = self.time_limit.or(program.time_limit).unwrap_or(job.time_limit);
-        job.flags.clone_from(&program.flags);
+        job.time_limit = self.time_limit.or(plan.time_limit).unwrap_or(job.time_limit);
+        job.flags.clone_from(&plan.flags);
         let job = if self.verifies_empty { job } else { job.only_listed() };
         self.progress.program_started(listing.mutants.len());
         let mut stopped = self.stopped.clone();

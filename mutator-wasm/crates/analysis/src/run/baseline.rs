@@ -6,7 +6,7 @@ use mutator_model::verifier::{Message, Proof};
 use mutator_model::{Diagnostic, Failure, FileReport, MemberStatus, Origin, Severity, Span};
 use mutator_scheduler::{Answer, Context, Lane, Priority};
 use mutator_syntax::Program;
-use mutator_syntax::ast::MemberId;
+use mutator_syntax::ast::{FileId, MemberId};
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Debug, Default)]
@@ -122,23 +122,26 @@ impl Baseline {
                 Fault::Error(message) => file.diagnostics.push(diagnostic(
                     program,
                     message.offset,
-                    describe(program, message),
+                    describe(program, message, message.offset),
                 )),
                 Fault::TimedOut { .. } => file.diagnostics.push(diagnostic(
                     program,
                     member.name.span.start,
-                    fault.explain(program).1,
+                    fault.explain(program, id).1,
                 )),
                 Fault::NotChecked(_) | Fault::Crashed(_) => {}
             }
         }
         for report in &mut file.members {
             let Some(id) = layout.member_named(&report.name) else { continue };
-            let (status, message) = match self.faults.get(&id).map(|fault| fault.explain(program)) {
-                Some((status, message)) => (status, Some(message)),
-                None if layout.is_checkable(id) => (MemberStatus::Verified, None),
-                None => (MemberStatus::NotChecked, Some("Dafny is told not to verify it".into())),
-            };
+            let (status, message) =
+                match self.faults.get(&id).map(|fault| fault.explain(program, id)) {
+                    Some((status, message)) => (status, Some(message)),
+                    None if layout.is_checkable(id) => (MemberStatus::Verified, None),
+                    None => {
+                        (MemberStatus::NotChecked, Some("Dafny is told not to verify it".into()))
+                    }
+                };
             (report.status, report.message) = (Some(status), message);
         }
         let elsewhere = self
@@ -162,11 +165,16 @@ impl Fault {
         if let Self::Crashed(reason) = self { Some(reason) } else { None }
     }
 
-    fn explain(&self, program: &Program) -> (MemberStatus, String) {
+    fn explain(&self, program: &Program, id: MemberId) -> (MemberStatus, String) {
+        let home = program.member(id).span.start;
         match self {
             Self::Error(message) => (
                 MemberStatus::Failed,
-                format!("line {}: {}", program.line(message.offset), describe(program, message)),
+                format!(
+                    "{}: {}",
+                    program.line_from(message.offset, home),
+                    describe(program, message, home)
+                ),
             ),
             Self::TimedOut { seconds } => {
                 (MemberStatus::Failed, format!("the proof did not finish in {seconds} s"))
@@ -178,21 +186,22 @@ impl Fault {
     }
 }
 
-fn describe(program: &Program, message: &Message) -> String {
+/// For the report of the file that holds `home`.
+fn describe(program: &Program, message: &Message, home: usize) -> String {
     match message
         .related
-        .map(|offset| program.line(offset))
-        .filter(|&line| line != program.line(message.offset))
+        .map(|offset| program.line_from(offset, home))
+        .filter(|&line| line != program.line_from(message.offset, home))
     {
-        Some(line) => format!("{} (see line {line})", message.text),
+        Some(line) => format!("{} (see {line})", message.text),
         None => message.text.clone(),
     }
 }
 
 fn diagnostic(program: &Program, offset: usize, message: String) -> Diagnostic {
-    let token =
-        program.tokens.get(program.tokens.partition_point(|token| token.span.end <= offset));
-    let span = token.or(program.tokens.last()).map_or(Span::at(0), |token| token.span);
+    let tokens = program.tokens_in(program.file_span(FileId::of(offset)));
+    let token = tokens.get(tokens.partition_point(|token| token.span.end <= offset));
+    let span = token.or(tokens.last()).map_or(Span::at(0), |token| token.span);
     Diagnostic {
         origin: Origin::Dafny,
         severity: Severity::Error,

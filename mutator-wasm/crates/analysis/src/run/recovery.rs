@@ -93,10 +93,11 @@ impl<'a> Recovery<'a> {
 
     /// The errors lie outside all members, so nothing can be verified.
     pub fn give_up(&mut self, messages: Vec<Message>) {
-        let first = messages.first().map_or(1, |message| self.program.line(message.offset));
+        let first = messages.first().map_or(0, |message| message.offset);
         for id in self.program.member_ids() {
+            let line = self.program.line_from(first, self.program.member(id).span.start);
             let reason =
-                format!("Dafny cannot read the program until the error on line {first} is fixed");
+                format!("Dafny cannot read the program until the error on {line} is fixed");
             self.baseline.faults.entry(id).or_insert(Fault::NotChecked(reason));
         }
         self.baseline.elsewhere.extend(messages);

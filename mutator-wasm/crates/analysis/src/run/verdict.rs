@@ -95,7 +95,8 @@ impl<'a> Inquiry<'a> {
             match cx.ask_planned(plan, lane).await {
                 Answer::Checked { proofs, elsewhere, .. } => {
                     let baseline = self.baseline.wait().await;
-                    let judgement = judge(cx.program(), baseline, &proofs, &elsewhere);
+                    let at = case.mutant.edits.first().map_or(0, |edit| edit.start);
+                    let judgement = judge(cx.program(), at, baseline, &proofs, &elsewhere);
                     if isolation < Isolation::WholeFile
                         && self.may_be_bad_luck(case, baseline, &proofs).await
                     {
@@ -137,7 +138,7 @@ impl<'a> Inquiry<'a> {
 fn is_nonlinear(program: &Program, id: MemberId) -> bool {
     program.tokens_in(program.member(id).span).windows(3).any(|three| {
         let is_number = |at: usize| three[at].kind == TokenKind::Number;
-        match three[1].text(&program.source) {
+        match program.text(three[1].span) {
             "*" => !is_number(0) && !is_number(2),
             "/" | "%" => !is_number(2),
             _ => false,
@@ -149,6 +150,7 @@ fn is_nonlinear(program: &Program, id: MemberId) -> bool {
 /// only a run in which every proof finished can say `alive`.
 fn judge(
     program: &Program,
+    mutant_at: usize,
     baseline: &Baseline,
     proofs: &[(MemberId, Proof)],
     elsewhere: &[Message],
@@ -167,11 +169,11 @@ fn judge(
         let clause = error
             .related
             .filter(|_| matches!(error.kind, CheckKind::Ensures | CheckKind::Requires));
-        let line = program.line(clause.unwrap_or(error.offset));
+        let line = program.line_from(clause.unwrap_or(error.offset), mutant_at);
         let killed_by = KilledBy {
             kind: error.kind,
-            line,
-            path: None,
+            line: line.number,
+            path: line.path(),
             message: error.text.clone(),
             inputs: None,
         };
@@ -201,7 +203,7 @@ mod tests {
     fn verdict(baseline: &Baseline, proofs: &[Proof]) -> Verdict {
         let proofs: Vec<_> =
             proofs.iter().cloned().enumerate().map(|(id, proof)| (MemberId(id), proof)).collect();
-        judge(&mutator_syntax::parse(""), baseline, &proofs, &[]).verdict
+        judge(&mutator_syntax::parse(""), 0, baseline, &proofs, &[]).verdict
     }
 
     fn failed() -> Proof {

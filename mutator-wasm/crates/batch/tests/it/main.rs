@@ -1,8 +1,11 @@
+mod slices;
+
 use expect_test::expect;
 use mutator_batch::{Batch, Isolation, Layout, Obligation, Omission, ProbeMember, Settings};
 use mutator_model::{Edit, Span};
 use mutator_syntax::ast::MemberId;
-use mutator_syntax::parse;
+use mutator_syntax::{Program, Role, SourceFile, parse, parse_files};
+use mutator_types::resolve;
 
 fn mutant(source: &str, old: &str, new: &str) -> Obligation {
     let start = source.find(old).unwrap();
@@ -11,8 +14,12 @@ fn mutant(source: &str, old: &str, new: &str) -> Obligation {
 }
 
 fn batch_with(source: &str, settings: Settings, obligations: Vec<Obligation>) -> Batch {
-    let program = parse(source);
-    let layout = Layout::new(&program, settings);
+    batch_of(&parse(source), settings, obligations)
+}
+
+fn batch_of(program: &Program, settings: Settings, obligations: Vec<Obligation>) -> Batch {
+    let resolution = resolve(program);
+    let layout = Layout::new(program, &resolution, settings);
     let plans: Vec<_> = obligations.into_iter().map(|it| layout.plan(it).unwrap()).collect();
     let batch = layout.assemble(&plans.iter().collect::<Vec<_>>());
     assert_eq!(parse(batch.text()).diagnostics, [], "{}", batch.text());
@@ -91,8 +98,12 @@ fn what_cannot_be_renamed_goes_in_a_module() {
     assert_eq!(targets(&batch(constraint, "x > 0", "false")), "Mutant_m0.P Mutant_m0.M");
     let field = "class K { var size: int } method size(k: K) returns (r: int) { r := k.size + 1; }";
     assert_eq!(targets(&batch(field, "1", "2")), "Mutant_m0.size");
-    let exported = "module A { export provides M method M() { print 1; } }";
-    assert_eq!(targets(&batch(exported, "1", "2")), "Mutant_m0.A.M");
+    let exported = "module A { export reveals F function F(): int { 1 } }";
+    assert_eq!(targets(&batch(exported, "1", "2")), "A.F_m0");
+    let imported = format!("{exported} module B {{ import A const c := A.F() }}");
+    assert_eq!(targets(&batch(&imported, "1", "2")), "Mutant_m0.A.F Mutant_m0.B.c");
+    let namesake = "class K { function F(): int { 7 } } function F(k: K): int { k.F() + 1 }";
+    assert_eq!(targets(&batch(namesake, "1", "2")), "Mutant_m0.F");
 }
 
 #[test]
@@ -130,14 +141,14 @@ fn a_probe_keeps_calling_the_original() {
 
 #[test]
 fn omitted_trusted_and_switched_off_members_are_not_targets() {
-    let source = "function F(): int { 1 } method Bad() { F(); } method Lib() { F(); } class {:verify false} K { method Off() { F(); } }";
-    let library = source.find("method Lib").unwrap();
-    let settings = Settings {
-        trusted: vec![Span::new(library, source.find("class").unwrap())],
-        omitted: [(MemberId(1), Omission::Body)].into(),
-        ..Settings::default()
-    };
-    let batch = batch_with(source, settings, vec![mutant(source, "1", "2")]);
+    let source = "function F(): int { 1 } method Bad() { F(); } class {:verify false} K { method Off() { F(); } }";
+    let program = parse_files(vec![
+        SourceFile::new("own", Role::Mutated, source),
+        SourceFile::new("library", Role::Trusted, "method Lib() { F(); }"),
+    ]);
+    let omitted = [(MemberId(1), Omission::Body)].into();
+    let settings = Settings { omitted, ..Settings::default() };
+    let batch = batch_of(&program, settings, vec![mutant(source, "1", "2")]);
     assert_eq!(targets(&batch), "F_m0");
     assert!(batch.text().contains("Bad() \n"));
 }
@@ -146,7 +157,8 @@ fn omitted_trusted_and_switched_off_members_are_not_targets() {
 fn a_digest_follows_only_what_the_answer_depends_on() {
     let digest = |source: &str| {
         let program = parse(source);
-        let layout = Layout::new(&program, Settings::default());
+        let resolution = resolve(&program);
+        let layout = Layout::new(&program, &resolution, Settings::default());
         layout.digest(&layout.plan(mutant(source, "x + 1", "x")).unwrap())
     };
     let source = "method Other() { print 5; } function F(): int { 7 } method M(x: int) { print F(), x + 1; }";
@@ -159,7 +171,8 @@ fn a_digest_follows_only_what_the_answer_depends_on() {
 fn edits_out_of_place_have_no_plan() {
     let source = "class K { method M() { } }";
     let program = parse(source);
-    let layout = Layout::new(&program, Settings::default());
+    let resolution = resolve(&program);
+    let layout = Layout::new(&program, &resolution, Settings::default());
     assert!(layout.plan(mutant(source, "K", "L")).is_err());
     assert!(layout.plan(mutant(source, "method", "lemma")).is_err());
 }

@@ -91,7 +91,7 @@ fn a_witness_writes_itself_as_a_check_that_holds() {
         let Search::Found(evidence) = runner.search_witness(edits) else { panic!("no witness") };
         let check = evidence.dafny_check(runner).unwrap();
         [check.accepts, check.refutes]
-            .map(|text| runner.program().source[..check.offset].to_owned() + &text)
+            .map(|text| runner.program().text_before(check.offset).to_owned() + &text)
     });
     assert!(texts[0].contains("assert a[0] > old@BeforeMutant(a[0]) && x in r;"), "{}", texts[0]);
     assert_eq!(

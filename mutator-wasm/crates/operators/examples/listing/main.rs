@@ -59,7 +59,7 @@ impl Totals {
     fn add(&mut self, name: &str, listed: &Listed, recheck_every: usize) {
         let Listed { program, resolution, report, times } = listed;
         self.whole += usize::from(program.diagnostics.is_empty());
-        self.lines += program.lines.line_count();
+        self.lines += program.files[0].lines.line_count();
         self.members += program.members.len();
         self.members_in_error +=
             program.member_ids().filter(|&id| !resolution.member(id).errors().is_empty()).count();

@@ -20,7 +20,7 @@ pub fn measure(folder: &Path, verdicts: &Path) -> Result<(), Box<dyn Error>> {
         (0, BTreeMap::new(), BTreeMap::<String, Vec<String>>::new());
     for (name, theirs) in by_program(verdicts)? {
         let listed = crate::list(&crate::read(&folder.join(format!("{name}.dfy")))?)?;
-        let (program, source) = (&listed.program, &listed.program.source);
+        let (program, source) = (&listed.program, &listed.program.files[0].text);
         let checker = EditChecker::new(program, &listed.resolution);
         let ours: HashSet<_> =
             listed.report.mutants.iter().map(|mutant| tokens(source, &mutant.edits)).collect();

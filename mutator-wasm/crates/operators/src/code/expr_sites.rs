@@ -10,7 +10,7 @@ use mutator_types::{Target, Ty};
 
 /// What an expression inherits from its surroundings.
 #[derive(Clone, Copy)]
-pub(super) struct Place<'a> {
+pub(super) struct Surroundings<'a> {
     parent: Parent,
     role: Role,
     slot: Slot,
@@ -19,7 +19,7 @@ pub(super) struct Place<'a> {
     frozen: bool,
 }
 
-impl<'a> Place<'a> {
+impl<'a> Surroundings<'a> {
     pub fn under(parent: Parent) -> Self {
         Self {
             parent,
@@ -54,17 +54,22 @@ impl<'a> Place<'a> {
 
 impl<'a> Walker<'a> {
     pub(super) fn body_expr(&mut self, expr: &'a Expr) {
-        let (member, place) = (self.code.member, Place::under(Parent::Member));
-        let result = self.code.resolution.signature(self.code.id).results.first();
-        let place = match member.kind {
-            MemberKind::Const => place.wanted(result.filter(|_| member.ty.is_some())),
-            _ => place.wanted(result).slot(Slot::Enclosed),
+        let (member, around) = (self.code.member, Surroundings::under(Parent::Member));
+        let result = self.code.declarations.signature(self.code.id).results.first();
+        let around = match member.kind {
+            MemberKind::Const => around.wanted(result.filter(|_| member.ty.is_some())),
+            _ => around.wanted(result).slot(Slot::Enclosed),
         };
-        self.expr(expr, place);
+        self.expr(expr, around);
     }
 
     /// Values on their way to variables. Those that go to ghost variables are specification.
-    pub(super) fn values(&mut self, receivers: &[NodeId], values: &'a [Expr], place: Place<'a>) {
+    pub(super) fn values(
+        &mut self,
+        receivers: &[NodeId],
+        values: &'a [Expr],
+        around: Surroundings<'a>,
+    ) {
         let tables = self.code.tables;
         for (index, value) in values.iter().enumerate() {
             let receiver = receivers.get(index).filter(|_| receivers.len() == values.len());
@@ -76,27 +81,27 @@ impl<'a> Walker<'a> {
                 Some(var) => !tables.is_typed_by_use(var),
                 None => tables.is_declared(id) || tables.target(id).is_some(),
             };
-            self.expr(value, place.wanted(receiver.filter(is_fixed).map(|&id| tables.ty(id))));
+            self.expr(value, around.wanted(receiver.filter(is_fixed).map(|&id| tables.ty(id))));
         }
     }
 
-    pub(super) fn guard(&mut self, guard: &'a Guard, place: Place<'a>) {
+    pub(super) fn guard(&mut self, guard: &'a Guard, around: Surroundings<'a>) {
         if let Guard::Binding { vars, .. } = guard {
             self.declare_enumerated(vars);
         }
-        self.expr(guard.condition(), place);
+        self.expr(guard.condition(), around);
     }
 
-    pub(super) fn binders(&mut self, binders: &'a [Binder], place: Place<'a>) {
+    pub(super) fn binders(&mut self, binders: &'a [Binder], around: Surroundings<'a>) {
         for binder in binders {
-            let in_domain = Place { in_bound: true, slot: Slot::BeforeBar, ..place };
+            let in_domain = Surroundings { in_bound: true, slot: Slot::BeforeBar, ..around };
             binder.domain.iter().for_each(|domain| self.expr(domain, in_domain));
             self.declare_enumerated([&binder.var]);
-            binder.range.iter().for_each(|range| self.expr(range, place));
+            binder.range.iter().for_each(|range| self.expr(range, around));
         }
     }
 
-    pub(super) fn expr(&mut self, expr: &'a Expr, place: Place<'a>) {
+    pub(super) fn expr(&mut self, expr: &'a Expr, around: Surroundings<'a>) {
         use ExprKind::{Allocated, Fresh, Old, Other, Unchanged, Wildcard};
         if matches!(
             expr.kind,
@@ -104,9 +109,9 @@ impl<'a> Walker<'a> {
         ) {
             return;
         }
-        let Place { parent, role, wanted, in_bound, frozen, .. } = place;
+        let Surroundings { parent, role, wanted, in_bound, frozen, .. } = around;
         let (index, scope, slot) =
-            (self.code.exprs.len(), self.scope, self.slot_of(expr, place.slot));
+            (self.code.exprs.len(), self.scope, self.slot_of(expr, around.slot));
         let is_delicate = role != Role::Target && self.is_delicate(expr);
         self.code.exprs.push(ExprSite {
             expr,
@@ -120,8 +125,11 @@ impl<'a> Walker<'a> {
         });
         let compares =
             expr.precedence() == Precedence::Relation && self.code.tables.is_bounding(expr.id);
-        let inner =
-            Place { in_bound: in_bound || compares, frozen, ..Place::under(Parent::Expr(index)) };
+        let inner = Surroundings {
+            in_bound: in_bound || compares,
+            frozen,
+            ..Surroundings::under(Parent::Expr(index))
+        };
         self.parts(expr, inner, wanted);
     }
 
@@ -139,8 +147,7 @@ impl<'a> Walker<'a> {
     fn slot_of(&self, expr: &Expr, slot: Slot) -> Slot {
         let program = self.code.program;
         let before = program.tokens.partition_point(|token| token.span.start < expr.span.start);
-        let previous =
-            before.checked_sub(1).map(|index| program.tokens[index].text(&program.source));
+        let previous = before.checked_sub(1).map(|index| program.text(program.tokens[index].span));
         match (previous, slot) {
             (Some("&&" | "||"), Slot::Enclosed | Slot::Free) => Slot::AtLeast(Precedence::Relation),
             (Some("&&" | "||"), Slot::Left(op) | Slot::Right(op))
@@ -152,72 +159,72 @@ impl<'a> Walker<'a> {
         }
     }
 
-    fn parts(&mut self, expr: &'a Expr, place: Place<'a>, wanted: Option<&'a Ty>) {
+    fn parts(&mut self, expr: &'a Expr, around: Surroundings<'a>, wanted: Option<&'a Ty>) {
         match &expr.kind {
-            ExprKind::Paren(inner) => self.expr(inner, place.slot(Slot::Enclosed).wanted(wanted)),
+            ExprKind::Paren(inner) => self.expr(inner, around.slot(Slot::Enclosed).wanted(wanted)),
             ExprKind::Unary { operand, .. } => {
-                self.expr(operand, place.slot(Slot::AtLeast(Precedence::Unary)))
+                self.expr(operand, around.slot(Slot::AtLeast(Precedence::Unary)))
             }
             ExprKind::As { operand, .. } | ExprKind::Is { operand, .. } => {
-                self.expr(operand, place.slot(Slot::AtLeast(Precedence::Cast)));
+                self.expr(operand, around.slot(Slot::AtLeast(Precedence::Cast)));
             }
             ExprKind::Binary { op, left, right, .. } => {
-                self.expr(left, place.slot(Slot::Left(*op)));
-                self.expr(right, place.slot(Slot::Right(*op)));
+                self.expr(left, around.slot(Slot::Left(*op)));
+                self.expr(right, around.slot(Slot::Right(*op)));
             }
             ExprKind::Chain { operands, .. } => {
-                operands.iter().for_each(|it| self.expr(it, place.slot(Slot::Left(BinaryOp::Lt))));
+                operands.iter().for_each(|it| self.expr(it, around.slot(Slot::Left(BinaryOp::Lt))));
             }
-            ExprKind::Cardinality(operand) => self.expr(operand, place.slot(Slot::BeforeBar)),
+            ExprKind::Cardinality(operand) => self.expr(operand, around.slot(Slot::BeforeBar)),
             ExprKind::Member { receiver, .. } => {
-                self.expr(receiver, place.before_suffix(Role::Receiver))
+                self.expr(receiver, around.before_suffix(Role::Receiver))
             }
             ExprKind::Call { callee, .. } => {
-                self.callee(expr, callee, place);
-                self.arguments(expr, place);
+                self.callee(expr, callee, around);
+                self.arguments(expr, around);
             }
-            ExprKind::NewObject { .. } => self.arguments(expr, place),
+            ExprKind::NewObject { .. } => self.arguments(expr, around),
             ExprKind::Index { target, indices } => {
-                self.expr(target, place.before_suffix(Role::Indexed));
-                indices.iter().for_each(|index| self.expr(index, place.role(Role::Index)));
+                self.expr(target, around.before_suffix(Role::Indexed));
+                indices.iter().for_each(|index| self.expr(index, around.role(Role::Index)));
             }
             ExprKind::Slice { target, low, high } => {
-                self.expr(target, place.before_suffix(Role::Indexed));
-                low.iter().chain(high).for_each(|bound| self.expr(bound, place.role(Role::Index)));
+                self.expr(target, around.before_suffix(Role::Indexed));
+                low.iter().chain(high).for_each(|bound| self.expr(bound, around.role(Role::Index)));
             }
             ExprKind::Update { target, index, value } => {
-                self.expr(target, place.before_suffix(Role::Indexed));
-                self.expr(index, place);
-                self.expr(value, place);
+                self.expr(target, around.before_suffix(Role::Indexed));
+                self.expr(index, around);
+                self.expr(value, around);
             }
-            ExprKind::DatatypeUpdate { .. } => self.datatype_update(expr, place),
-            ExprKind::WithProof { body, .. } => self.expr(body, place.wanted(wanted)),
+            ExprKind::DatatypeUpdate { .. } => self.datatype_update(expr, around),
+            ExprKind::WithProof { body, .. } => self.expr(body, around.wanted(wanted)),
             ExprKind::NewArray { lengths, init, .. } => {
-                lengths.iter().for_each(|length| self.expr(length, place));
+                lengths.iter().for_each(|length| self.expr(length, around));
                 match init {
-                    Some(ArrayInit::Function(function)) => self.expr(function, place),
+                    Some(ArrayInit::Function(function)) => self.expr(function, around),
                     Some(ArrayInit::Elements(values, _)) => {
-                        values.iter().for_each(|it| self.expr(it, place))
+                        values.iter().for_each(|it| self.expr(it, around))
                     }
                     None => {}
                 }
             }
-            _ => self.scoped(|this| this.binding_parts(expr, place, wanted)),
+            _ => self.scoped(|this| this.binding_parts(expr, around, wanted)),
         }
     }
 
-    fn binding_parts(&mut self, expr: &'a Expr, place: Place<'a>, wanted: Option<&'a Ty>) {
-        let result = place.wanted(wanted);
+    fn binding_parts(&mut self, expr: &'a Expr, around: Surroundings<'a>, wanted: Option<&'a Ty>) {
+        let result = around.wanted(wanted);
         match &expr.kind {
             ExprKind::If { guard, then, otherwise } => {
                 self.scoped(|this| {
-                    this.guard(guard, place);
+                    this.guard(guard, around);
                     this.expr(then, result);
                 });
                 self.expr(otherwise, result);
             }
             ExprKind::Match { scrutinee, cases } => {
-                self.expr(scrutinee, place);
+                self.expr(scrutinee, around);
                 for case in cases {
                     self.scoped(|this| {
                         this.declare_pattern(&case.pattern);
@@ -232,55 +239,55 @@ impl<'a> Walker<'a> {
                     if *op == AssignOp::SuchThat {
                         this.declare_enumerated(vars.iter().copied());
                     }
-                    values.iter().filter(|_| !ghost).for_each(|value| this.expr(value, place));
+                    values.iter().filter(|_| !ghost).for_each(|value| this.expr(value, around));
                 });
                 self.declare(vars);
                 self.expr(body, result);
             }
             ExprKind::Quantifier { binders, body, .. } => {
-                self.binders(binders, place);
-                self.expr(body, place);
+                self.binders(binders, around);
+                self.expr(body, around);
             }
             ExprKind::SetComprehension { binders, term, .. } => {
-                self.binders(binders, place);
-                term.iter().for_each(|term| self.expr(term, place));
+                self.binders(binders, around);
+                term.iter().for_each(|term| self.expr(term, around));
             }
             ExprKind::MapComprehension { binders, key, value, .. } => {
-                self.binders(binders, place);
-                key.iter().chain([value]).for_each(|part| self.expr(part, place));
+                self.binders(binders, around);
+                key.iter().chain([value]).for_each(|part| self.expr(part, around));
             }
             ExprKind::Lambda { params, body, .. } => {
                 self.declare(params);
-                self.expr(body, place);
+                self.expr(body, around);
             }
             _ => Node::Expr(expr).for_each_child(|child| {
                 if let Node::Expr(child) = child {
-                    self.expr(child, place);
+                    self.expr(child, around);
                 }
             }),
         }
     }
 
     /// The name of a method, function or constructor is part of the call, and no site of its own.
-    fn callee(&mut self, call: &Expr, callee: &'a Expr, place: Place<'a>) {
+    fn callee(&mut self, call: &Expr, callee: &'a Expr, around: Surroundings<'a>) {
         match (&callee.kind, self.code.tables.target(call.id)) {
             (ExprKind::Member { receiver, .. }, Some(_)) => {
-                self.expr(receiver, place.before_suffix(Role::Receiver))
+                self.expr(receiver, around.before_suffix(Role::Receiver))
             }
             (_, Some(_)) => {}
-            (_, None) => self.expr(callee, place.before_suffix(Role::Receiver)),
+            (_, None) => self.expr(callee, around.before_suffix(Role::Receiver)),
         }
     }
 
-    fn arguments(&mut self, call: &'a Expr, place: Place<'a>) {
+    fn arguments(&mut self, call: &'a Expr, around: Surroundings<'a>) {
         let (ExprKind::Call { args, .. } | ExprKind::NewObject { args: Some(args), .. }) =
             &call.kind
         else {
             return;
         };
         let params = match self.code.tables.target(call.id) {
-            Some(Target::Member(id)) => &self.code.resolution.signature(id).params[..],
-            Some(Target::Constructor(id)) => self.code.resolution.fields(id),
+            Some(Target::Member(id)) => &self.code.declarations.signature(id).params[..],
+            Some(Target::Constructor(id)) => self.code.declarations.fields(id),
             _ => &[],
         };
         for (position, arg) in args.iter().enumerate() {
@@ -288,26 +295,26 @@ impl<'a> Walker<'a> {
                 let is_fixed = |ty: &&Ty| {
                     arg.name.is_none() && !ty.any(&mut |part| matches!(part, Ty::Param(_)))
                 };
-                self.expr(&arg.value, place.wanted(params.get(position).filter(is_fixed)));
+                self.expr(&arg.value, around.wanted(params.get(position).filter(is_fixed)));
             }
         }
     }
 
-    fn datatype_update(&mut self, expr: &'a Expr, place: Place<'a>) {
+    fn datatype_update(&mut self, expr: &'a Expr, around: Surroundings<'a>) {
         let ExprKind::DatatypeUpdate { target, fields } = &expr.kind else { return };
-        self.expr(target, place.before_suffix(Role::Receiver));
+        self.expr(target, around.before_suffix(Role::Receiver));
         let datatype = self.code.base(target);
         for (name, value) in fields {
             let field = match &datatype {
                 Ty::Named { id, .. } => {
-                    self.code.resolution.lookup(self.code.member.module, Some(*id), &name.text)
+                    self.code.declarations.lookup(self.code.member.module, Some(*id), &name.text)
                 }
                 _ => None,
             };
             let program = self.code.program;
             if !matches!(field, Some(Target::Destructor(id, at)) if id.declaration(program).fields[at].ghost)
             {
-                self.expr(value, place);
+                self.expr(value, around);
             }
         }
     }

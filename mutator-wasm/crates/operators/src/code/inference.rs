@@ -69,7 +69,7 @@ impl<'a> Code<'a> {
     /// Whether `0`, `[]`, `null` or the like still gets the site's type.
     pub fn accepts_literal(&self, site: &ExprSite<'a>) -> bool {
         let (expr, ty) = (site.expr, self.tables.ty(site.expr.id));
-        let is_certain = site.wanted.is_some() || is_self_evident(&self.resolution.widen(ty));
+        let is_certain = site.wanted.is_some() || is_self_evident(&self.declarations.widen(ty));
         if is_certain && !self.inference.informs_a_variable(expr.span) {
             return true;
         }
@@ -86,6 +86,6 @@ impl<'a> Code<'a> {
     fn survives(&self, loss: Loss<'_>) -> bool {
         let spent = self.inference.spent.get() + self.member.node_count;
         self.inference.spent.set(spent.min(BUDGET));
-        spent < BUDGET && self.resolution.survives(self.program, self.id, loss)
+        spent < BUDGET && self.context.resolution.survives(self.program, self.id, loss)
     }
 }

@@ -20,7 +20,7 @@ use mutator_syntax::ast::{
     Arg, Body, Expr, ExprKind, Member, MemberId, MemberKind, NodeId, Stmt, StmtKind, Var,
 };
 use mutator_syntax::visit::{Node, walk};
-use mutator_types::{Resolution, Tables, Target, Ty};
+use mutator_types::{Declarations, Tables, Target, Ty};
 use scope::Variables;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,7 +84,8 @@ pub(crate) enum Position {
 pub(crate) struct Code<'a> {
     pub context: &'a Context<'a>,
     pub program: &'a Program,
-    pub resolution: &'a Resolution,
+    /// As the member's module sees them.
+    pub declarations: &'a Declarations,
     pub id: MemberId,
     pub member: &'a Member,
     pub tables: &'a Tables,
@@ -110,7 +111,7 @@ impl<'a> Code<'a> {
         let code = Self {
             context,
             program: context.program,
-            resolution: context.resolution,
+            declarations: context.resolution.seen_from(member.module),
             id,
             member,
             tables,
@@ -154,7 +155,7 @@ impl<'a> Code<'a> {
     }
 
     pub fn base(&self, expr: &Expr) -> Ty {
-        self.resolution.base(self.tables.ty(expr.id))
+        self.declarations.base(self.tables.ty(expr.id))
     }
 
     /// Whether both are known, and are the same once subset types are set aside.
@@ -164,7 +165,7 @@ impl<'a> Code<'a> {
     }
 
     fn type_key(&self, ty: &Ty) -> Ty {
-        self.resolution.canonical(&self.resolution.widest(ty))
+        self.declarations.canonical(&self.declarations.widest(ty))
     }
 
     pub fn same_type(&self, one: &Expr, other: &Expr) -> bool {

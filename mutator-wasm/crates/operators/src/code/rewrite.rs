@@ -38,7 +38,7 @@ impl<'a> Code<'a> {
     pub fn with_part(&self, site: &ExprSite<'a>, part: &Expr) -> Option<Change> {
         let (whole, kept) = (site.expr.span, part.span);
         let lost = [Span::new(whole.start, kept.start), Span::new(kept.end, whole.end)];
-        let is_plain = is_self_evident(&self.resolution.widen(self.tables.ty(part.id)));
+        let is_plain = is_self_evident(&self.declarations.widen(self.tables.ty(part.id)));
         let is_typed = is_plain || site.wanted.is_some() || self.is_typed_alone(part);
         if !(self.is_replaceable(site)
             && (is_typed || self.accepts_literal(site))
@@ -155,7 +155,7 @@ impl<'a> Code<'a> {
 
     /// Deletes a statement, branch or case.
     pub fn deletion(&self, span: Span) -> Option<Change> {
-        let edit = layout::remove(&self.program.source, span);
+        let edit = layout::remove(self.program, span);
         self.can_lose(span)
             .then(|| Change::new(span, vec![edit], format!("{} is deleted", self.quote(span))))
     }

@@ -129,7 +129,7 @@ impl<'a> Code<'a> {
         let name = member.name.text.as_str();
         (member.is_static() || !(self.member.is_static() || scope.initializing))
             && self.visible(scope, name).is_none()
-            && self.resolution.lookup(self.member.module, self.member.owner, name)
+            && self.declarations.lookup(self.member.module, self.member.owner, name)
                 == Some(Target::Member(id))
     }
 
@@ -137,14 +137,14 @@ impl<'a> Code<'a> {
     pub fn shares_its_name(&self, var: &Var) -> bool {
         let name = var.name.text.as_str();
         self.variables.by_name.get(name).is_some_and(|all| all.len() > 1)
-            || self.resolution.lookup(self.member.module, self.member.owner, name).is_some()
+            || self.declarations.lookup(self.member.module, self.member.owner, name).is_some()
     }
 
     /// A name for a new variable that hides nothing.
     pub fn fresh_name(&self, stem: &str) -> String {
         let is_free = |name: &String| {
             !self.variables.by_name.contains_key(name.as_str())
-                && self.resolution.lookup(self.member.module, self.member.owner, name).is_none()
+                && self.declarations.lookup(self.member.module, self.member.owner, name).is_none()
         };
         let numbered = (1..).map(|number| format!("{stem}{number}"));
         std::iter::once(stem.to_owned()).chain(numbered).find(is_free).unwrap_or_default()
@@ -177,7 +177,7 @@ impl<'a> Code<'a> {
                 .variables
                 .entries
                 .iter()
-                .map(|entry| self.resolution.canonical(self.tables.ty(entry.var.id)));
+                .map(|entry| self.declarations.canonical(self.tables.ty(entry.var.id)));
             let stored = self.homes().flat_map(|home| self.context.stored_types(home)).cloned();
             let mut seen = HashSet::new();
             locals.chain(stored).filter(|ty| seen.insert(ty.clone())).collect()
@@ -186,12 +186,12 @@ impl<'a> Code<'a> {
 
     fn homes(&self) -> impl Iterator<Item = Home> {
         let family =
-            self.member.owner.map(|owner| self.resolution.family(owner)).unwrap_or_default();
+            self.member.owner.map(|owner| self.declarations.family(owner)).unwrap_or_default();
         family.into_iter().map(Home::Type).chain([Home::Module(self.member.module)])
     }
 
     fn find_variables(&self, scope: Scope, in_bound: bool, types: &[&Ty]) -> Vec<&'a str> {
-        let mut types: Vec<Ty> = types.iter().map(|ty| self.resolution.canonical(ty)).collect();
+        let mut types: Vec<Ty> = types.iter().map(|ty| self.declarations.canonical(ty)).collect();
         types.dedup();
         if !types[0].is_known() {
             return Vec::new();
@@ -201,7 +201,7 @@ impl<'a> Code<'a> {
         let is_usable = |&index: &usize| {
             let Entry { var, enumerated, .. } = entries[index];
             let has_type =
-                |ty: &Ty| types.contains(ty) || types.contains(&self.resolution.canonical(ty));
+                |ty: &Ty| types.contains(ty) || types.contains(&self.declarations.canonical(ty));
             !(self.tables.is_ghost(var.id) || (enumerated && in_bound) || var.name.text == "_")
                 && (has_type(self.ty(var.id)) || has_type(self.tables.ty(var.id)))
                 && self.variables.named(scope, &var.name.text) == Some(index)
@@ -242,7 +242,7 @@ impl<'a> Code<'a> {
     /// Whether a constant's value is spelled without any name.
     fn is_nameless(&self, value: &Expr) -> bool {
         let is_name = |token: &Token| {
-            token.kind == TokenKind::Word && !is_keyword(token.text(&self.program.source))
+            token.kind == TokenKind::Word && !is_keyword(self.program.text(token.span))
         };
         !self.program.tokens_in(value.span).iter().any(is_name)
     }

@@ -1,6 +1,6 @@
 //! The statements of a member that are implementation.
 
-use super::expr_sites::Place;
+use super::expr_sites::Surroundings;
 use super::{Parent, Position, Role, StmtSite, Walker};
 use mutator_syntax::ast::{Alternative, AssignOp, Assignment, Block, NodeId, Stmt, StmtKind, Var};
 
@@ -22,39 +22,39 @@ impl<'a> Walker<'a> {
         }
         let parent = Parent::Stmt(self.code.stmts.len());
         self.code.stmts.push(StmtSite { stmt, earlier, position, scope: self.scope });
-        let place = Place::under(parent);
+        let around = Surroundings::under(parent);
         match &stmt.kind {
-            StmtKind::VarDecl { vars, init, .. } => self.declaration(vars, init.as_ref(), place),
+            StmtKind::VarDecl { vars, init, .. } => self.declaration(vars, init.as_ref(), around),
             StmtKind::VarPattern { pattern, value, .. } => {
-                self.expr(value, place);
+                self.expr(value, around);
                 self.declare_pattern(pattern);
             }
             StmtKind::Assign { targets, assignment } => {
                 for target in targets.iter().filter(|target| !self.code.tables.is_ghost(target.id))
                 {
-                    self.expr(target, place.role(Role::Target));
+                    self.expr(target, around.role(Role::Target));
                 }
                 let receivers: Vec<NodeId> = targets.iter().map(|target| target.id).collect();
-                self.right_sides(&receivers, assignment, place);
+                self.right_sides(&receivers, assignment, around);
             }
-            StmtKind::Call { call, .. } => self.expr(call, place),
+            StmtKind::Call { call, .. } => self.expr(call, around),
             StmtKind::Return(values) | StmtKind::Yield(values) => {
                 let receivers: Vec<NodeId> =
                     self.code.member.results.iter().map(|it| it.id).collect();
-                self.values(&receivers, values, place.role(Role::RightSide));
+                self.values(&receivers, values, around.role(Role::RightSide));
             }
-            StmtKind::Print(values) => values.iter().for_each(|it| self.expr(it, place.frozen())),
+            StmtKind::Print(values) => values.iter().for_each(|it| self.expr(it, around.frozen())),
             StmtKind::New => self.scope.initializing = false,
-            _ => self.scoped(|this| this.compound(stmt, place)),
+            _ => self.scoped(|this| this.compound(stmt, around)),
         }
     }
 
-    fn compound(&mut self, stmt: &'a Stmt, place: Place<'a>) {
+    fn compound(&mut self, stmt: &'a Stmt, around: Surroundings<'a>) {
         match &stmt.kind {
             StmtKind::Block(block) => self.blocks([block]),
             StmtKind::If { guard, then, otherwise } => {
                 self.scoped(|this| {
-                    this.guard(guard, place);
+                    this.guard(guard, around);
                     this.blocks([then]);
                 });
                 if let Some((keyword, branch)) = otherwise {
@@ -62,20 +62,20 @@ impl<'a> Walker<'a> {
                 }
             }
             StmtKind::IfCase { alternatives } | StmtKind::WhileCase { alternatives, .. } => {
-                alternatives.iter().for_each(|alternative| self.alternative(alternative, place));
+                alternatives.iter().for_each(|alternative| self.alternative(alternative, around));
             }
             StmtKind::While { guard, body, .. } => {
-                self.expr(guard, place);
+                self.expr(guard, around);
                 self.blocks(body);
             }
             StmtKind::For(each) => {
-                self.expr(&each.start, place);
-                self.expr(&each.end, place);
+                self.expr(&each.start, around);
+                self.expr(&each.end, around);
                 self.declare([&each.var]);
                 self.blocks(&each.body);
             }
             StmtKind::Match { scrutinee, cases } => {
-                self.expr(scrutinee, place);
+                self.expr(scrutinee, around);
                 for case in cases {
                     self.scoped(|this| {
                         this.declare_pattern(&case.pattern);
@@ -84,7 +84,7 @@ impl<'a> Walker<'a> {
                 }
             }
             StmtKind::Forall { binders, body, .. } => {
-                self.binders(binders, place);
+                self.binders(binders, around);
                 let outer = std::mem::replace(&mut self.in_forall, true);
                 self.blocks(body);
                 self.in_forall = outer;
@@ -104,38 +104,48 @@ impl<'a> Walker<'a> {
         }
     }
 
-    fn alternative(&mut self, alternative: &'a Alternative, place: Place<'a>) {
+    fn alternative(&mut self, alternative: &'a Alternative, around: Surroundings<'a>) {
         self.scoped(|this| {
-            this.guard(&alternative.guard, place);
+            this.guard(&alternative.guard, around);
             this.blocks([&alternative.body]);
         });
     }
 
-    fn declaration(&mut self, vars: &'a [Var], init: Option<&'a Assignment>, place: Place<'a>) {
+    fn declaration(
+        &mut self,
+        vars: &'a [Var],
+        init: Option<&'a Assignment>,
+        around: Surroundings<'a>,
+    ) {
         let receivers: Vec<NodeId> = vars.iter().map(|var| var.id).collect();
         match init {
             Some(init) if init.op == AssignOp::SuchThat => {
                 self.scoped(|this| {
                     this.declare_enumerated(vars);
-                    this.right_sides(&receivers, init, place);
+                    this.right_sides(&receivers, init, around);
                 });
             }
-            Some(init) => self.right_sides(&receivers, init, place),
+            Some(init) => self.right_sides(&receivers, init, around),
             None => {}
         }
         self.declare(vars);
     }
 
-    fn right_sides(&mut self, receivers: &[NodeId], assignment: &'a Assignment, place: Place<'a>) {
+    fn right_sides(
+        &mut self,
+        receivers: &[NodeId],
+        assignment: &'a Assignment,
+        around: Surroundings<'a>,
+    ) {
         match assignment.op {
             AssignOp::SuchThat if assignment.keyword.is_some() => {}
             AssignOp::Becomes if self.in_forall => {
-                self.values(receivers, &assignment.values, place)
+                self.values(receivers, &assignment.values, around)
             }
             AssignOp::Becomes => {
-                self.values(receivers, &assignment.values, place.role(Role::RightSide))
+                self.values(receivers, &assignment.values, around.role(Role::RightSide))
             }
-            _ => assignment.values.iter().for_each(|value| self.expr(value, place)),
+            _ => assignment.values.iter().for_each(|value| self.expr(value, around)),
         }
     }
 }

@@ -17,10 +17,10 @@ pub(super) fn exchange_pairs(
     let mut groups: HashMap<_, Vec<&Code<'_>>> = HashMap::new();
     for code in codes.iter().filter(|code| code.member.owner.is_some() && !code.member.is_static())
     {
-        let (stmts, signature) = (compiled(code), code.resolution.signature(code.id));
+        let (stmts, signature) = (compiled(code), code.declarations.signature(code.id));
         let vars = code.member.params.iter().chain(&code.member.results);
         let types: Vec<_> = vars
-            .map(|var| (code.resolution.canonical(code.tables.ty(var.id)), var.ghost))
+            .map(|var| (code.declarations.canonical(code.tables.ty(var.id)), var.ghost))
             .collect();
         if stmts.is_empty() || signature.type_params > 0 || !is_accessor(code, &stmts) {
             continue;
@@ -55,7 +55,7 @@ fn transplant(from: &Code<'_>, to: &Code<'_>) -> Option<Vec<Edit>> {
         compiled(from).into_iter().map(|stmt| translate(from, to, stmt)).collect::<Option<_>>()?;
     let old = compiled(to);
     let (first, rest) = old.split_first()?;
-    let removals = rest.iter().map(|stmt| remove(&to.program.source, stmt.span));
+    let removals = rest.iter().map(|stmt| remove(to.program, stmt.span));
     Some(std::iter::once(Edit::replace(first.span, texts.join(" "))).chain(removals).collect())
 }
 

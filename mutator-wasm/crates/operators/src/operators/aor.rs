@@ -34,7 +34,7 @@ fn find<'a>(code: &Code<'a>, site: &ExprSite<'a>, changes: &mut Changes) {
         return;
     }
     let defined =
-        candidates.iter().filter(|&new| new != op && code.resolution.has_operator(*new, ty));
+        candidates.iter().filter(|&new| new != op && code.declarations.has_operator(*new, ty));
     changes.extend(defined.filter_map(|&new| code.with_operator(site, new)));
 }
 

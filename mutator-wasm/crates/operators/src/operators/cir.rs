@@ -37,7 +37,7 @@ fn find<'a>(code: &Code<'a>, site: &ExprSite<'a>, changes: &mut Changes) {
     if !is_empty {
         return changes.extend(code.with_literal(site, empty(kind)));
     }
-    let lists: Option<Vec<_>> = args.iter().map(|ty| three_values(code.resolution, ty)).collect();
+    let lists: Option<Vec<_>> = args.iter().map(|ty| three_values(code.declarations, ty)).collect();
     if let Some(lists) = lists {
         let entry =
             |index: usize| lists.iter().map(|list| list[index]).collect::<Vec<_>>().join(" := ");
@@ -58,7 +58,7 @@ fn array<'a>(
     let Ty::Array { element: ty, .. } = code.base(site.expr) else { return None };
     let shape = match (is_initialised, dimensions) {
         (true, _) => format!("[{}]", vec!["0"; dimensions.max(1)].join(", ")),
-        (false, 1) => format!("[3] [{}]", three_values(code.resolution, &ty)?.join(", ")),
+        (false, 1) => format!("[3] [{}]", three_values(code.declarations, &ty)?.join(", ")),
         (false, _) => return None,
     };
     let text = format!("new {}{shape}", code.text(element));

@@ -75,7 +75,7 @@ fn insert_updates(
     let collection = Collection::new(code, name, ty).filter(|_| !code.must_be_tail_recursive());
     let Some(collection) = collection else { return };
     for text in collection.updates(scope) {
-        let edit = insert_after(&code.program.source, after.span, &text);
+        let edit = insert_after(code.program, after.span, &text);
         let description = format!("{} is inserted", quote_text(&text));
         changes.add(Change::new(after.span, vec![edit], description).at(after.span.end - 1));
     }

@@ -29,7 +29,7 @@ fn find<'a>(code: &Code<'a>, site: &ExprSite<'a>, changes: &mut Changes) {
         return;
     };
     let fields = |id: ConstructorId| {
-        let types = code.resolution.fields(id).iter().map(|ty| code.resolution.canonical(ty));
+        let types = code.declarations.fields(id).iter().map(|ty| code.declarations.canonical(ty));
         types.zip(
             id.declaration(code.program).fields.iter().map(|field| (field.ghost, field.name_only)),
         )
@@ -57,7 +57,7 @@ fn find<'a>(code: &Code<'a>, site: &ExprSite<'a>, changes: &mut Changes) {
 fn bare_name<'a>(code: &Code<'a>, site: &ExprSite<'a>, id: ConstructorId) -> Option<String> {
     let means = |name: &str, target| {
         code.visible(site.scope, name).is_none()
-            && code.resolution.lookup(code.member.module, code.member.owner, name) == Some(target)
+            && code.declarations.lookup(code.member.module, code.member.owner, name) == Some(target)
     };
     let (name, datatype) =
         (&id.declaration(code.program).name.text, &code.program.type_decl(id.ty).name.text);

@@ -42,7 +42,7 @@ impl Effects {
     pub fn gives_a_type_to(&self, code: &Code<'_>, other: &Self) -> bool {
         let is_untyped = |var| {
             code.tables.is_typed_by_use(var)
-                && code.resolution.widest(code.tables.ty(var)).any(&mut has_members)
+                && code.declarations.widest(code.tables.ty(var)).any(&mut has_members)
         };
         self.writes
             .intersection(&other.reads)

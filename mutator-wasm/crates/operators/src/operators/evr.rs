@@ -46,7 +46,7 @@ fn find<'a>(code: &Code<'a>, site: &ExprSite<'a>, changes: &mut Changes) {
         base if is_new || base.is_nullable() => &["null"],
         _ => &[],
     };
-    let default = default_value(code.resolution, ty).filter(|_| values.is_empty());
+    let default = default_value(code.declarations, ty).filter(|_| values.is_empty());
     changes.extend(
         values.iter().copied().chain(default).filter_map(|value| code.with_literal(site, value)),
     );
@@ -55,7 +55,7 @@ fn find<'a>(code: &Code<'a>, site: &ExprSite<'a>, changes: &mut Changes) {
 
 fn is_natural(code: &Code<'_>, ty: &Ty) -> bool {
     const MAX_STEPS: usize = 32;
-    std::iter::successors(Some(ty.clone()), |ty| code.resolution.unfold(ty))
+    std::iter::successors(Some(ty.clone()), |ty| code.declarations.unfold(ty))
         .take(MAX_STEPS)
         .any(|ty| ty == Ty::Nat)
 }

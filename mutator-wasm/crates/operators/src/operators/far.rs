@@ -33,14 +33,14 @@ fn find<'a>(code: &Code<'a>, site: &ExprSite<'a>, changes: &mut Changes) {
     if site.role == Role::Target || !is_variable || !own.is_known() {
         return;
     }
-    for owner in code.resolution.family(class) {
-        let Some(Ty::Named { args, .. }) = code.resolution.as_ancestor(&object, owner) else {
+    for owner in code.declarations.family(class) {
+        let Some(Ty::Named { args, .. }) = code.declarations.as_ancestor(&object, owner) else {
             continue;
         };
         let instantiation = bind_params(Decl::Type(owner), &args);
         let has_type = |ty: &Ty| {
-            code.resolution.canonical(&ty.substitute(&instantiation))
-                == code.resolution.canonical(own)
+            code.declarations.canonical(&ty.substitute(&instantiation))
+                == code.declarations.canonical(own)
         };
         for &other in code.program.type_decl(owner).members.iter().filter(|&&other| other != id) {
             let field = code.program.member(other);
@@ -49,7 +49,8 @@ fn find<'a>(code: &Code<'a>, site: &ExprSite<'a>, changes: &mut Changes) {
                 && !field.is_static();
             if is_field
                 && code.may_read(other)
-                && code.resolution.signature(other).results.iter().all(has_type)
+                && code.declarations.is_exported(other)
+                && code.declarations.signature(other).results.iter().all(has_type)
             {
                 changes.add(code.renamed(site, name, &field.name.text));
             }

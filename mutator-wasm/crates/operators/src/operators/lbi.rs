@@ -26,7 +26,7 @@ fn find<'a>(code: &Code<'a>, site: &StmtSite<'a>, changes: &mut Changes) {
     };
     let Some(body) = body else { return };
     let edit = match body.stmts.first() {
-        Some(first) => insert_before(&code.program.source, first.span, "break;"),
+        Some(first) => insert_before(code.program, first.span, "break;"),
         None => Edit::insert(body.span.start + 1, " break;"),
     };
     changes.add(Change::new(site.stmt.span, vec![edit], "the loop stops before its first round"));

@@ -31,7 +31,8 @@ fn find<'a>(code: &Code<'a>, site: &ExprSite<'a>, changes: &mut Changes) {
     if args.len() != old.params.len() || code.member.kind == MemberKind::Const {
         return;
     }
-    for &other in code.context.callables_like(id).iter().filter(|&&other| other != id) {
+    let is_choice = |&&other: &&_| other != id && code.declarations.is_exported(other);
+    for &other in code.context.callables_like(id).iter().filter(is_choice) {
         let new = code.program.member(other);
         let takes_the_arguments =
             args.iter().zip(old.params.iter().zip(&new.params)).all(|(arg, (was, is))| {

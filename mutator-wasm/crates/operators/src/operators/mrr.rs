@@ -23,13 +23,13 @@ method Half(a: nat) returns (q: int, ok: bool) { q, ok := Divide(a, 2); }",
 };
 
 fn find<'a>(code: &Code<'a>, site: &ExprSite<'a>, changes: &mut Changes) {
-    let default = |ty: &Ty| default_value(code.resolution, ty);
+    let default = |ty: &Ty| default_value(code.declarations, ty);
     match results(code, site)[..] {
         _ if matches!(site.role, Role::Receiver | Role::Indexed) => {}
         [only] => changes.extend(default(only).and_then(|value| code.with_literal(site, value))),
         ref several => {
             let is_typed = |ty: &Ty| {
-                is_self_evident(&code.resolution.widen(ty)) || has_typed_receivers(code, site)
+                is_self_evident(&code.declarations.widen(ty)) || has_typed_receivers(code, site)
             };
             changes.extend(with_values(
                 code,

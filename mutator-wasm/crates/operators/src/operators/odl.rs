@@ -49,7 +49,7 @@ fn cuts_by_operator(code: &Code<'_>, side: Side) -> BTreeMap<BinaryOp, Vec<Cut>>
     for site in code.exprs.iter().filter(|site| !site.frozen) {
         if let ExprKind::Binary { op, op_span, .. } = site.expr.kind
             && !matches!(op, BinaryOp::In | BinaryOp::NotIn | BinaryOp::Disjoint)
-            && !code.context.selection.comments.skips_line(code.program.line(op_span.start))
+            && !code.context.selection.comments.skips(code.program, op_span.start)
         {
             cuts.entry(op).or_default().extend(drop_operand(code, site.expr, side));
         }

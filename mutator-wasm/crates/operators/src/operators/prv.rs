@@ -22,7 +22,7 @@ method Adopt(cat: Cat, dog: Dog) returns (pet: Pet) { pet := cat; }",
 };
 
 fn find<'a>(code: &Code<'a>, site: &ExprSite<'a>, changes: &mut Changes) {
-    let wanted = site.wanted.map(|ty| code.resolution.widen(ty));
+    let wanted = site.wanted.map(|ty| code.declarations.widen(ty));
     let (Some(wanted @ Ty::Named { id: expected, .. }), Ty::Named { id: class, .. }) =
         (&wanted, code.base(site.expr))
     else {
@@ -34,7 +34,7 @@ fn find<'a>(code: &Code<'a>, site: &ExprSite<'a>, changes: &mut Changes) {
     for ty in code.types_in_reach() {
         let Ty::Named { id, nullable, .. } = *ty else { continue };
         let fits = code
-            .resolution
+            .declarations
             .as_ancestor(ty, *expected)
             .is_some_and(|seen| seen.parts().eq(wanted.parts()));
         if id != class && id != *expected && fits && (!nullable || wanted.is_nullable()) {

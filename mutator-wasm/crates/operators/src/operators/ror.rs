@@ -77,7 +77,7 @@ fn replacements<'a>(
             && new != op
             && !is_equivalent
             && (still_bounds || !is_bound)
-            && code.resolution.has_operator(new, code.tables.ty(left.id))
+            && code.declarations.has_operator(new, code.tables.ty(left.id))
     })
 }
 

@@ -90,17 +90,17 @@ fn whole_body(code: &Code<'_>) -> Option<Change> {
             Some(
                 Change::new(
                     block.span,
-                    vec![remove(&code.program.source, span)],
+                    vec![remove(code.program, span)],
                     "the whole body is deleted",
                 )
                 .at(span.start),
             )
         }
         Body::Expr { span, .. } if member.kind == MemberKind::Const && member.ty.is_some() => {
-            let ty = code.resolution.signature(code.id).results.first()?;
+            let ty = code.declarations.signature(code.id).results.first()?;
             // A subset type may have no value that Dafny can supply.
-            let is_plain = !matches!(code.resolution.canonical(ty), Ty::Named { .. });
-            default_value(code.resolution, ty).filter(|_| is_plain)?;
+            let is_plain = !matches!(code.declarations.canonical(ty), Ty::Named { .. });
+            default_value(code.declarations, ty).filter(|_| is_plain)?;
             Some(Change::new(*span, vec![Edit::delete(*span)], "the constant's value is deleted"))
         }
         _ => None,

@@ -39,13 +39,13 @@ fn find<'a>(code: &Code<'a>, site: &StmtSite<'a>, changes: &mut Changes) {
         return;
     }
     // The shorter statement moves, so that the diff is small and loops keep their lines.
-    let source = &code.program.source;
+    let program = code.program;
     let edits = if is_open_ended(second) || second.span.len() <= first.span.len() {
         let text = code.text(second.span);
         let text = if is_open_ended(second) { format!("{{ {text} }}") } else { text.to_owned() };
-        vec![insert_before(source, first.span, &text), remove(source, second.span)]
+        vec![insert_before(program, first.span, &text), remove(program, second.span)]
     } else {
-        vec![remove(source, first.span), insert_after(source, second.span, code.text(first.span))]
+        vec![remove(program, first.span), insert_after(program, second.span, code.text(first.span))]
     };
     let description =
         format!("{} and {} change places", code.quote(first.span), code.quote(second.span));

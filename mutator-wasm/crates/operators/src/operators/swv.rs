@@ -35,7 +35,7 @@ fn find<'a>(code: &Code<'a>, site: &StmtSite<'a>, changes: &mut Changes) {
             && is_certain(one)
             && is_certain(other)
             && (one.ty.is_some() == other.ty.is_some()
-                || is_self_evident(&code.resolution.widen(ty)))
+                || is_self_evident(&code.declarations.widen(ty)))
     };
     // Neither side may name what is declared from the first declaration on.
     let declared: HashSet<&str> =

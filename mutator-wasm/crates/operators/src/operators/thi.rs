@@ -27,11 +27,11 @@ fn find<'a>(code: &Code<'a>, site: &ExprSite<'a>, changes: &mut Changes) {
     else {
         return;
     };
-    let Some(id) = code.resolution.find_member(owner, name) else { return };
+    let Some(id) = code.declarations.find_member(owner, name) else { return };
     let field = code.program.member(id);
     let is_field = matches!(field.kind, MemberKind::Field | MemberKind::Const) && !field.ghost;
     let has_type = code
-        .resolution
+        .declarations
         .signature(id)
         .results
         .iter()

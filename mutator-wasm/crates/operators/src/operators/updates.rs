@@ -23,7 +23,7 @@ pub(super) struct Collection<'c, 'a> {
 }
 
 fn shape(code: &Code<'_>, ty: &Ty) -> Option<(Kind, Vec<Ty>)> {
-    match code.resolution.canonical(&code.resolution.widen(ty)) {
+    match code.declarations.canonical(&code.declarations.widen(ty)) {
         Ty::Array { dimensions: 1, element, .. } => Some((Kind::Array, vec![*element])),
         Ty::Collection(CollectionKind::Seq, args) => Some((Kind::Seq, args)),
         Ty::Collection(CollectionKind::Set, args) => Some((Kind::Set, args)),
@@ -45,7 +45,7 @@ impl<'c, 'a> Collection<'c, 'a> {
 
     pub fn updates(&self, scope: Scope) -> Vec<String> {
         let defaults: Option<Vec<&str>> =
-            self.args.iter().map(|ty| basic_default(self.code.resolution, ty)).collect();
+            self.args.iter().map(|ty| basic_default(self.code.declarations, ty)).collect();
         let mut updates = Vec::new();
         if let Some(defaults) = defaults {
             updates.extend(self.overwrites(defaults[defaults.len() - 1]));

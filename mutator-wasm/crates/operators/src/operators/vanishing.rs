@@ -43,11 +43,8 @@ impl<'a> Uses<'a> {
         };
         let mut is_site = vec![false; code.member.node_count];
         for (index, site) in code.exprs.iter().enumerate() {
-            is_site[site.expr.id.index()] = !code
-                .context
-                .selection
-                .comments
-                .skips_line(code.program.line(site.expr.span.start));
+            is_site[site.expr.id.index()] =
+                !code.context.selection.comments.skips(code.program, site.expr.span.start);
             variable(site.expr)
                 .into_iter()
                 .for_each(|target| uses.sites.entry(target).or_default().push(index));
@@ -257,7 +254,7 @@ impl<'u, 'a> Vanishing<'u, 'a> {
             self.gone.contains(&left[at].0) || right.get(at).is_some_and(|it| self.is_gone(it))
         };
         if (0..left.len()).all(goes) {
-            return Some(vec![remove(&self.code.program.source, self.code.extent(site)?)]);
+            return Some(vec![remove(self.code.program, self.code.extent(site)?)]);
         }
         let left_spans: Vec<Span> = left.iter().map(|&(_, span)| span).collect();
         Some([drop_items(&left_spans, goes), drop_items(&spans(right), goes)].concat())

@@ -7,7 +7,6 @@ use crate::code::Code;
 use crate::layout::quote_text;
 use mutator_model::Edit;
 use mutator_syntax::ast::{MemberId, MemberKind, StmtKind};
-use mutator_syntax::visit::{Node, walk_member};
 use mutator_types::Target;
 use std::collections::{BTreeMap, HashSet};
 
@@ -49,10 +48,11 @@ fn constants(codes: &[Code<'_>], changes: &mut Changes) {
     for (index, uses) in uses.iter().enumerate() {
         uses.members().for_each(|id| users.entry(id).or_default().push(index));
     }
-    let elsewhere = mentioned_outside(first, codes);
+    let mutated: HashSet<MemberId> = codes.iter().map(|code| code.id).collect();
     for (id, users) in users {
         let constant = first.program.member(id);
-        if constant.kind != MemberKind::Const || elsewhere.contains(&id) {
+        let is_used_elsewhere = || first.context.readers(id).any(|it| !mutated.contains(&it));
+        if constant.kind != MemberKind::Const || is_used_elsewhere() {
             continue;
         }
         let in_user = |&index: &usize| {
@@ -64,23 +64,6 @@ fn constants(codes: &[Code<'_>], changes: &mut Changes) {
             changes.add(Change::new(span, edits, description(&constant.name.text)));
         }
     }
-}
-
-/// What the members that are not mutated refer to.
-fn mentioned_outside(any: &Code<'_>, codes: &[Code<'_>]) -> HashSet<MemberId> {
-    let mutated: HashSet<MemberId> = codes.iter().map(|code| code.id).collect();
-    let mut mentioned = HashSet::new();
-    for id in any.program.member_ids().filter(|id| !mutated.contains(id)) {
-        walk_member(any.program.member(id), |node| {
-            if let Node::Expr(expr) = node
-                && let Some(Target::Member(other)) = any.resolution.member(id).target(expr.id)
-            {
-                mentioned.insert(other);
-            }
-            true
-        });
-    }
-    mentioned
 }
 
 fn description(name: &str) -> String {

@@ -29,8 +29,7 @@ pub struct Module {
     /// The path after `refines` or `replaces`.
     pub refines: Option<Vec<Name>>,
     pub imports: Vec<Import>,
-    /// The `export` declarations. Only their spans are kept.
-    pub exports: Vec<Span>,
+    pub exports: Vec<Export>,
     pub span: Span,
 }
 
@@ -42,6 +41,20 @@ pub struct Import {
     pub opened: bool,
     /// `import A : B`
     pub is_abstract: bool,
+    /// The export sets after a backtick. With none, it is the default one.
+    pub export_sets: Vec<Name>,
+    pub span: Span,
+}
+
+/// An export set: what importers of a module may see.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Export {
+    /// The default set has no name, or that of its module.
+    pub name: Option<Name>,
+    pub extends: Vec<Name>,
+    /// Each entry is `*`, a name, or a type's name and its member's, joined by a dot.
+    pub provides: Vec<String>,
+    pub reveals: Vec<String>,
     pub span: Span,
 }
 

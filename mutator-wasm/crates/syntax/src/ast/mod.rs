@@ -1,4 +1,4 @@
-//! The typed syntax tree. Every span is a byte range of the user's own text.
+//! The typed syntax tree. Every span is a byte range in one of the program's files.
 
 mod decl;
 mod expr;
@@ -10,7 +10,7 @@ pub use expr::*;
 pub use stmt::*;
 pub use ty::*;
 
-pub use mutator_model::Span;
+pub use mutator_model::{FileId, Span};
 
 /// Numbers the expressions and variables of one member or one type declaration, densely from 0,
 /// so that later passes can keep side tables.

@@ -1,16 +1,16 @@
 //! Turns tree-sitter's tree into the typed one. Node kinds are known here and nowhere else.
 
+mod import;
 mod member;
 mod module;
 mod stmt;
 mod type_decl;
 
-use crate::ast::{Include, Member, Module, TypeDecl};
+use crate::ast::{Include, Member, Module, ModuleId, TypeDecl};
 use crate::{Read, SyntaxError, Token, ast::Span, reader::Reader};
 use mutator_model::Diagnostic;
+use std::collections::HashMap;
 use tree_sitter::{Node, Tree};
-
-pub(crate) use module::declarations;
 
 #[derive(Default)]
 pub(crate) struct Declarations {
@@ -19,6 +19,9 @@ pub(crate) struct Declarations {
     pub types: Vec<TypeDecl>,
     pub members: Vec<Member>,
     pub diagnostics: Vec<Diagnostic>,
+    /// Each module's qualified name with a dot after it.
+    paths: Vec<String>,
+    by_path: HashMap<String, ModuleId>,
 }
 
 /// The one member of a text, alone or inside one class.

@@ -1,37 +1,39 @@
 //! Modules and what they hold.
 
+use super::import::{export, import};
 use super::{Declarations, child, children, is_prefix, member, of_kind, read_until, type_decl};
 use crate::ast::*;
-use crate::grammar::{LeftOut, Parsed};
+use crate::grammar::{self, LeftOut};
 use crate::reader::{Reader, string_value};
-use crate::{MAX_NESTING, Read, SyntaxError, Token};
+use crate::{MAX_NESTING, Read, SourceFile, SyntaxError, Token};
 use mutator_model::{Diagnostic, LineIndex, Origin, Severity};
-use std::collections::HashMap;
 use std::ops::Range;
 use tree_sitter::Node;
 
-pub(crate) fn declarations(
-    source: &str,
-    tokens: &[Token],
-    lines: &LineIndex,
-    parsed: Parsed,
-) -> Declarations {
-    let places: Vec<Span> = tokens.iter().map(|token| token.span).collect();
-    let mut lowering = Lowering {
-        reader: Reader::new(source, tokens, &places),
-        tokens,
-        lines,
-        left_out: parsed.left_out.into_iter().peekable(),
-        found: Declarations::default(),
-        paths: vec![String::new()],
-        by_path: HashMap::new(),
-    };
-    let root = Name { text: String::new(), span: Span::at(0) };
-    lowering.found.modules.push(empty_module(root, None, Span::new(0, source.len())));
-    let scope = Scope { module: ModuleId::ROOT, owner: None, depth: 0 };
-    let nodes = parsed.tree.as_ref().map(|tree| children(tree.root_node())).unwrap_or_default();
-    lowering.all(&nodes, 0..usize::MAX, scope);
-    lowering.found
+impl Declarations {
+    pub fn new() -> Self {
+        let name = Name { text: String::new(), span: Span::at(0) };
+        let modules = vec![empty_module(name, None, Span::at(0))];
+        Self { modules, paths: vec![String::new()], ..Self::default() }
+    }
+
+    /// The spans of `tokens` are offsets in the file.
+    pub fn add_file(&mut self, file: FileId, source: &SourceFile, tokens: &[Token]) {
+        let parsed = grammar::parse(&source.text, tokens);
+        let spans: Vec<Span> = tokens.iter().map(|token| file.span(token.span)).collect();
+        self.modules[ModuleId::ROOT.0].span.end = file.position(source.text.len());
+        let mut lowering = Lowering {
+            reader: Reader::new(&source.text, tokens, &spans),
+            file,
+            tokens,
+            lines: &source.lines,
+            left_out: parsed.left_out.into_iter().peekable(),
+            found: self,
+        };
+        let scope = Scope { module: ModuleId::ROOT, owner: None, depth: 0 };
+        let nodes = parsed.tree.as_ref().map(|tree| children(tree.root_node())).unwrap_or_default();
+        lowering.all(&nodes, 0..usize::MAX, scope);
+    }
 }
 
 fn empty_module(name: Name, parent: Option<ModuleId>, span: Span) -> Module {
@@ -48,13 +50,11 @@ struct Scope {
 
 struct Lowering<'a> {
     reader: Reader<'a>,
+    file: FileId,
     tokens: &'a [Token],
     lines: &'a LineIndex,
     left_out: std::iter::Peekable<std::vec::IntoIter<LeftOut>>,
-    found: Declarations,
-    /// Each module's qualified name with a dot after it.
-    paths: Vec<String>,
-    by_path: HashMap<String, ModuleId>,
+    found: &'a mut Declarations,
 }
 
 impl Lowering<'_> {
@@ -86,8 +86,9 @@ impl Lowering<'_> {
         };
         let mut end = 0;
         while let Some(left) = self.left_out.next_if(starts_before) {
-            end = end.max(self.reader.span_of(left.tokens.clone()).end);
-            self.unreadable(left.tokens, left.error, scope);
+            end = end.max(self.reader.span_of(left.tokens.clone()).range().end);
+            let error = SyntaxError { span: self.file.span(left.error.span), ..left.error };
+            self.unreadable(left.tokens, error, scope);
         }
         end
     }
@@ -108,7 +109,11 @@ impl Lowering<'_> {
                     self.reader.prefix(node.byte_range(), |reader| import(reader, span))?;
                 self.found.modules[scope.module.0].imports.push(import);
             }
-            "module_export" => self.found.modules[scope.module.0].exports.push(span),
+            "module_export" => {
+                let export =
+                    self.reader.prefix(node.byte_range(), |reader| export(reader, span))?;
+                self.found.modules[scope.module.0].exports.push(export);
+            }
             "class_decl" | "trait_decl" | "datatype_decl" | "newtype_decl"
             | "synonym_type_decl" => {
                 self.type_with_members(start, node, span, scope)?;
@@ -154,9 +159,9 @@ impl Lowering<'_> {
     }
 
     fn child_module(&mut self, parent: ModuleId, name: Name, span: Span) -> ModuleId {
-        let path = format!("{}{}.", self.paths[parent.0], name.text);
-        *self.by_path.entry(path.clone()).or_insert_with(|| {
-            self.paths.push(path);
+        let path = format!("{}{}.", self.found.paths[parent.0], name.text);
+        *self.found.by_path.entry(path.clone()).or_insert_with(|| {
+            self.found.paths.push(path);
             self.found.modules.push(empty_module(name, Some(parent), span));
             ModuleId(self.found.modules.len() - 1)
         })
@@ -183,7 +188,7 @@ impl Lowering<'_> {
 
     fn add(&mut self, member: Member, scope: Scope) {
         let id = MemberId(self.found.members.len());
-        let mut qualified_name = self.paths[scope.module.0].clone();
+        let mut qualified_name = self.found.paths[scope.module.0].clone();
         if let Some(owner) = scope.owner.map(|owner| &mut self.found.types[owner.0]) {
             owner.members.push(id);
             qualified_name = format!("{qualified_name}{}.", owner.name.text);
@@ -198,7 +203,7 @@ impl Lowering<'_> {
     }
 
     fn unreadable(&mut self, tokens: Range<usize>, error: SyntaxError, scope: Scope) {
-        let line = self.lines.line(error.span.start);
+        let line = self.lines.line(error.span.range().start);
         if !tokens.is_empty() {
             let reason = format!("syntax error on line {line}: {}", error.message);
             let span = self.reader.span_of(tokens);
@@ -214,19 +219,4 @@ impl Lowering<'_> {
             message: error.message,
         });
     }
-}
-
-fn import(reader: &mut Reader<'_>, span: Span) -> Read<Import> {
-    reader.expect("import")?;
-    reader.attributes()?;
-    let opened = reader.eat("opened");
-    let is_abstract = reader.ahead(1) == ":";
-    let alias = (is_abstract || reader.ahead(1) == "=").then(|| {
-        let alias = reader.word();
-        reader.word();
-        alias
-    });
-    let path = reader.path()?;
-    let name = alias.unwrap_or_else(|| path[path.len() - 1].clone());
-    Ok(Import { name, path, opened, is_abstract, span })
 }

@@ -60,7 +60,9 @@ impl<'a> Reader<'a> {
     /// The span to report for some tokens. With none, it is the end of the token before them.
     pub fn span_of(&self, tokens: Range<usize>) -> Span {
         if tokens.is_empty() {
-            return Span::at(tokens.start.checked_sub(1).map_or(0, |last| self.places[last].end));
+            let file_start = self.places.first().map_or(0, |first| first.file().position(0));
+            let before = tokens.start.checked_sub(1);
+            return Span::at(before.map_or(file_start, |last| self.places[last].end));
         }
         let (first, last) = (self.places[tokens.start], self.places[tokens.end - 1]);
         Span::new(first.start, last.end.max(first.start))

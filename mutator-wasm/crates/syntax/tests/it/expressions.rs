@@ -13,11 +13,11 @@ fn bracket(program: &Program, node: Node<'_>) -> String {
     let (span, children) = (node.span(), node.children());
     let (mut text, mut at) = (String::new(), span.start);
     for child in &children {
-        text += &program.source[at..child.span().start];
+        text += &program.files[0].text[at..child.span().start];
         text += &bracket(program, *child);
         at = child.span().end;
     }
-    text += &program.source[at..span.end];
+    text += &program.files[0].text[at..span.end];
     if children.is_empty() { text } else { format!("‹{text}›") }
 }
 

@@ -224,7 +224,7 @@ impl<'a> Checker<'a> {
     fn pattern_constant(&self, name: &str, ty: &Ty) -> Option<Target> {
         let found = self.declarations.lookup(self.scope.module, self.scope.owner, name);
         match (self.unifier.head(ty), found) {
-            (Ty::Named { id, .. }, _) if !self.declarations.types[id.0].fields.is_empty() => {
+            (Ty::Named { id, .. }, _) if !self.declarations.info(id).fields.is_empty() => {
                 let constructor = self.declarations.find_constructor(id, name)?;
                 self.declarations
                     .fields(constructor)

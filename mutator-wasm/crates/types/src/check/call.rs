@@ -138,13 +138,15 @@ impl<'a> Checker<'a> {
     ) -> Ty {
         let (class, name) = match (&ty.kind, constructor) {
             (TypeKind::Named { path, args: type_args, .. }, None)
-                if path.len() > 1 && self.declarations.scopes.path(self.scope.module, path).is_none() =>
+                if path.len() > 1
+                    && self.declarations.scopes.path(self.scope.module, path).is_none() =>
             {
-                let class = match self.declarations.scopes.path(self.scope.module, &path[..path.len() - 1])
-                {
-                    Some(Target::Type(id)) => self.open_type(id, type_args),
-                    _ => self.lower(ty),
-                };
+                let class =
+                    match self.declarations.scopes.path(self.scope.module, &path[..path.len() - 1])
+                    {
+                        Some(Target::Type(id)) => self.open_type(id, type_args),
+                        _ => self.lower(ty),
+                    };
                 (class, path.last())
             }
             _ => (self.lower(ty), constructor),

@@ -1,7 +1,7 @@
 //! Lexical scope.
 
 use super::Checker;
-use crate::Ty;
+use crate::{Target, Ty};
 use mutator_syntax::ast::{NodeId, Var};
 use std::collections::HashMap;
 
@@ -86,6 +86,9 @@ impl<'a> Checker<'a> {
         self.node(var.id).ghost |= var.ghost || self.around.ghost;
         self.record(var.id, var.span, ty);
         let name = var.name.text.as_str();
+        if !name.is_empty() {
+            self.tables.names.push((var.name.span.start, Target::Local(var.id)));
+        }
         if !matches!(name, "" | "_") && !self.locals.add(name, var.id, access) {
             self.error(var.name.span, format!("`{name}` is declared twice"));
         }

@@ -26,6 +26,7 @@ use mutator_syntax::ast::{
     TypeId, Var,
 };
 use std::collections::HashSet;
+use std::sync::Arc;
 
 /// What a mutation takes away from type inference.
 #[derive(Clone, Copy, Debug)]
@@ -115,7 +116,8 @@ fn infer_constants(program: &Program, declarations: &mut Declarations) -> bool {
         {
             let tables = member(program, declarations, id, constant, None);
             if tables.ty(value.id).is_known() {
-                declarations.signatures[id.0].results = vec![tables.ty(value.id).clone()];
+                Arc::make_mut(&mut declarations.signatures)[id.0].results =
+                    vec![tables.ty(value.id).clone()];
                 progress = true;
             }
         }
@@ -133,7 +135,7 @@ fn infer_bases(program: &Program, declarations: &mut Declarations) -> bool {
             let tables = type_decl(program, declarations, TypeId(index));
             let var = constraint.var.id;
             if tables.ty(var).is_known() {
-                declarations.types[index].base = Some(tables.ty(var).clone());
+                Arc::make_mut(&mut declarations.types)[index].base = Some(tables.ty(var).clone());
                 progress = true;
             }
         }

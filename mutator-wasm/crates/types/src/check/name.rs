@@ -44,13 +44,14 @@ impl<'a> Checker<'a> {
     }
 
     fn meaning(&mut self, expr: &'a Expr) -> Meaning {
-        let meaning = match &expr.kind {
-            ExprKind::Name { name, type_args } => self.bare_name(expr.id, name, type_args),
+        let (name, meaning) = match &expr.kind {
+            ExprKind::Name { name, type_args } => (name, self.bare_name(expr.id, name, type_args)),
             ExprKind::Member { receiver, name, type_args } => {
-                self.qualified_name(expr.id, receiver, name, type_args)
+                (name, self.qualified_name(expr.id, receiver, name, type_args))
             }
-            _ => (None, Ty::Unknown),
+            _ => return (None, Ty::Unknown),
         };
+        self.tables.names.extend(meaning.0.map(|target| (name.span.start, target)));
         self.node(expr.id).target = meaning.0;
         meaning
     }

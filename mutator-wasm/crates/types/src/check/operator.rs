@@ -100,6 +100,6 @@ impl<'a> Checker<'a> {
     }
 
     fn is_datatype(&self, ty: &Ty) -> bool {
-        matches!(self.unifier.base(ty), Ty::Named { id, .. } if !self.declarations.types[id.0].fields.is_empty())
+        matches!(self.unifier.base(ty), Ty::Named { id, .. } if !self.declarations.info(id).fields.is_empty())
     }
 }

@@ -1,5 +1,8 @@
+mod dependencies;
 mod errors;
+mod exports;
 mod inference;
+mod mutated;
 
 use mutator_syntax::Program;
 use mutator_types::Resolution;

@@ -1,7 +1,6 @@
-mod mapping;
 mod planning;
 
-use backend_project::{Discovery, Flattened, Options, discover};
+use backend_project::{Discovery, Options, Plan, SourceFile, discover};
 use std::{fs, path::PathBuf};
 
 struct Folder(tempfile::TempDir);
@@ -26,9 +25,13 @@ impl Folder {
     }
 
     /// The one program that `named` stands for.
-    fn load(&self, named: &str, options: &Options) -> Flattened {
-        let found = self.discover(named, options);
+    fn plan(&self, named: &str, options: &Options) -> Plan {
+        let mut found = self.discover(named, options);
         assert_eq!((found.programs.len(), &found.unreadable[..]), (1, &[][..]));
-        found.programs[0].load().unwrap()
+        found.programs.remove(0)
+    }
+
+    fn load(&self, named: &str, options: &Options) -> Vec<SourceFile> {
+        self.plan(named, options).load().unwrap()
     }
 }

@@ -7,9 +7,9 @@ use std::{io::Write, time::Duration};
 /// Each program as its files with their roles.
 fn programs(found: &Discovery) -> Vec<String> {
     let describe = |plan: &backend_project::Plan| {
-        let files = plan.load().unwrap().files.into_iter();
+        let files = plan.load().unwrap().into_iter().zip(plan.paths());
         let roles = files
-            .map(|file| format!("{} {:?}", file.path.file_stem().unwrap().display(), file.role));
+            .map(|(file, path)| format!("{} {:?}", path.file_stem().unwrap().display(), file.role));
         roles.collect::<Vec<_>>().join(", ")
     };
     found.programs.iter().map(describe).collect()
@@ -28,7 +28,6 @@ fn an_included_file_is_trusted_unless_it_is_named() {
     let options = Options::default();
     assert_eq!(programs(&folder.discover("main.dfy", &options)), ["lib Trusted, main Mutated"]);
     assert_eq!(programs(&folder.discover("", &options)), ["lib Mutated, main Mutated"]);
-    assert!(!folder.load("main.dfy", &options).text.contains("include"));
 }
 
 #[test]
@@ -54,11 +53,7 @@ fn submissions_that_share_a_file_stay_apart() {
 
 #[test]
 fn a_bad_file_does_not_stop_the_rest() {
-    let folder = Folder::with(&[
-        ("a.dfy", "\ninclude \"gone.dfy\""),
-        ("b.dfy", "include \"b.dfy\""),
-        ("c.dfy", "method M() {}"),
-    ]);
+    let folder = Folder::with(&[("a.dfy", "\ninclude \"gone.dfy\""), ("c.dfy", "method M() {}")]);
     let found = folder.discover("", &Options::default());
     assert_eq!(programs(&found), ["c Mutated"]);
     let missing = Problem::MissingInclude {
@@ -66,7 +61,21 @@ fn a_bad_file_does_not_stop_the_rest() {
         line: 2,
         target: folder.path("gone.dfy"),
     };
-    assert_eq!(problems(&found), [&missing, &Problem::IncludeCycle(vec![folder.path("b.dfy"); 2])]);
+    assert_eq!(problems(&found), [&missing]);
+}
+
+#[test]
+fn files_may_include_each_other() {
+    let folder = Folder::with(&[
+        ("a.dfy", "include \"b.dfy\" method A() {}"),
+        ("b.dfy", "include \"a.dfy\" include \"b.dfy\" method B() {}"),
+        ("c.dfy", "include \"d.dfy\" method A() {}"),
+        ("d.dfy", "include \"c.dfy\" method D() {}"),
+    ]);
+    let options = Options::default();
+    assert_eq!(programs(&folder.discover("a.dfy", &options)), ["b Trusted, a Mutated"]);
+    let both = ["b Mutated, a Mutated", "d Mutated, c Mutated"];
+    assert_eq!(programs(&folder.discover("", &options)), both);
 }
 
 #[test]
@@ -79,7 +88,7 @@ fn a_project_is_one_program_with_its_options() {
             "base/base.toml",
             "[options]\nfunction-syntax = 3\nunicode-char = true\nlibrary = ['lib.dfy']",
         ),
-        ("base/lib.dfy", "function L(): int { 1 }"),
+        ("lib.dfy", "function L(): int { 1 }"),
         ("src/a.dfy", "function method F(): int { 1 }"),
         ("src/deep/b.dfy", "method M() {}"),
         ("src/old/c.dfy", "method M() {}"),
@@ -94,10 +103,10 @@ fn a_project_is_one_program_with_its_options() {
     let found = folder.discover("src/a.dfy", &options);
     assert_eq!(programs(&found), ["lib Trusted, a Mutated, b Context"]);
     assert!(found.notes[0].contains("`solver-path` is not used"));
-    let program = folder.load("src/a.dfy", &options);
+    let program = folder.plan("src/a.dfy", &options);
     assert_eq!(program.flags, ["--unicode-char:false"]);
     assert_eq!(program.time_limit, Some(Duration::from_secs(7)));
-    assert!(program.text.starts_with("ghost function L"));
+    assert!(program.load().unwrap()[0].text.starts_with("ghost function L"));
 
     assert_eq!(programs(&folder.discover("src/old/c.dfy", &options)), ["c Mutated"]);
     let alone = Options { ignore_projects: true, ..options };
@@ -113,9 +122,9 @@ fn the_command_line_wins_over_the_project_file() {
         .add_dafny_flags(&["--unicode-char", "--function-syntax", "4"].map(String::from))
         .unwrap();
     assert_eq!(options.function_syntax, Some(FunctionSyntax::Four));
-    let program = folder.load("", &options);
+    let program = folder.plan("", &options);
     assert_eq!(
-        (&*program.text, &program.flags[..]),
+        (&*program.load().unwrap()[0].text, &program.flags[..]),
         ("predicate P()", &["--unicode-char".into()][..])
     );
 }
@@ -136,14 +145,19 @@ fn a_bad_project_file_is_named() {
 fn libraries_are_trusted_in_every_form() {
     let mut doo = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     doo.start_file("program", zip::write::SimpleFileOptions::default()).unwrap();
-    doo.write_all(b"module Built {}").unwrap();
+    doo.write_all(b"module Built { predicate method P() predicate Q() }").unwrap();
+    doo.start_file("manifest.toml", zip::write::SimpleFileOptions::default()).unwrap();
+    doo.write_all("\u{feff}[options]\nfunction-syntax = \"3\"".as_bytes()).unwrap();
     let doo = doo.finish().unwrap().into_inner();
     let folder =
         Folder::with(&[("a.dfy", &b"method M() {}"[..]), ("lib/b.dfy", b""), ("c.doo", &doo)]);
     let options =
         Options { libraries: vec![folder.path("lib"), folder.path("c.doo")], ..Options::default() };
     assert_eq!(programs(&folder.discover("", &options)), ["b Trusted, c Trusted, a Mutated"]);
-    assert!(folder.load("", &options).text.contains("module Built {}"));
+    assert_eq!(
+        folder.load("", &options)[1].text,
+        "module Built { predicate  P() ghost predicate Q() }"
+    );
 
     let missing = Options { libraries: vec![folder.path("gone.dfy")], ..Options::default() };
     let refused = discover(&[folder.path("a.dfy")], &missing).unwrap_err();
