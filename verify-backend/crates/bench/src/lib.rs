@@ -2,10 +2,16 @@
 
 mod agreement;
 mod cross_check;
+mod dafny4;
 mod harness;
+mod priced;
+mod prices;
 mod scaling;
 mod speed;
 mod triage;
+
+pub use priced::Priced;
+pub use prices::Bill;
 
 use clap::{Args, Parser, Subcommand};
 use std::path::PathBuf;
@@ -32,6 +38,8 @@ struct Command {
 
 #[derive(Subcommand)]
 enum Suite {
+    /// The default strategy against `plain`, at the prices of Dafny 4.
+    Priced(Sample),
     /// Verdicts and triage, with each claim checked a second way.
     Triage {
         #[command(flatten)]
@@ -87,6 +95,7 @@ pub async fn run() -> Fallible {
         (Some(Suite::Agreement { folder, verdicts }), _) => {
             agreement::run(&folder, &verdicts).await
         }
+        (Some(Suite::Priced(sample)), _) => dafny4::run(&sample).await,
         (Some(Suite::Scaling), _) => scaling::run().await,
         (None, Some(sample)) => speed::run(&sample, command.plain_mutants).await,
         (None, None) => Err("name a folder of programs".into()),

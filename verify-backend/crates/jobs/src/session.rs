@@ -139,19 +139,17 @@ impl Session {
     /// Starts Dafny while the interpreter works.
     fn warm_up(&self) -> JoinSet<()> {
         let verifier = Arc::clone(&self.resources.verifier);
-        self.background(async move { drop(verifier.self_check().await) })
+        self.background(async move { verifier.warm_up().await })
     }
 
-    /// The self-check runs beside the batch, and nothing is believed before it has passed.
     fn verify(&self, batch: BatchId, request: Request, slot: Slot) -> JoinSet<()> {
         let (verifier, inbox) = (Arc::clone(&self.resources.verifier), self.inbox.clone());
         self.background(async move {
             let tell = |fact| drop(inbox.send(Input::Fact(fact)));
             let (sink, mut early) = tokio::sync::mpsc::unbounded_channel();
-            let (checker, mut run) = (Arc::clone(&verifier), JoinSet::new());
+            let mut run = JoinSet::new();
             run.spawn(async move { verifier.verify(request, sink).await });
             let outcome = async {
-                checker.self_check().await?;
                 loop {
                     tokio::select! {
                         biased;

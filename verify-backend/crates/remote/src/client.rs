@@ -2,7 +2,7 @@
 
 use crate::broker::{Broker, queue};
 use crate::roster::Roster;
-use crate::wire::{self, Answer, JOBS, Job, Kind, ROLL_CALL, WORKERS};
+use crate::wire::{self, JOBS, Job, Kind, ROLL_CALL, Reply, WORKERS};
 use async_nats::jetstream::{self, stream::LastRawMessageErrorKind};
 use async_nats::{Client, Subscriber};
 use backend_verifier::*;
@@ -11,7 +11,6 @@ use mutator_model::VerifierInfo;
 use std::convert::Infallible;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
-use tokio::sync::OnceCell;
 use tokio::task::JoinHandle;
 use tokio::time::{Instant, sleep, timeout_at};
 
@@ -26,7 +25,6 @@ struct Remote {
     kind: Kind,
     roster: Arc<Mutex<Roster>>,
     listener: JoinHandle<()>,
-    checked: OnceCell<()>,
 }
 
 /// Waits for a worker, and from then on uses only those with the same Dafny, Z3 and confinement.
@@ -45,14 +43,7 @@ pub async fn connect(broker: &Broker) -> Result<Arc<dyn Verifier>, VerifierError
     let kind = roster.best_kind().ok_or_else(|| no_worker(broker, "Dafny"))?;
     let roster = Arc::new(Mutex::new(roster));
     let listener = tokio::spawn(listen(presences, Arc::clone(&roster)));
-    Ok(Arc::new(Remote {
-        broker: broker.clone(),
-        client,
-        kind,
-        roster,
-        listener,
-        checked: OnceCell::new(),
-    }))
+    Ok(Arc::new(Remote { broker: broker.clone(), client, kind, roster, listener }))
 }
 
 async fn listen(mut presences: Subscriber, roster: Arc<Mutex<Roster>>) {
@@ -103,10 +94,6 @@ impl Verifier for Remote {
         self.kind.confined
     }
 
-    async fn self_check(&self) -> Result<(), VerifierError> {
-        self.checked.get_or_try_init(|| run_self_check(self)).await.copied()
-    }
-
     async fn verify(&self, request: Request, early: EarlySink) -> Result<Outcome, VerifierError> {
         let (id, targets) = (wire::new_id(&self.client), request.targets.len());
         let payload = wire::encode(&Job { id: id.clone(), request });
@@ -148,11 +135,11 @@ impl Remote {
                 let _ = self.client.publish(reply, "".into()).await;
             }
             match serde_json::from_slice(&message.payload) {
-                Ok(Answer::Early(target, proof)) if first.get(target) == Some(&None) => {
+                Ok(Reply::Early(target, proof)) if first.get(target) == Some(&None) => {
                     first[target] = Some(proof.clone());
                     let _ = early.send((target, proof));
                 }
-                Ok(Answer::Done(Ok(Outcome::Finished { proofs, other_errors, warnings })))
+                Ok(Reply::Done(Ok(Outcome::Finished { proofs, other_errors, warnings })))
                     if proofs.len() == targets =>
                 {
                     let proofs =
@@ -163,11 +150,11 @@ impl Remote {
                         warnings,
                     });
                 }
-                Ok(Answer::Done(Ok(Outcome::Finished { .. }))) | Err(_) => {
+                Ok(Reply::Done(Ok(Outcome::Finished { .. }))) | Err(_) => {
                     return Err(VerifierError::Failed("A worker's answer cannot be read. Run the same release of dafny-mutants everywhere".into()));
                 }
-                Ok(Answer::Done(result)) => return result,
-                Ok(Answer::Working | Answer::Early(..)) => {}
+                Ok(Reply::Done(result)) => return result,
+                Ok(Reply::Working | Reply::Early(..)) => {}
             }
         }
         Err(lost(&self.broker, &"the connection was closed"))

@@ -32,7 +32,10 @@ impl Kind {
     }
 
     pub fn pool(&self) -> String {
-        format!("{:x}", Sha256::digest(encode(self)))[..16].to_owned()
+        // An older program does not know the caveat, and must come to the same name.
+        let mut kind = self.clone();
+        kind.verifier.caveat = None;
+        format!("{:x}", Sha256::digest(encode(&kind)))[..16].to_owned()
     }
 }
 
@@ -52,7 +55,7 @@ pub struct Job {
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub enum Answer {
+pub enum Reply {
     /// Asks whether the job is still wanted.
     Working,
     Early(usize, Proof),

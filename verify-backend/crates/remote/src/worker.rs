@@ -1,7 +1,7 @@
 //! Takes jobs from the queue and runs them on a local verifier.
 
 use crate::broker::{Broker, queue};
-use crate::wire::{self, Answer, JOBS, Job, Kind, Presence, ROLL_CALL, WORKERS};
+use crate::wire::{self, JOBS, Job, Kind, Presence, ROLL_CALL, Reply, WORKERS};
 use async_nats::jetstream::consumer::{PullConsumer, pull};
 use async_nats::jetstream::{self, AckKind};
 use async_nats::{Client, RequestErrorKind};
@@ -155,19 +155,19 @@ impl Worker<'_> {
         let inbox = wire::answers_to(&job.id);
         let deliveries = message.info().map_or(1, |info| info.delivered);
         let answer = async {
-            if self.tell(&inbox, &Answer::Working).await {
+            if self.tell(&inbox, &Reply::Working).await {
                 let result = match admit(&job.request, deliveries) {
                     Ok(()) => self.verify(job.request, &inbox).await,
                     Err(refusal) => Err(refusal),
                 };
-                self.tell(&inbox, &self.within_limit(Answer::Done(result))).await;
+                self.tell(&inbox, &self.within_limit(Reply::Done(result))).await;
             }
         };
         let keep_lease = async {
             loop {
                 sleep(self.broker.pulse()).await;
                 let _ = message.ack_with(AckKind::Progress).await;
-                if !self.tell(&inbox, &Answer::Working).await {
+                if !self.tell(&inbox, &Reply::Working).await {
                     return;
                 }
             }
@@ -186,26 +186,26 @@ impl Worker<'_> {
                 result = &mut verifying => return result,
                 Some((target, proof)) = heard.recv() => {
                     // The outcome repeats any that gets lost.
-                    let _ = self.client.publish(inbox.to_owned(), wire::encode(&Answer::Early(target, proof)).into()).await;
+                    let _ = self.client.publish(inbox.to_owned(), wire::encode(&Reply::Early(target, proof)).into()).await;
                 }
             }
         }
     }
 
-    fn within_limit(&self, answer: Answer) -> Answer {
-        if wire::encode(&answer).len() <= self.client.max_payload() {
-            return answer;
+    fn within_limit(&self, reply: Reply) -> Reply {
+        if wire::encode(&reply).len() <= self.client.max_payload() {
+            return reply;
         }
-        Answer::Done(Err(VerifierError::Failed(
+        Reply::Done(Err(VerifierError::Failed(
             "The answer is too large for NATS. Raise max_payload in the settings of nats-server"
                 .into(),
         )))
     }
 
     /// Whether anyone may still be listening. Only the broker's word counts as a no.
-    async fn tell(&self, inbox: &str, answer: &Answer) -> bool {
+    async fn tell(&self, inbox: &str, reply: &Reply) -> bool {
         let request = async_nats::Request::new()
-            .payload(wire::encode(answer).into())
+            .payload(wire::encode(reply).into())
             .timeout(Some(self.broker.pulse()));
         let sent = self.client.send_request(inbox.to_owned(), request).await;
         !sent.is_err_and(|error| error.kind() == RequestErrorKind::NoResponders)

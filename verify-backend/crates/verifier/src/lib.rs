@@ -1,6 +1,8 @@
 //! Everything between a [`Request`] and Dafny's answer.
 
 mod api;
+mod backend;
+mod checks;
 mod dafny2;
 mod dafny4;
 mod doctor;
@@ -15,14 +17,16 @@ mod messages;
 mod pool;
 mod process;
 mod results;
+mod self_check;
 mod settings;
 mod submission;
 
 pub use api::{EarlySink, Verifier};
 pub use async_trait::async_trait;
-pub use doctor::{Check, CheckState, Diagnosis, diagnose};
+pub use checks::{Check, CheckState};
+pub use dafny4::RUNS_BEFORE_SERVER;
+pub use doctor::{Diagnosis, diagnose};
 pub use install::{InstallError, InstallOptions, PINNED_VERSION, install};
-pub use local::run_self_check;
 pub use locate::locate;
 pub use mutator_model::verifier::{Message, Outcome, Proof, Request, Target, VerifierError};
 pub use settings::{Limits, Sandbox, Settings};

@@ -1,4 +1,4 @@
-//! The lines in which Dafny reports errors. Both versions print them in the same form.
+//! The lines in which Dafny reports errors and warnings.
 
 use crate::Message;
 use crate::submission::{FILE_NAME, Submission};
@@ -16,6 +16,7 @@ pub struct Line<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
     Error,
+    Warning,
     Related,
     Other,
 }
@@ -31,6 +32,7 @@ impl<'a> Line<'a> {
         let offset = is_ours.then(|| submission.offset(line, column.max(0).cast_unsigned()));
         let role = match rest {
             _ if rest.starts_with("Error") => Role::Error,
+            _ if rest.starts_with("Warning") => Role::Warning,
             _ if rest.starts_with("Related location") => Role::Related,
             _ => Role::Other,
         };
@@ -58,28 +60,9 @@ pub fn relate(message: &mut Message, offset: Option<usize>) {
     }
 }
 
-/// The errors in Dafny's output, in its order.
-pub fn errors(output: &str, submission: &Submission) -> Vec<Message> {
-    let mut errors: Vec<Message> = Vec::new();
-    let mut after_error = false;
-    for line in output.lines().filter_map(|line| Line::parse(line, submission)) {
-        match (line.role, errors.last_mut()) {
-            (Role::Related, Some(error)) if after_error => relate(error, line.offset),
-            (Role::Error, _) => errors.push(line.message(submission.clamp(usize::MAX))),
-            _ => {}
-        }
-        after_error = line.role == Role::Error || (after_error && line.role == Role::Related);
-    }
-    errors
-}
-
-/// A parse or resolution error, which is about no kind of check.
-pub fn rejection(offset: usize, text: &str) -> Message {
-    Message::at(offset, text)
-}
-
+/// Parse or resolution errors, which are about no kind of check.
 pub fn rejections(errors: &[Message], submission: &Submission) -> Vec<Message> {
-    errors.iter().map(|error| rejection(submission.clamp(error.offset), &error.text)).collect()
+    errors.iter().map(|error| Message::at(submission.clamp(error.offset), &error.text)).collect()
 }
 
 /// Dafny 4 reports a proof that it gave up on as an error too.
@@ -131,16 +114,5 @@ mod tests {
         );
         let null = "value of expression (of type 'C?') is not known to be an instance of type 'C', because it might be null";
         assert_eq!(classify(null), CheckKind::Null);
-    }
-
-    #[test]
-    fn a_warnings_related_place_is_not_an_errors() {
-        let output = "main.dfy[B](1,2): Error: a postcondition could not be proved\n\
-                      main.dfy(1,3): Warning: unusual\nmain.dfy(1,4): Related location: here\n";
-        let errors = errors(output, &Submission::new("method M() { }"));
-        assert_eq!(
-            errors.iter().map(|error| (error.offset, error.related)).collect::<Vec<_>>(),
-            [(2, None)]
-        );
     }
 }

@@ -1,5 +1,6 @@
 //! Warm processes that wait for the next request.
 
+use crate::Settings;
 use crate::process::Process;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -8,8 +9,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 const RECYCLE_BYTES: u64 = 768 << 20;
 /// The same where the system does not tell a process's size.
 const RECYCLE_REQUESTS: usize = 100;
-/// After this many surprises in a row, every request gets a process of its own.
-const MAX_SURPRISES: usize = 3;
+/// After this many failed starts in a row, every request gets a process of its own.
+const MAX_FAILED_STARTS: usize = 3;
 
 pub struct Warm {
     pub process: Process,
@@ -22,24 +23,24 @@ pub struct Pool {
     idle: Mutex<Vec<Warm>>,
     size: usize,
     recycle_bytes: u64,
-    surprises: AtomicUsize,
+    failed_starts: AtomicUsize,
     has_served: AtomicBool,
 }
 
 impl Pool {
-    pub fn new(size: usize, memory_limit: u64) -> Self {
-        let recycle_bytes = RECYCLE_BYTES.min(memory_limit / 2);
+    pub fn new(settings: &Settings) -> Self {
+        let recycle_bytes = RECYCLE_BYTES.min(settings.limits.memory / 2);
         Self {
             idle: Mutex::default(),
-            size,
+            size: settings.capacity(),
             recycle_bytes,
-            surprises: AtomicUsize::new(0),
+            failed_starts: AtomicUsize::new(0),
             has_served: AtomicBool::new(false),
         }
     }
 
     pub fn is_open(&self) -> bool {
-        self.surprises.load(Ordering::Relaxed) < MAX_SURPRISES
+        self.failed_starts.load(Ordering::Relaxed) < MAX_FAILED_STARTS
     }
 
     pub fn has_served(&self) -> bool {
@@ -47,7 +48,7 @@ impl Pool {
     }
 
     pub fn close(&self) {
-        self.surprises.store(MAX_SURPRISES, Ordering::Relaxed);
+        self.failed_starts.store(MAX_FAILED_STARTS, Ordering::Relaxed);
         self.idle().clear();
     }
 
@@ -64,7 +65,7 @@ impl Pool {
         if !self.is_open() {
             return;
         }
-        self.surprises.store(0, Ordering::Relaxed);
+        self.failed_starts.store(0, Ordering::Relaxed);
         self.has_served.store(true, Ordering::Relaxed);
         warm.served += 1;
         let worn = match warm.process.memory() {
@@ -82,8 +83,8 @@ impl Pool {
 
     /// A new process could not do its first job. Failures later on may be the program's doing,
     /// and one user's program must not slow down everyone else's.
-    pub fn note_surprise(&self) {
-        if self.surprises.fetch_add(1, Ordering::Relaxed) + 1 >= MAX_SURPRISES {
+    pub fn note_failed_start(&self) {
+        if self.failed_starts.fetch_add(1, Ordering::Relaxed) + 1 >= MAX_FAILED_STARTS {
             self.close();
         }
     }

@@ -7,13 +7,37 @@ pub struct Results<'a> {
     pub targets: &'a [Target],
     proofs: Vec<Option<Proof>>,
     other_errors: Vec<Message>,
+    warnings: Vec<Message>,
     early: EarlySink,
 }
 
 impl<'a> Results<'a> {
     pub fn new(request: &'a Request, early: EarlySink) -> Self {
         let proofs = vec![None; request.targets.len()];
-        Self { targets: &request.targets, proofs, other_errors: Vec::new(), early }
+        Self {
+            targets: &request.targets,
+            proofs,
+            other_errors: Vec::new(),
+            warnings: Vec::new(),
+            early,
+        }
+    }
+
+    /// With nobody waiting for early results.
+    pub fn unheard(request: &'a Request) -> Self {
+        Self::new(request, tokio::sync::mpsc::unbounded_channel().0)
+    }
+
+    /// A second record for the same targets, which tells nobody.
+    pub fn held_back(&self) -> Self {
+        let (proofs, early) = (self.proofs.clone(), tokio::sync::mpsc::unbounded_channel().0);
+        Self {
+            targets: self.targets,
+            proofs,
+            other_errors: Vec::new(),
+            warnings: Vec::new(),
+            early,
+        }
     }
 
     pub fn target_at(&self, offset: usize) -> Option<usize> {
@@ -46,13 +70,17 @@ impl<'a> Results<'a> {
         }
     }
 
+    pub fn set_warnings(&mut self, warnings: Vec<Message>) {
+        self.warnings = warnings;
+    }
+
     /// Gives `rest` to every target that has no result yet.
     pub fn finish(&self, rest: &Proof) -> Outcome {
         let proofs = self.proofs.iter().map(|proof| proof.as_ref().unwrap_or(rest).clone());
         Outcome::Finished {
             proofs: proofs.collect(),
             other_errors: self.other_errors.clone(),
-            warnings: Vec::new(),
+            warnings: self.warnings.clone(),
         }
     }
 

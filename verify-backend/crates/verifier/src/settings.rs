@@ -9,7 +9,8 @@ pub struct Settings {
     /// How many requests run at once. The default is one for each core.
     pub jobs: usize,
     pub sandbox: Sandbox,
-    /// Keeps Dafny 4 language servers running between requests. Dafny 2.3 is always kept running.
+    /// Says that many requests will come, so Dafny is kept running from the first. Otherwise it is
+    /// kept running once that has begun to pay.
     pub warm: bool,
     pub limits: Limits,
 }
@@ -23,6 +24,12 @@ impl Default for Settings {
             warm: false,
             limits: Limits::default(),
         }
+    }
+}
+
+impl Settings {
+    pub(crate) fn capacity(&self) -> usize {
+        self.jobs.clamp(1, tokio::sync::Semaphore::MAX_PERMITS)
     }
 }
 

@@ -17,6 +17,30 @@ pub struct Submission {
 
 impl Submission {
     pub fn new(text: &str) -> Self {
+        Self::ending_in(text, |_| String::new())
+    }
+
+    /// After the canary comes a true method, the last that `dafny verify` proves. Its proof shows
+    /// that this Dafny can prove something, and that it did not stop early.
+    pub fn with_truth(text: &str) -> Self {
+        Self::ending_in(text, |canary| {
+            let method = format!(
+                "method {canary}Truth(x: int) returns (y: int) ensures y > x {{ y := x + 1; }}"
+            );
+            // Dafny proves one module after another, in the order of the text.
+            if text.contains("module") {
+                format!("module {canary}Last {{ {method} }}\n")
+            } else {
+                format!("{method}\n")
+            }
+        })
+    }
+
+    pub fn is_truth(&self, qualified_name: &str) -> bool {
+        qualified_name.strip_suffix("Truth").is_some_and(|rest| rest.ends_with(&self.canary))
+    }
+
+    fn ending_in(text: &str, ending: impl FnOnce(&str) -> String) -> Self {
         let mut canary = "DafnyMutantsCanary".to_owned();
         let longest_rival = text.match_indices(&canary).map(|(at, name)| {
             text[at + name.len()..].bytes().take_while(|&byte| byte == b'X').count() + 1
@@ -24,7 +48,8 @@ impl Submission {
         canary += &"X".repeat(longest_rival.max().unwrap_or(0));
         // The first method takes any modifier or attribute that the text leaves dangling.
         let full = format!(
-            "{text}\nmethod {canary}Guard() {{ }}\nmethod {{:priority 1000}} {canary}() {{ assert false; }}\n"
+            "{text}\nmethod {canary}Guard() {{ }}\nmethod {{:priority 1000}} {canary}() {{ assert false; }}\n{}",
+            ending(&canary)
         );
         Self { lines: LineIndex::new(&full), text: full, canary, own_length: text.len() }
     }

@@ -1,6 +1,6 @@
 use crate::{check, finish, job};
 use backend_jobs::Driver;
-use backend_verifier::{EarlySink, Outcome, Proof, Request, Verifier, VerifierError, async_trait};
+use backend_verifier::{EarlySink, Outcome, Request, Verifier, VerifierError, async_trait};
 use mutator_model::{FileReport, MemberStatus, Origin, Verdict, VerifierInfo};
 use std::sync::Arc;
 
@@ -77,7 +77,7 @@ fn an_empty_program_ends_at_once() {
     assert!(file.mutants.is_empty() && !file.original_fails());
 }
 
-/// Would call everything verified, but fails its self-check.
+/// Fails the check that every answer must pass.
 struct Broken(VerifierInfo);
 
 #[async_trait]
@@ -91,15 +91,8 @@ impl Verifier for Broken {
     fn capacity(&self) -> usize {
         1
     }
-    async fn self_check(&self) -> Result<(), VerifierError> {
+    async fn verify(&self, _: Request, _: EarlySink) -> Result<Outcome, VerifierError> {
         Err(VerifierError::Failed("a false program verified".into()))
-    }
-    async fn verify(&self, request: Request, _: EarlySink) -> Result<Outcome, VerifierError> {
-        Ok(Outcome::Finished {
-            proofs: vec![Proof::Verified; request.targets.len()],
-            warnings: Vec::new(),
-            other_errors: Vec::new(),
-        })
     }
 }
 

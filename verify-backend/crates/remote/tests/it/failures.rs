@@ -11,7 +11,7 @@ use std::time::Duration;
 #[tokio::test]
 #[ignore = "started by another test, which kills it"]
 async fn work_until_killed() {
-    let Ok(url) = std::env::var("BROKER") else { return };
+    let url = std::env::var("BROKER").expect("the test that starts this one names the broker");
     let mut broker = Broker::new(url);
     broker.lease = Duration::from_secs(4);
     let settings =

@@ -1,9 +1,9 @@
 //! Dafny 4's flags as Dafny 2.3's options.
 
+use super::translate::FunctionSyntax;
 use crate::VerifierError;
+use crate::backend::INSTALL_REMEDY;
 use crate::flags;
-use crate::locate::INSTALL_REMEDY;
-use mutator_legacy::FunctionSyntax;
 
 /// These change what is printed or how fast, or what Dafny 2.3 always allows.
 const HARMLESS_PREFIXES: [&str; 11] = [

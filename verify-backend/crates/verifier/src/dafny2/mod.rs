@@ -1,28 +1,28 @@
 //! Dafny 2.3, the fallback: Dafny's own driver for each request, or a warm host of ours.
 
 mod flags;
+#[cfg(feature = "fuzzing")]
+pub mod fuzzing;
 mod runtime;
 mod solver;
-pub mod trace;
+mod trace;
+mod translate;
 
-pub use runtime::version;
-pub use solver::{Z3_REMEDY, Z3_VERSION, find_z3};
-
-use crate::local::{Toolchain, whole_seconds};
-use crate::locate::INSTALL_REMEDY;
+use crate::backend::{Backend, INSTALL_REMEDY, Installation, Tool, version_in, whole_seconds};
+use crate::checks::Check;
 use crate::pool::{Pool, Warm};
-use crate::process::{Launcher, Process, Stop, deadline_in};
+use crate::process::{Bubblewrap, Launcher, Process, Stop, deadline_in};
 use crate::results::{Results, died};
 use crate::submission::{FILE_NAME, Submission};
-use crate::{Message, Outcome, Proof, Request, VerifierError, messages};
+use crate::{Message, Outcome, Proof, Request, Settings, VerifierError, self_check};
 use async_trait::async_trait;
-use mutator_legacy::{Problem, Translation, Translator};
 use runtime::Runtime;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::time::Duration;
 use tokio::sync::OnceCell;
 use tokio::time::Instant;
-use trace::Trace;
+use trace::{Ending, Trace};
+use translate::{Problem, Translation, Translator};
 
 /// The host's last line for a request.
 const END: &str = "[end]";
@@ -30,11 +30,11 @@ const END: &str = "[end]";
 const MAX_ROUNDS: usize = 24;
 
 pub struct Dafny2 {
-    dafny: PathBuf,
-    z3: PathBuf,
+    installation: Installation,
     launcher: Launcher,
     pool: Pool,
     runtime: OnceCell<Runtime>,
+    checked: OnceCell<()>,
 }
 
 /// One text in Dafny 2.3, and how to verify it.
@@ -45,13 +45,80 @@ struct Attempt<'a> {
     seconds: u32,
 }
 
-pub fn fingerprint() -> String {
-    format!(", host {}, translation {}", runtime::host_digest(), mutator_legacy::VERSION)
+/// `None` if this Dafny does not run on Mono.
+pub async fn open(
+    path: &Path,
+    settings: &Settings,
+    sandbox: Result<Bubblewrap, String>,
+) -> Result<Option<Dafny2>, VerifierError> {
+    let Some(version) = runtime::version(path).await.as_deref().and_then(version_in) else {
+        return Ok(None);
+    };
+    let dafny = Tool::new(path, Some(version));
+    if !matches!(version, [2, 3, _]) {
+        return Err(dafny.too_old());
+    }
+    Ok(Some(Dafny2 {
+        launcher: Launcher { sandbox: sandbox.clone().ok(), limits: settings.limits },
+        installation: Installation { dafny, z3: solver::find().await?, sandbox },
+        pool: Pool::new(settings),
+        runtime: OnceCell::new(),
+        checked: OnceCell::new(),
+    }))
 }
 
 impl Dafny2 {
-    pub fn new(dafny: &Path, z3: &Path, launcher: Launcher, pool: Pool) -> Self {
-        Self { dafny: dafny.into(), z3: z3.into(), launcher, pool, runtime: OnceCell::new() }
+    fn z3(&self) -> Result<&Path, VerifierError> {
+        self.installation.z3.as_ref().map(|z3| &*z3.path).ok_or_else(solver::missing)
+    }
+
+    async fn self_check(&self) -> Result<(), VerifierError> {
+        let check = async |fresh_process| {
+            let request = Request { fresh_process, ..self_check::request() };
+            self_check::judge(&self.verify(&request, &mut Results::unheard(&request)).await?)
+        };
+        let first = check(false).await;
+        // The driver steps in for a host that dies, and would hide that no host works.
+        if first.is_ok() && self.pool.has_served() {
+            return first;
+        }
+        if first.is_err() {
+            check(true).await?;
+        }
+        self.pool.close();
+        Ok(())
+    }
+
+    async fn verify(
+        &self,
+        request: &Request,
+        results: &mut Results<'_>,
+    ) -> Result<Outcome, VerifierError> {
+        let flags::Translated { options, syntax } = flags::translate(&request.flags)?;
+        let text = request.text.clone();
+        let mut translator = off_the_runtime(move || Translator::new(&text, syntax)).await?;
+        for _ in 0..MAX_ROUNDS {
+            let translation;
+            (translation, translator) =
+                off_the_runtime(move || (translator.translate(), translator)).await?;
+            if !translation.errors().is_empty() {
+                return Ok(rejection(translation.errors()));
+            }
+            let attempt = Attempt {
+                submission: Submission::new(translation.text()),
+                translation: &translation,
+                options: &options,
+                seconds: whole_seconds(request.time_limit),
+            };
+            results.presume(|target| {
+                Some(Proof::Unsupported(translation.left_out(target.span)?.into()))
+            });
+            match self.attempt(&attempt, request.fresh_process, results).await? {
+                Outcome::Rejected(errors) if translator.learn(&problems(&errors)) => {}
+                outcome => return Ok(outcome),
+            }
+        }
+        Ok(results.finish(&Proof::Unsupported("Dafny 2.3 refuses too much of this program".into())))
     }
 
     async fn attempt(
@@ -60,7 +127,8 @@ impl Dafny2 {
         fresh: bool,
         results: &mut Results<'_>,
     ) -> Result<Outcome, VerifierError> {
-        let runtime = self.runtime.get_or_init(|| Runtime::prepare(&self.dafny, &self.z3)).await;
+        let (dafny, z3) = (&self.installation.dafny.path, self.z3()?);
+        let runtime = self.runtime.get_or_init(|| Runtime::prepare(dafny, z3)).await;
         // An option for the solver would stay set for whoever comes next.
         let shareable = !fresh && !attempt.submission.text.contains("smt_option");
         if shareable
@@ -134,14 +202,6 @@ impl Dafny2 {
     }
 }
 
-pub enum Ending {
-    Complete(Result<Outcome, VerifierError>),
-    /// It went past a limit, as it would again.
-    Stopped(Outcome),
-    /// With its last words.
-    Died(Option<String>),
-}
-
 /// Never writes through a link that the sandbox may have left there.
 fn write_anew(path: &Path, text: &str) -> std::io::Result<()> {
     let _ = std::fs::remove_file(path);
@@ -149,50 +209,59 @@ fn write_anew(path: &Path, text: &str) -> std::io::Result<()> {
 }
 
 #[async_trait]
-impl Toolchain for Dafny2 {
-    async fn run(
-        &self,
-        request: &Request,
-        results: &mut Results<'_>,
-    ) -> Result<Outcome, VerifierError> {
-        let flags::Translated { options, syntax } = flags::translate(&request.flags)?;
-        let text = request.text.clone();
-        let mut translator = off_the_runtime(move || Translator::new(&text, syntax)).await?;
-        for _ in 0..MAX_ROUNDS {
-            let translation;
-            (translation, translator) =
-                off_the_runtime(move || (translator.translate(), translator)).await?;
-            if !translation.errors().is_empty() {
-                return Ok(rejection(translation.errors()));
-            }
-            let attempt = Attempt {
-                submission: Submission::new(translation.text()),
-                translation: &translation,
-                options: &options,
-                seconds: whole_seconds(request.time_limit),
-            };
-            results.presume(|target| {
-                Some(Proof::Unsupported(translation.left_out(target.span)?.into()))
-            });
-            match self.attempt(&attempt, request.fresh_process, results).await? {
-                Outcome::Rejected(errors) if translator.learn(&problems(&errors)) => {}
-                outcome => return Ok(outcome),
-            }
-        }
-        Ok(results.finish(&Proof::Unsupported("Dafny 2.3 refuses too much of this program".into())))
+impl Backend for Dafny2 {
+    fn installation(&self) -> &Installation {
+        &self.installation
     }
 
-    fn pool(&self) -> &Pool {
-        &self.pool
+    fn caveat(&self) -> Option<&'static str> {
+        Some(
+            "This is a fallback that checks a translation of the program, so a verdict can differ \
+             from Dafny 4's. `dafny-mutants doctor --install` fetches Dafny 4.",
+        )
     }
 
-    fn handicap(&self) -> Option<String> {
+    fn fingerprint(&self) -> String {
+        let (versions, host) = (self.installation.versions(), runtime::host_digest());
+        format!("{versions}, host {host}, translation {}", translate::VERSION)
+    }
+
+    fn readiness(&self) -> Result<(), VerifierError> {
+        self.z3().map(drop)
+    }
+
+    fn checks(&self) -> [Check; 2] {
+        let dafny = self.installation.dafny.describe("Dafny");
+        let detail = format!("{dafny}, a fallback: programs are translated, and some need Dafny 4");
+        [
+            Check::warning("dafny", detail, INSTALL_REMEDY),
+            solver::check(self.installation.z3.as_ref()),
+        ]
+    }
+
+    fn speed(&self) -> Option<Check> {
         let reason = match &self.runtime.get()?.host {
             Err(reason) => reason,
             Ok(_) if !self.pool.is_open() => "its host failed the self-check",
             Ok(_) => return None,
         };
-        Some(format!("Dafny 2.3 starts anew for each request: {reason}"))
+        let remedy = "Install mono-mcs and binutils, and set DAFNY_MUTANTS_HOME to a folder that you can write to";
+        let detail = format!("Dafny 2.3 starts anew for each request: {reason}");
+        Some(Check::warning("speed", detail, remedy))
+    }
+
+    async fn warm_up(&self) {
+        // A failure comes again with the first request.
+        let _ = self.checked.get_or_try_init(|| self.self_check()).await;
+    }
+
+    async fn run(
+        &self,
+        request: &Request,
+        results: &mut Results<'_>,
+    ) -> Result<Outcome, VerifierError> {
+        self.checked.get_or_try_init(|| self.self_check()).await?;
+        self.verify(request, results).await
     }
 }
 
@@ -212,7 +281,5 @@ fn problems(errors: &[Message]) -> Vec<Problem> {
 }
 
 fn rejection(errors: &[Problem]) -> Outcome {
-    Outcome::Rejected(
-        errors.iter().map(|error| messages::rejection(error.offset, &error.text)).collect(),
-    )
+    Outcome::Rejected(errors.iter().map(|error| Message::at(error.offset, &error.text)).collect())
 }

@@ -1,15 +1,39 @@
 //! The Z3 for Dafny 2.3.
 
 use crate::VerifierError;
+use crate::backend::{Tool, version_in};
+use crate::checks::Check;
 use crate::folders::{executable_in, home, on_path, variable};
+use crate::process::{Launch, Launcher};
 use std::path::{Path, PathBuf};
 
 /// Later versions lack options that Dafny 2.3 sets, and give up on other proofs.
-pub const Z3_VERSION: &str = "4.8.5";
-pub const Z3_REMEDY: &str =
+const Z3_VERSION: &str = "4.8.5";
+const Z3_REMEDY: &str =
     "Set DAFNY_MUTANTS_Z3 to the `z3` program in the PyPI wheel z3-solver==4.8.5.0";
 
-pub fn find_z3() -> Result<Option<PathBuf>, VerifierError> {
+pub async fn find() -> Result<Option<Tool>, VerifierError> {
+    let Some(path) = find_path()? else { return Ok(None) };
+    let printed = Launcher::unconfined().ask(&Launch::new(&path).args(["--version"])).await;
+    Ok(Some(Tool::new(&path, printed.ok().as_deref().and_then(version_in))))
+}
+
+pub fn missing() -> VerifierError {
+    VerifierError::Unavailable(format!("Dafny 2.3 has no Z3. {Z3_REMEDY}"))
+}
+
+pub fn check(z3: Option<&Tool>) -> Check {
+    match z3 {
+        Some(z3) if z3.version == Z3_VERSION => Check::ok("z3", z3.describe("Z3")),
+        Some(z3) => {
+            let detail = format!("{}, which Dafny 2.3 was not made for", z3.describe("Z3"));
+            Check::warning("z3", detail, Z3_REMEDY)
+        }
+        None => Check::missing("z3", &missing()),
+    }
+}
+
+fn find_path() -> Result<Option<PathBuf>, VerifierError> {
     if let Some(given) = variable("DAFNY_MUTANTS_Z3") {
         return given.canonicalize().map(Some).map_err(|error| {
             VerifierError::Unavailable(format!(

@@ -7,14 +7,21 @@
 //! main.dfy(2,12): Related location: This is the postcondition that might not hold.
 //! ```
 
-use super::Ending;
+use super::translate::{INTERNAL_ERROR, Translation};
 use crate::messages::{self, Line, Role};
 use crate::process::Stop;
 use crate::results::Results;
 use crate::submission::{Submission, canary_survived};
-use crate::{Message, Outcome, Proof};
-use mutator_legacy::{INTERNAL_ERROR, Translation};
+use crate::{Message, Outcome, Proof, VerifierError};
 use std::collections::HashMap;
+
+pub enum Ending {
+    Complete(Result<Outcome, VerifierError>),
+    /// It went past a limit, as it would again.
+    Stopped(Outcome),
+    /// With its last words.
+    Died(Option<String>),
+}
 
 pub struct Trace<'a, 'r> {
     submission: &'a Submission,
@@ -215,13 +222,12 @@ impl<'a, 'r> Trace<'a, 'r> {
     /// The output has ended.
     pub fn finish(mut self) -> Ending {
         if self.rejected && !self.rejections.is_empty() {
-            let plain =
-                self.rejections.iter().map(|error| messages::rejection(error.offset, &error.text));
+            let plain = self.rejections.iter().map(|error| Message::at(error.offset, &error.text));
             return Ending::Complete(Ok(Outcome::Rejected(plain.collect())));
         }
         // Without a place, the whole text is past Dafny 2.3.
         if self.trouble.as_ref().is_some_and(|trouble| trouble.contains(INTERNAL_ERROR)) {
-            let error = messages::rejection(self.stray_error.unwrap_or(usize::MAX), INTERNAL_ERROR);
+            let error = Message::at(self.stray_error.unwrap_or(usize::MAX), INTERNAL_ERROR);
             return Ending::Complete(Ok(Outcome::Rejected(vec![error])));
         }
         // A member's next proof may have been the one that Dafny died in.
@@ -291,6 +297,7 @@ fn unescape(part: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::dafny2::translate::{FunctionSyntax, Translator};
     use crate::{Request, Target};
     use mutator_model::Span;
 
@@ -299,8 +306,7 @@ mod tests {
         let text = "method M() { assert false; }";
         let request =
             Request::new(text, vec![Target { name: "M".into(), span: Span::new(0, text.len()) }]);
-        let translation =
-            mutator_legacy::Translator::new(text, mutator_legacy::FunctionSyntax::Four).translate();
+        let translation = Translator::new(text, FunctionSyntax::Four).translate();
         let submission = Submission::new(translation.text());
         let proof_after = |time: &str| {
             let (sink, mut early) = tokio::sync::mpsc::unbounded_channel();

@@ -1,73 +1,28 @@
 //! Follows what the language server says about one document.
 
+use super::hints;
+use super::protocol::{CORRECT, CompilationStatus, FAILED, RUNNING, SymbolStatus};
 use super::report::is_internal;
+use super::rpc::{ServerFault, parse};
 use crate::messages::{self, is_timeout};
 use crate::results::Results;
 use crate::submission::Submission;
 use crate::{Message, Outcome, Proof};
-use serde::Deserialize;
+use lsp_types::notification::{Notification, PublishDiagnostics};
+use lsp_types::{Diagnostic, DiagnosticSeverity, Position, PublishDiagnosticsParams, Range};
 use serde_json::Value;
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
-const RUNNING: u8 = 2;
-const FAILED: u8 = 4;
-const CORRECT: u8 = 5;
-const SEVERITY_ERROR: u8 = 1;
 /// Statuses come in bursts, so a proof may have started this much before we heard.
 const STATUS_LAG: Duration = Duration::from_millis(300);
 
-/// The server said something that we cannot turn into verdicts with confidence.
-#[derive(Debug)]
-pub struct Surprise;
-
-#[derive(Deserialize)]
-#[serde(tag = "method", content = "params")]
-enum Notification {
-    #[serde(rename = "textDocument/publishDiagnostics")]
-    Diagnostics { diagnostics: Vec<Diagnostic> },
-    #[serde(rename = "dafny/textDocument/symbolStatus", rename_all = "camelCase")]
-    Symbols { named_verifiables: Vec<Symbol> },
-    #[serde(rename = "dafny/compilation/status")]
-    Status { status: String },
+pub fn offset_of(submission: &Submission, position: Position) -> usize {
+    submission.offset(position.line as usize + 1, position.character as usize)
 }
 
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-struct Diagnostic {
-    range: Range,
-    severity: u8,
-    message: String,
-    related_information: Option<Vec<Related>>,
-}
-
-#[derive(Deserialize)]
-struct Related {
-    location: Location,
-}
-
-#[derive(Deserialize)]
-struct Location {
-    uri: String,
-    range: Range,
-}
-
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-struct Symbol {
-    name_range: Range,
-    status: u8,
-}
-
-#[derive(Deserialize)]
-struct Range {
-    start: Position,
-}
-
-#[derive(Deserialize)]
-struct Position {
-    line: usize,
-    character: usize,
+fn first_line(diagnostic: &Diagnostic) -> &str {
+    diagnostic.message.lines().next().unwrap_or_default()
 }
 
 pub struct Document<'a> {
@@ -76,6 +31,7 @@ pub struct Document<'a> {
     submission: &'a Submission,
     time_limit: Duration,
     errors: Vec<Message>,
+    warnings: Vec<Message>,
     /// The offset of each member's name, and its status.
     symbols: Vec<(usize, u8)>,
     running_since: HashMap<usize, Instant>,
@@ -89,6 +45,7 @@ impl<'a> Document<'a> {
             submission,
             time_limit,
             errors: Vec::new(),
+            warnings: Vec::new(),
             symbols: Vec::new(),
             running_since: HashMap::new(),
             rejected: false,
@@ -100,24 +57,28 @@ impl<'a> Document<'a> {
         &mut self,
         message: &Value,
         results: &mut Results<'_>,
-    ) -> Result<Option<Outcome>, Surprise> {
-        if !message["params"]["uri"].as_str().is_some_and(|uri| uri.ends_with(self.name)) {
+    ) -> Result<Option<Outcome>, ServerFault> {
+        let params = &message["params"];
+        if !params["uri"].as_str().is_some_and(|uri| uri.ends_with(self.name)) {
             return Ok(None);
         }
-        match Notification::deserialize(message) {
-            Ok(Notification::Diagnostics { diagnostics }) => self.take_errors(diagnostics)?,
-            Ok(Notification::Symbols { named_verifiables }) => {
-                self.symbols = named_verifiables
-                    .iter()
-                    .map(|symbol| (self.offset(&symbol.name_range), symbol.status))
-                    .collect();
+        match message["method"].as_str().unwrap_or_default() {
+            PublishDiagnostics::METHOD => {
+                self.take_diagnostics(&parse::<PublishDiagnosticsParams>(params)?.diagnostics)?;
             }
-            Ok(Notification::Status { status }) => match status.as_str() {
-                "ParsingFailed" | "ResolutionFailed" => self.rejected = true,
-                "InternalException" => return Err(Surprise),
-                _ => {}
-            },
-            Err(_) => return Ok(None),
+            SymbolStatus::METHOD => {
+                let symbols = parse::<SymbolStatus>(params)?.named_verifiables;
+                self.symbols =
+                    symbols.iter().map(|it| (self.offset(&it.name_range), it.status)).collect();
+            }
+            CompilationStatus::METHOD => {
+                match parse::<CompilationStatus>(params)?.status.as_str() {
+                    "ParsingFailed" | "ResolutionFailed" => self.rejected = true,
+                    "InternalException" => return Err(ServerFault),
+                    _ => {}
+                }
+            }
+            _ => return Ok(None),
         }
         if self.rejected {
             let rejections = messages::rejections(&self.errors, self.submission);
@@ -128,38 +89,32 @@ impl<'a> Document<'a> {
     }
 
     fn offset(&self, range: &Range) -> usize {
-        self.submission.offset(range.start.line.saturating_add(1), range.start.character)
+        offset_of(self.submission, range.start)
     }
 
-    fn take_errors(&mut self, diagnostics: Vec<Diagnostic>) -> Result<(), Surprise> {
-        let errors = diagnostics
-            .iter()
-            .filter(|diagnostic| diagnostic.severity == SEVERITY_ERROR)
-            .map(|diagnostic| {
-                let text = diagnostic.message.lines().next().unwrap_or_default();
-                let mut error = messages::message(self.offset(&diagnostic.range), text);
-                let places = diagnostic
-                    .related_information
-                    .iter()
-                    .flatten()
-                    .map(|related| &related.location);
-                let related = places
-                    .filter(|place| place.uri.ends_with(self.name))
-                    .map(|place| self.offset(&place.range))
-                    .next();
-                messages::relate(&mut error, related);
-                error
-            });
-        self.errors = errors.collect();
-        self.errors.sort_by_key(|error| error.offset);
-        if self.errors.iter().any(|error| is_internal(&error.text)) {
-            Err(Surprise)
-        } else {
-            Ok(())
+    fn take_diagnostics(&mut self, diagnostics: &[Diagnostic]) -> Result<(), ServerFault> {
+        let of = |severity| diagnostics.iter().filter(move |it| it.severity == Some(severity));
+        // An exception comes as an error that no part of Dafny signs.
+        if of(DiagnosticSeverity::ERROR).any(|it| it.source.is_none() || is_internal(&it.message)) {
+            return Err(ServerFault);
         }
+        self.errors = of(DiagnosticSeverity::ERROR).map(|error| self.error(error)).collect();
+        self.errors.sort_by_key(|error| error.offset);
+        let warnings =
+            of(DiagnosticSeverity::WARNING).map(|it| (self.offset(&it.range), first_line(it)));
+        self.warnings = hints::warnings(warnings, self.submission);
+        Ok(())
     }
 
-    fn settle(&mut self, results: &mut Results<'_>) -> Result<(), Surprise> {
+    fn error(&self, diagnostic: &Diagnostic) -> Message {
+        let mut error = messages::message(self.offset(&diagnostic.range), first_line(diagnostic));
+        let mut places = diagnostic.related_information.iter().flatten().map(|it| &it.location);
+        let related = places.find(|place| place.uri.as_str().ends_with(self.name));
+        messages::relate(&mut error, related.map(|place| self.offset(&place.range)));
+        error
+    }
+
+    fn settle(&mut self, results: &mut Results<'_>) -> Result<(), ServerFault> {
         for (index, target) in results.targets.iter().enumerate() {
             let own = self.symbols.iter().filter(|(offset, _)| target.span.contains(*offset));
             let statuses: Vec<u8> = own.map(|&(_, status)| status).collect();
@@ -181,7 +136,7 @@ impl<'a> Document<'a> {
         Ok(())
     }
 
-    fn failure(&self, target: usize, errors: &[&Message]) -> Result<Proof, Surprise> {
+    fn failure(&self, target: usize, errors: &[&Message]) -> Result<Proof, ServerFault> {
         let Some(&error) = errors.iter().find(|error| !is_timeout(&error.text)) else {
             return Ok(Proof::TimedOut);
         };
@@ -190,16 +145,16 @@ impl<'a> Document<'a> {
             .running_since
             .get(&target)
             .is_some_and(|since| since.elapsed() + STATUS_LAG >= self.time_limit);
-        if late { Err(Surprise) } else { Ok(Proof::Failed(error.clone())) }
+        if late { Err(ServerFault) } else { Ok(Proof::Failed(error.clone())) }
     }
 
-    fn outcome(&self, results: &mut Results<'_>) -> Result<Option<Outcome>, Surprise> {
+    fn outcome(&self, results: &mut Results<'_>) -> Result<Option<Outcome>, ServerFault> {
         if self.symbols.is_empty() || self.symbols.iter().any(|&(_, status)| status < FAILED) {
             return Ok(None);
         }
         let in_canary = |offset| self.submission.is_in_canary(offset);
         if !self.symbols.iter().any(|&(offset, status)| in_canary(offset) && status == FAILED) {
-            return Err(Surprise);
+            return Err(ServerFault);
         }
         // The last errors can come after the last status, but each failure has one.
         let failures = self.symbols.iter().filter(|&&(_, status)| status == FAILED).count();
@@ -208,13 +163,14 @@ impl<'a> Document<'a> {
             return Ok(None);
         }
         if (0..results.targets.len()).any(|target| !results.is_settled(target)) {
-            return Err(Surprise);
+            return Err(ServerFault);
         }
         for error in self.errors.iter().filter(|error| !in_canary(error.offset)) {
             if results.target_at(error.offset).is_none() {
                 results.add_other_error(error.clone());
             }
         }
+        results.set_warnings(self.warnings.clone());
         Ok(Some(results.finish(&Proof::Verified)))
     }
 }

@@ -6,10 +6,11 @@ use crate::process::Launch;
 use std::path::{Path, PathBuf};
 
 /// We set these, or rely on their defaults to read the output. Dafny refuses a flag given twice.
-const OURS: [&str; 11] = [
+const OURS: [&str; 12] = [
     "--allow-warnings",
     "--cores",
     "--error-limit",
+    "--extract-counterexample",
     "--json-output",
     "--log-format",
     "--print-ranges",
@@ -24,6 +25,22 @@ const SKIPPING: [&str; 4] =
     ["--filter-position", "--filter-symbol", "--no-verify", "--hidden-no-verify"];
 const NAMING_FILES: [&str; 3] = ["--library", "--prelude", "--solver-path"];
 const INPUT_ENDINGS: [&str; 3] = [".dfy", ".doo", ".toml"];
+
+/// `dafny verify` takes these, and `dafny server` does not.
+const VERIFY_ONLY: [&str; 6] = [
+    "--dont-verify-dependencies",
+    "--input",
+    "--performance-stats",
+    "--print",
+    "--print-mode",
+    "--rprint",
+];
+
+pub fn suit_server(words: &[String]) -> bool {
+    flags::parse(words)
+        .iter()
+        .all(|flag| flag.name.starts_with('-') && !VERIFY_ONLY.contains(&flag.name))
+}
 
 pub fn add(mut launch: Launch, words: &[String]) -> Result<Launch, VerifierError> {
     for flag in flags::parse(words) {

@@ -1,45 +1,69 @@
-//! Dafny 4.8 and later: `dafny verify` for each request, or a warm `dafny server`.
+//! Dafny 4.8 and later: `dafny verify` for a few requests, and a warm `dafny server` for many.
 
 mod document;
 mod flags;
-pub mod report;
+#[cfg(feature = "fuzzing")]
+pub mod fuzzing;
+mod hints;
+mod installation;
+mod output;
+mod protocol;
+mod report;
+mod rpc;
 mod server;
 
-#[cfg(feature = "fuzzing")]
-pub use document::Document;
+pub use server::RUNS_BEFORE_SERVER;
 
-use crate::local::{Toolchain, whole_seconds};
+use crate::api::WARM_OVERHEAD;
+use crate::backend::{Backend, INSTALL_REMEDY, Installation, whole_seconds};
+use crate::checks::Check;
 use crate::pool::Pool;
-use crate::process::{Launch, Launcher, Stop, deadline_in};
+use crate::process::{Bubblewrap, Launch, Launcher, Stop, deadline_in};
 use crate::results::Results;
 use crate::submission::{FILE_NAME, Submission};
-use crate::{Outcome, Proof, Request, VerifierError, folders};
+use crate::{Outcome, Proof, Request, Settings, VerifierError};
 use async_trait::async_trait;
-use report::Report;
+use report::{Ending, Report};
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
+use std::sync::Mutex;
 use std::time::Duration;
 use tokio::time::Instant;
 
+const COLD_OVERHEAD: Duration = Duration::from_millis(1400);
 const LOG_NAME: &str = "log.json";
 
 pub struct Dafny4 {
+    installation: Installation,
     launch: Launch,
     launcher: Launcher,
     pool: Pool,
+    /// Starts a server for the first request already.
+    warm: bool,
+    /// The options of each request that no server was started for.
+    runs: Mutex<Vec<Vec<String>>>,
+}
+
+pub async fn open(
+    path: &Path,
+    settings: &Settings,
+    sandbox: Result<Bubblewrap, String>,
+) -> Result<Dafny4, VerifierError> {
+    let installation = installation::inspect(path, sandbox, settings.limits).await?;
+    let z3 = installation.z3.as_ref().map(|z3| &*z3.path);
+    let launch = Launch { waits_for_solver: true, ..installation::launch(path, z3) };
+    let launcher = Launcher { sandbox: installation.sandbox.clone().ok(), limits: settings.limits };
+    let pool = Pool::new(settings);
+    // The language server obeys a project file in any folder above a document.
+    let project_above =
+        std::env::temp_dir().ancestors().any(|folder| folder.join("dfyconfig.toml").exists());
+    if project_above && launcher.sandbox.is_none() {
+        pool.close();
+    }
+    Ok(Dafny4 { installation, launch, launcher, pool, warm: settings.warm, runs: Mutex::default() })
 }
 
 impl Dafny4 {
-    pub fn new(launch: Launch, launcher: Launcher, pool: Pool, warm: bool) -> Self {
-        // The language server obeys a project file in any folder above a document.
-        let project_above =
-            std::env::temp_dir().ancestors().any(|folder| folder.join("dfyconfig.toml").exists());
-        if !warm || (project_above && launcher.sandbox.is_none()) {
-            pool.close();
-        }
-        Self { launch, launcher, pool }
-    }
-
     /// Dafny 4 is silent between errors, so there is one deadline for all the proofs.
     fn deadline(&self, request: &Request) -> Instant {
         let each = Duration::from_secs(2 * u64::from(whole_seconds(request.time_limit)));
@@ -51,23 +75,19 @@ impl Dafny4 {
     async fn run_once(
         &self,
         request: &Request,
-        submission: &Submission,
+        counterexamples: bool,
         results: &mut Results<'_>,
-    ) -> Result<Outcome, VerifierError> {
+    ) -> Result<Ending, VerifierError> {
+        let submission = Submission::with_truth(&request.text);
         let seconds = whole_seconds(request.time_limit);
         let launch = self
             .launch
             .clone()
             .args(["verify", FILE_NAME, "--allow-warnings", "--show-snippets:false"])
             .args(["--log-format", &format!("json;LogFileName={LOG_NAME}")])
-            .args([
-                "--verification-time-limit",
-                &seconds.to_string(),
-                "--error-limit",
-                "1",
-                "--cores",
-                "1",
-            ]);
+            .args(["--verification-time-limit", &seconds.to_string()])
+            .args(["--error-limit", "1", "--cores", "1"])
+            .args(counterexamples.then_some("--extract-counterexample"));
         let launch = flags::add(launch, &request.flags)?;
         let mut process = self.launcher.start(&launch, &[(FILE_NAME, &submission.text)])?;
         let output = match process.output(self.deadline(request)).await {
@@ -77,7 +97,7 @@ impl Dafny4 {
         let limit = self.launcher.limits.output;
         let log = read_log(&process.scratch.path().join(LOG_NAME), limit);
         if log.len() as u64 >= limit {
-            return Ok(results.crash(Stop::Output(limit)));
+            return Ok(stopped(Stop::Output(limit), results));
         }
         let complaint = process.complaint().await;
         let report = Report {
@@ -87,39 +107,61 @@ impl Dafny4 {
             log: &log,
             seconds,
         };
-        report.read(submission, results)
+        report.read(&submission, results)
     }
 }
 
 #[async_trait]
-impl Toolchain for Dafny4 {
+impl Backend for Dafny4 {
+    fn installation(&self) -> &Installation {
+        &self.installation
+    }
+
+    fn checks(&self) -> [Check; 2] {
+        let z3 = match &self.installation.z3 {
+            Some(z3) => Check::ok("z3", z3.describe("Z3")),
+            None => Check::warning(
+                "z3",
+                "Z3 was not found beside Dafny or on PATH".into(),
+                INSTALL_REMEDY,
+            ),
+        };
+        [Check::ok("dafny", self.installation.dafny.describe("Dafny")), z3]
+    }
+
+    fn overhead(&self) -> Duration {
+        if self.pool.is_open() && self.pool.has_served() { WARM_OVERHEAD } else { COLD_OVERHEAD }
+    }
+
     async fn run(
         &self,
         request: &Request,
         results: &mut Results<'_>,
     ) -> Result<Outcome, VerifierError> {
-        let submission = Submission::new(&request.text);
-        if !request.fresh_process
-            && request.flags.is_empty()
-            && self.pool.is_open()
-            && let Some(outcome) = self.run_warm(request, &submission, results).await
+        if let Some(outcome) = self.run_warm(request, results).await {
+            return Ok(outcome);
+        }
+        if let Ending::Complete(outcome) =
+            self.run_once(request, request.counterexamples, results).await?
         {
             return Ok(outcome);
         }
-        self.run_once(request, &submission, results).await
-    }
-
-    fn pool(&self) -> &Pool {
-        &self.pool
+        // Dafny can also break down over a counterexample, which is only a hint.
+        Ok(match self.run_once(request, false, results).await? {
+            Ending::Complete(outcome) => outcome,
+            Ending::Died(reason) => results.crash(reason),
+        })
     }
 }
 
-/// Only with one target do we know whose proof would not end.
-fn stopped(stop: Stop, results: &Results<'_>) -> Outcome {
-    if stop == Stop::Deadline && results.targets.len() == 1 {
-        results.finish(&Proof::TimedOut)
-    } else {
-        results.crash(stop)
+fn stopped(stop: Stop, results: &Results<'_>) -> Ending {
+    match stop {
+        Stop::SolverLost => Ending::Died(stop.to_string()),
+        // Only with one target do we know whose proof would not end.
+        Stop::Deadline if results.targets.len() == 1 => {
+            Ending::Complete(results.finish(&Proof::TimedOut))
+        }
+        _ => Ending::Complete(results.crash(stop)),
     }
 }
 
@@ -130,35 +172,4 @@ fn read_log(path: &Path, limit: u64) -> Vec<u8> {
         let _ = std::fs::File::open(path).and_then(|file| file.take(limit).read_to_end(&mut log));
     }
     log
-}
-
-/// Dafny with its environment and its files, and no arguments yet.
-pub fn launch(dafny: &Path, z3: Option<&Path>) -> Launch {
-    // Profile-guided tiering costs a short run more than it gains. A `dotnet tool` needs leave to
-    // run on a newer .NET.
-    let mut launch =
-        Launch::new(dafny).env("DOTNET_TieredPGO", "0").env("DOTNET_ROLL_FORWARD", "Major");
-    let is_own = |folder: &&Path| {
-        ["Dafny.dll", "DafnyCore.dll", ".store"].iter().any(|name| folder.join(name).exists())
-    };
-    launch = launch.reading(dafny.parent().filter(is_own));
-    if let Some(dotnet) = folders::variable("DOTNET_ROOT") {
-        launch = launch.env("DOTNET_ROOT", &dotnet).reading([dotnet]);
-    }
-    if let Some(path) = std::env::var_os("PATH") {
-        launch = launch.env("PATH", path);
-    }
-    launch.reading(z3).reading(z3.and_then(|z3| z3.canonicalize().ok()))
-}
-
-/// The Z3 that Dafny will choose: the one beside it, else the one on `PATH`.
-pub fn find_z3(dafny: &Path) -> Option<PathBuf> {
-    let beside =
-        std::fs::read_dir(dafny.with_file_name("z3").join("bin")).into_iter().flatten().flatten();
-    let named = |name: &str| name.starts_with("z3-4.12.1");
-    let mut bundled: Vec<_> = beside
-        .map(|entry| (!entry.file_name().to_str().is_some_and(named), entry.path()))
-        .collect();
-    bundled.sort();
-    bundled.into_iter().map(|(_, path)| path).next().or_else(|| folders::on_path("z3"))
 }

@@ -1,11 +1,20 @@
 //! Reads a run of `dafny verify`: verdicts from its log, and their messages from its output.
 
+use super::output;
 use crate::messages::{self, is_timeout};
 use crate::results::{Results, died};
 use crate::submission::{Submission, canary_survived};
-use crate::{Message, Outcome, Proof, VerifierError};
+use crate::{Message, Outcome, Proof, VerifierError, self_check};
 use serde::Deserialize;
 use std::collections::HashMap;
+
+const SUMMARY: &str = "Dafny program verifier finished with";
+
+pub enum Ending {
+    Complete(Outcome),
+    /// Dafny or Z3 broke down, which may not happen again. The text says what to do.
+    Died(String),
+}
 
 pub struct Report<'a> {
     pub exit: Option<i32>,
@@ -54,15 +63,15 @@ impl Report<'_> {
         &self,
         submission: &Submission,
         results: &mut Results<'_>,
-    ) -> Result<Outcome, VerifierError> {
-        let errors = messages::errors(self.stdout, submission);
-        let finished = self.line_with("Dafny program verifier finished with").is_some();
+    ) -> Result<Ending, VerifierError> {
+        let errors = output::errors(self.stdout, submission);
+        let finished = self.line_with(SUMMARY).is_some();
         match (self.exit, serde_json::from_slice::<Log>(self.log)) {
             (Some(0 | 2 | 4), Ok(log)) if finished => self.judge(&log, errors, submission, results),
             (Some(1 | 2), _) if !finished && !errors.is_empty() => {
-                Ok(Outcome::Rejected(messages::rejections(&errors, submission)))
+                Ok(Ending::Complete(Outcome::Rejected(messages::rejections(&errors, submission))))
             }
-            _ => self.explain_silence(&errors, results),
+            _ => self.explain_silence(&errors),
         }
     }
 
@@ -70,11 +79,7 @@ impl Report<'_> {
         self.stdout.lines().find_map(|line| line.strip_prefix(start))
     }
 
-    fn explain_silence(
-        &self,
-        errors: &[Message],
-        results: &Results<'_>,
-    ) -> Result<Outcome, VerifierError> {
+    fn explain_silence(&self, errors: &[Message]) -> Result<Ending, VerifierError> {
         match self.line_with("CLI: Error: ") {
             Some(said) if said.starts_with("Z3 ") => {
                 let cause = said.split(". ").next().unwrap_or(said);
@@ -83,12 +88,15 @@ impl Report<'_> {
                 )))
             }
             Some(said) => Err(bad_flags(said)),
+            None if self.complaint.is_some_and(|said| said.starts_with("Unhandled exception")) => {
+                Ok(Ending::Died(died(self.complaint)))
+            }
             None if self.exit == Some(1) => Err(bad_flags(
                 self.complaint.or(self.stdout.lines().next()).unwrap_or("no reason given"),
             )),
             None => {
                 let internal = errors.iter().find(|error| is_internal(&error.text));
-                Ok(results.crash(died(internal.map(|error| &*error.text).or(self.complaint))))
+                Ok(Ending::Died(died(internal.map(|error| &*error.text).or(self.complaint))))
             }
         }
     }
@@ -99,18 +107,25 @@ impl Report<'_> {
         errors: Vec<Message>,
         submission: &Submission,
         results: &mut Results<'_>,
-    ) -> Result<Outcome, VerifierError> {
+    ) -> Result<Ending, VerifierError> {
         let mut states: HashMap<&str, State> = HashMap::new();
         for entry in &log.verification_results {
             let member = entry.name.split(" (").next().unwrap_or_default();
             let state = states.entry(member).or_insert(State::Correct);
             *state = entry.state(self.seconds).max(*state);
         }
-        match states.remove(&*submission.canary) {
-            Some(State::Failed | State::TimedOut) => {}
-            Some(State::Unknown) => return Ok(results.crash(died(None))),
-            Some(State::Correct) | None => return Err(canary_survived()),
+        let truth =
+            states.iter().find(|(name, _)| submission.is_truth(name)).map(|(_, state)| *state);
+        match (states.get(&*submission.canary), truth) {
+            (Some(State::Failed | State::TimedOut), Some(State::Correct)) => {}
+            (_, Some(State::Failed)) => return Err(self_check::truth_failed()),
+            (Some(State::Correct), _) => return Err(canary_survived()),
+            (None, _) if !self.has_uncounted(&errors) => return Err(canary_survived()),
+            // An exception of the prover is printed as the last error, and ends the run.
+            (_, None) => return Ok(Ending::Died(died(errors.last().map(|error| &*error.text)))),
+            _ => return Ok(Ending::Died(died(None))),
         }
+        results.set_warnings(output::warnings(self.stdout, submission));
         let mut own = vec![Vec::new(); results.targets.len()];
         for error in errors.into_iter().filter(|error| !submission.is_in_canary(error.offset)) {
             match results.target_at(error.offset) {
@@ -124,7 +139,14 @@ impl Report<'_> {
                 proof(states.get(&*target.name).copied(), errors, target.span.start),
             );
         }
-        Ok(results.finish(&Proof::Verified))
+        Ok(Ending::Complete(results.finish(&Proof::Verified)))
+    }
+
+    /// Whether more errors were printed than the summary counts as failed proofs.
+    fn has_uncounted(&self, errors: &[Message]) -> bool {
+        let summary = self.line_with(SUMMARY).and_then(|line| line.split_once("verified, "));
+        let counted = summary.and_then(|(_, rest)| rest.split(' ').next()?.parse().ok());
+        errors.iter().filter(|error| !is_timeout(&error.text)).count() > counted.unwrap_or(0)
     }
 }
 

@@ -1,62 +1,94 @@
-//! Warm `dafny server` processes, spoken to in the language server protocol.
+//! Warm `dafny server` processes, each of which verifies one document after another.
 
-use super::Dafny4;
-use super::document::{Document, Surprise};
-use crate::local::{judge_self_check, self_check_request, whole_seconds};
+use super::document::{Document, offset_of};
+use super::protocol::{CounterExample, State};
+use super::rpc::{self, ServerFault};
+use super::{Dafny4, flags, hints};
+use crate::backend::whole_seconds;
 use crate::pool::Warm;
-use crate::process::{Process, deadline_in};
+use crate::process::{Launch, deadline_in};
 use crate::results::Results;
 use crate::submission::Submission;
-use crate::{Outcome, Request};
-use serde_json::{Value, json};
+use crate::{Outcome, Proof, Request, self_check};
+use lsp_types::notification::{DidCloseTextDocument, DidOpenTextDocument, Initialized};
+use lsp_types::request::Initialize;
+use lsp_types::{
+    DidCloseTextDocumentParams, DidOpenTextDocumentParams, InitializeParams, InitializedParams,
+    TextDocumentIdentifier, TextDocumentItem, Uri,
+};
 use std::path::Path;
+use std::sync::PoisonError;
 use std::time::Duration;
-use tokio::sync::mpsc;
 use tokio::time::Instant;
 
+/// A server takes 0.8 s longer than `dafny verify` over its first document, and saves 1.3 s on
+/// each later one. So this many requests with the same options go to `dafny verify` first.
+pub const RUNS_BEFORE_SERVER: usize = 2;
+
+const COUNTEREXAMPLE_DEPTH: usize = 5;
+
 impl Dafny4 {
-    /// `None` after any surprise, which leaves the request to a one-shot run.
+    /// `None` leaves the request to `dafny verify`, as after any fault of the server.
     pub(super) async fn run_warm(
         &self,
         request: &Request,
-        submission: &Submission,
         results: &mut Results<'_>,
     ) -> Option<Outcome> {
-        let options = server_options(request);
+        let launch = self.server_launch(request)?;
+        let options = options_of(&launch);
         let mut server = match self.pool.take(&options) {
             Some(server) => server,
+            None if !self.is_worth_a_server(&options) => return None,
             None => self
-                .start_server(options, request.time_limit)
+                .start_server(&launch, options, request.time_limit)
                 .await
-                .inspect_err(|_| self.pool.note_surprise())
+                .inspect_err(|_| self.pool.note_failed_start())
                 .ok()?,
         };
-        let outcome = self.verify_document(&mut server, request, submission, results).await.ok()?;
+        let outcome = self.verify_document(&mut server, request, results).await.ok()?;
         self.pool.put_back(server);
         Some(outcome)
     }
 
+    fn is_worth_a_server(&self, options: &[String]) -> bool {
+        let mut runs = self.runs.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_worth =
+            self.warm || runs.iter().filter(|run| *run == options).count() >= RUNS_BEFORE_SERVER;
+        runs.extend((!is_worth).then(|| options.to_vec()));
+        is_worth
+    }
+
+    fn server_launch(&self, request: &Request) -> Option<Launch> {
+        if request.fresh_process || !self.pool.is_open() || !flags::suit_server(&request.flags) {
+            return None;
+        }
+        let seconds = whole_seconds(request.time_limit).to_string();
+        let launch = self
+            .launch
+            .clone()
+            .args(["server", "--verify-on", "Change", "--cores", "1"])
+            .args(["--verification-time-limit", &seconds])
+            .args(["--notify-ghostness:false", "--notify-line-verification-status:false"])
+            .args(["--error-limit", "1"]);
+        flags::add(launch, &request.flags).ok()
+    }
+
     async fn start_server(
         &self,
+        launch: &Launch,
         options: Vec<String>,
         time_limit: Duration,
-    ) -> Result<Warm, Surprise> {
-        let mut process =
-            self.launcher.start(&self.launch.clone().args(&options), &[]).map_err(|_| Surprise)?;
+    ) -> Result<Warm, ServerFault> {
+        let mut process = self.launcher.start(launch, &[]).map_err(|_| ServerFault)?;
         let deadline = deadline_in(self.launcher.limits.grace);
-        let params = json!({"processId": null, "rootUri": null, "capabilities": {}});
-        send(&mut process, json!({"id": 1, "method": "initialize", "params": params}), deadline)
-            .await?;
-        while receive(&mut process, deadline).await?.get("result").is_none() {}
-        send(&mut process, json!({"method": "initialized", "params": {}}), deadline).await?;
+        rpc::request::<Initialize>(&mut process, 1, InitializeParams::default(), deadline).await?;
+        rpc::notify::<Initialized>(&mut process, InitializedParams {}, deadline).await?;
 
         let mut server = Warm { process, options, served: 0 };
-        let check = Request { time_limit, ..self_check_request() };
-        let results = &mut Results::new(&check, mpsc::unbounded_channel().0);
-        let outcome = self
-            .verify_document(&mut server, &check, &Submission::new(&check.text), results)
-            .await?;
-        judge_self_check(&outcome).map_err(|_| Surprise)?;
+        let check = Request { time_limit, ..self_check::request() };
+        let outcome =
+            self.verify_document(&mut server, &check, &mut Results::unheard(&check)).await?;
+        self_check::judge(&outcome).map_err(|_| ServerFault)?;
         server.served += 1;
         Ok(server)
     }
@@ -65,59 +97,78 @@ impl Dafny4 {
         &self,
         server: &mut Warm,
         request: &Request,
-        submission: &Submission,
         results: &mut Results<'_>,
-    ) -> Result<Outcome, Surprise> {
+    ) -> Result<Outcome, ServerFault> {
+        let submission = Submission::new(&request.text);
         // A name of its own keeps late news of the previous document apart.
         let name = format!("/document-{}.dfy", server.served);
         let process = &mut server.process;
         let uri = folder_uri(self.launcher.working_folder(process)) + &name;
-        let opened =
-            json!({"uri": uri, "languageId": "dafny", "version": 1, "text": submission.text});
-        let limit = Duration::from_secs(whole_seconds(request.time_limit).into());
-        // The server reports each member, so a long silence is enough to give up on it.
-        let patience = || deadline_in((2 * limit).saturating_add(self.launcher.limits.grace));
-        send(
-            process,
-            json!({"method": "textDocument/didOpen", "params": {"textDocument": opened}}),
-            patience(),
-        )
-        .await?;
+        let uri: Uri = uri.parse().map_err(|_| ServerFault)?;
+        let text_document =
+            TextDocumentItem::new(uri.clone(), "dafny".into(), 1, submission.text.clone());
+        let opened = DidOpenTextDocumentParams { text_document };
+        rpc::notify::<DidOpenTextDocument>(process, opened, self.patience(request)).await?;
 
-        let mut document = Document::new(&name, submission, limit);
+        // A result that is sent early is final, so a failure must wait for its counterexample.
+        let mut held = request.counterexamples.then(|| results.held_back());
+        let limit = Duration::from_secs(whole_seconds(request.time_limit).into());
+        let mut document = Document::new(&name, &submission, limit);
         let deadline = self.deadline(request);
-        let outcome = loop {
-            let message = receive(process, deadline.min(patience())).await?;
+        let mut outcome = loop {
+            let message = rpc::receive(process, deadline.min(self.patience(request))).await?;
             // Each message repeats all errors so far, so only a single one is held to the cap.
             process.forget_output();
-            if let Some(outcome) = document.hear(&message, results)? {
+            if let Some(outcome) =
+                document.hear(&message, held.as_mut().unwrap_or(&mut *results))?
+            {
                 break outcome;
             }
         };
-        send(
-            process,
-            json!({"method": "textDocument/didClose", "params": {"textDocument": {"uri": uri}}}),
-            patience(),
-        )
-        .await?;
+
+        let text_document = TextDocumentIdentifier::new(uri);
+        if let (true, Outcome::Finished { proofs, .. }) = (request.counterexamples, &mut outcome)
+            && proofs.iter().any(|proof| matches!(proof, Proof::Failed(_)))
+        {
+            let (text_document, id) = (text_document.clone(), server.served + 1);
+            let params =
+                CounterExample { text_document, counter_example_depth: COUNTEREXAMPLE_DEPTH };
+            let states =
+                rpc::request::<CounterExample>(process, id, params, self.patience(request));
+            add_counterexamples(proofs, &states.await?, request, &submission);
+        }
+        let closed = DidCloseTextDocumentParams { text_document };
+        rpc::notify::<DidCloseTextDocument>(process, closed, self.patience(request)).await?;
         Ok(outcome)
+    }
+
+    /// The server reports each member, so a long silence is enough to give up on it.
+    fn patience(&self, request: &Request) -> Instant {
+        let limit = Duration::from_secs(whole_seconds(request.time_limit).into());
+        deadline_in((2 * limit).saturating_add(self.launcher.limits.grace))
     }
 }
 
-fn server_options(request: &Request) -> Vec<String> {
-    let seconds = whole_seconds(request.time_limit).to_string();
-    let options = [
-        "server",
-        "--verify-on",
-        "Change",
-        "--cores",
-        "1",
-        "--verification-time-limit",
-        &seconds,
-        "--notify-ghostness:false",
-        "--notify-line-verification-status:false",
-    ];
-    options.map(str::to_owned).into()
+fn add_counterexamples(
+    proofs: &mut [Proof],
+    states: &[State],
+    request: &Request,
+    submission: &Submission,
+) {
+    for (proof, target) in proofs.iter_mut().zip(&request.targets) {
+        let is_own = |state: &&State| target.span.contains(offset_of(submission, state.position));
+        if let (Proof::Failed(error), Some(initial)) = (proof, states.iter().find(is_own)) {
+            error.counterexample = hints::facts(&initial.assumption);
+        }
+    }
+}
+
+/// With the dates of its files: a sandbox goes on showing a library that has been replaced.
+fn options_of(launch: &Launch) -> Vec<String> {
+    let date = |path: &Path| format!("{:?}", path.metadata().and_then(|file| file.modified()).ok());
+    let args = launch.args.iter().map(|arg| arg.to_string_lossy().into_owned());
+    args.chain(launch.readable.iter().filter(|path| path.is_file()).map(|path| date(path)))
+        .collect()
 }
 
 fn folder_uri(folder: &Path) -> String {
@@ -128,33 +179,4 @@ fn folder_uri(folder: &Path) -> String {
         _ => format!("%{byte:02X}"),
     };
     format!("file:///{}", path.trim_start_matches('/').bytes().map(escape).collect::<String>())
-}
-
-async fn send(
-    process: &mut Process,
-    mut message: Value,
-    deadline: Instant,
-) -> Result<(), Surprise> {
-    message["jsonrpc"] = json!("2.0");
-    let body = message.to_string();
-    let framed = format!("Content-Length: {}\r\n\r\n{body}", body.len());
-    process.send(framed.as_bytes(), deadline).await.then_some(()).ok_or(Surprise)
-}
-
-async fn receive(process: &mut Process, deadline: Instant) -> Result<Value, Surprise> {
-    let mut length = None;
-    loop {
-        let header = process.line(deadline).await.ok().flatten().ok_or(Surprise)?;
-        match header.split_once(':') {
-            Some((name, value)) if name.eq_ignore_ascii_case("content-length") => {
-                length = value.trim().parse().ok()
-            }
-            Some(_) => {}
-            None if header.is_empty() => break,
-            None => return Err(Surprise),
-        }
-    }
-    let body =
-        process.bytes(length.ok_or(Surprise)?, deadline).await.ok().flatten().ok_or(Surprise)?;
-    serde_json::from_slice(&body).map_err(|_| Surprise)
 }

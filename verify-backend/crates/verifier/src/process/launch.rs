@@ -15,6 +15,8 @@ pub struct Launch {
     pub env: Vec<(&'static str, OsString)>,
     /// What it reads outside the system's folders.
     pub readable: Vec<PathBuf>,
+    /// It would wait for ever for a solver that was killed, so we watch for that.
+    pub waits_for_solver: bool,
 }
 
 impl Launch {
@@ -69,7 +71,7 @@ impl Launcher {
                 "{program} could not be started: {error}. Run `dafny-mutants doctor`"
             ))
         })?;
-        Ok(Process::new(child, scratch, self.limits))
+        Ok(Process::new(child, scratch, self.limits, launch.waits_for_solver))
     }
 
     /// The scratch folder as the process sees it.

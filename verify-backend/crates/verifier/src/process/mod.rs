@@ -17,6 +17,10 @@ use tokio::process::{ChildStderr, ChildStdin, ChildStdout};
 use tokio::time::{Instant, sleep_until, timeout, timeout_at};
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(400);
+/// For this many looks in a row, Dafny may rest with no solver.
+const IDLE_WATCHES: usize = 7;
+/// Clock ticks between two looks that still count as rest: a tenth of a core.
+const IDLE_TICKS: u64 = 4;
 const KEPT_STDERR: usize = 4096;
 
 /// Why we stopped a process.
@@ -30,6 +34,10 @@ pub enum Stop {
     Processes(usize),
     #[error("Dafny went past the output limit of {} KiB and was stopped. Try a smaller program", .0 >> 10)]
     Output(u64),
+    #[error(
+        "Z3 was killed before the proof ended, perhaps for lack of memory. Run again with fewer --jobs"
+    )]
+    SolverLost,
 }
 
 pub struct Process {
@@ -42,6 +50,9 @@ pub struct Process {
     printed: u64,
     limits: Limits,
     next_watch: Instant,
+    waits_for_solver: bool,
+    ticks: u64,
+    idle_watches: usize,
     pub scratch: Scratch,
 }
 
@@ -53,7 +64,12 @@ pub struct Output {
 }
 
 impl Process {
-    fn new(mut child: Box<dyn ChildWrapper>, scratch: Scratch, limits: Limits) -> Self {
+    fn new(
+        mut child: Box<dyn ChildWrapper>,
+        scratch: Scratch,
+        limits: Limits,
+        waits_for_solver: bool,
+    ) -> Self {
         Self {
             stdin: child.stdin().take(),
             stdout: child.stdout().take(),
@@ -64,6 +80,9 @@ impl Process {
             printed: 0,
             limits,
             next_watch: Instant::now() + WATCH_INTERVAL,
+            waits_for_solver,
+            ticks: 0,
+            idle_watches: 0,
             scratch,
         }
     }
@@ -71,6 +90,7 @@ impl Process {
     /// Starts the count of output anew, for the next request to a warm process.
     pub fn forget_output(&mut self) {
         self.printed = 0;
+        self.idle_watches = 0;
         self.complaints.clear();
     }
 
@@ -182,12 +202,25 @@ impl Process {
     fn watch(&mut self, deadline: Instant) -> Result<(), Stop> {
         self.next_watch = Instant::now() + WATCH_INTERVAL;
         let Limits { memory, processes, .. } = self.limits;
-        match self.child.id().and_then(usage::of_tree) {
+        let usage = self.child.id().and_then(usage::of_tree);
+        let is_idle = usage.as_ref().is_some_and(|usage| self.is_idle(usage));
+        self.idle_watches = if is_idle { self.idle_watches + 1 } else { 0 };
+        match usage {
             Some(usage) if usage.memory > memory => Err(Stop::Memory(memory)),
-            Some(usage) if usage.processes > processes => Err(Stop::Processes(processes)),
+            Some(usage) if usage.processes.len() > processes => Err(Stop::Processes(processes)),
             _ if Instant::now() >= deadline => Err(Stop::Deadline),
+            _ if self.idle_watches >= IDLE_WATCHES => Err(Stop::SolverLost),
             _ => Ok(()),
         }
+    }
+
+    /// A Dafny that only gets no turn on a busy machine is not idle: it has a runnable thread.
+    fn is_idle(&mut self, usage: &usage::Usage) -> bool {
+        let earlier = std::mem::replace(&mut self.ticks, usage.ticks);
+        self.waits_for_solver
+            && !usage.has_solver
+            && usage.ticks.abs_diff(earlier) <= IDLE_TICKS
+            && !usage.has_runnable_thread()
     }
 }
 

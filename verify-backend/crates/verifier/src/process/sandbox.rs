@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use tokio::process::Command;
 
 /// Programs, libraries and the settings of Mono and .NET. The rest of `/etc` stays out.
-const SYSTEM: [&str; 11] = [
+const SYSTEM: [&str; 14] = [
     "/usr",
     "/bin",
     "/sbin",
@@ -15,6 +15,9 @@ const SYSTEM: [&str; 11] = [
     "/lib32",
     "/lib64",
     "/nix/store",
+    "/nix/var/nix/profiles",
+    "/run/current-system/sw",
+    "/etc/profiles",
     "/etc/alternatives",
     "/etc/dotnet",
     "/etc/ld.so.cache",
@@ -60,8 +63,10 @@ impl Bubblewrap {
         command.args(["--unshare-all", "--cap-drop", "ALL"]);
         command.args(["--proc", "/proc", "--dev", "/dev", "--tmpfs", "/tmp"]);
         let own = launch.readable.iter().chain([&self.prlimit, &self.setsid]).map(PathBuf::as_path);
+        let brewed: Vec<PathBuf> = own.clone().flat_map(homebrew_folders).collect();
+        let packages = SYSTEM.iter().map(Path::new).chain(brewed.iter().map(PathBuf::as_path));
         let mut visible: Vec<&Path> = Vec::new();
-        for path in SYSTEM.iter().map(Path::new).chain(own) {
+        for path in packages.chain(own) {
             if !visible.iter().any(|folder| path.starts_with(folder)) {
                 command.arg("--ro-bind-try").args([path, path]);
                 visible.push(path);
@@ -75,6 +80,15 @@ impl Bubblewrap {
         command.arg("--").arg(&launch.program).args(&launch.args);
         command
     }
+}
+
+/// A program in Homebrew's `Cellar` needs other packages there, and the links to them. Its `etc`
+/// and `var` hold the user's data.
+fn homebrew_folders(program: &Path) -> Vec<PathBuf> {
+    let prefix =
+        program.ancestors().find(|folder| folder.ends_with("Cellar")).and_then(Path::parent);
+    let folders = |prefix: &Path| ["Cellar", "opt", "bin", "lib"].map(|name| prefix.join(name));
+    prefix.into_iter().flat_map(folders).collect()
 }
 
 /// A backstop for what grows faster than we watch. Runtimes reserve far more than they use, and

@@ -1,7 +1,7 @@
 //! What a confined verifier cannot do, and each cap tripped.
 
 use crate::dafny4::{VERIFIED, recorded};
-use crate::stand_in::StandIn;
+use crate::stand_in::{IDLE_Z3, StandIn};
 use crate::support::*;
 use backend_verifier::*;
 use std::time::Duration;
@@ -101,18 +101,18 @@ async fn the_cap_on_processes_trips() {
 #[tokio::test]
 async fn a_dafny_that_hangs_is_stopped_at_our_deadline() {
     let hasty = |limits: &mut Limits| limits.grace = Duration::ZERO;
-    assert_eq!(first_proof("sleep 600", ONE_METHOD, hasty).await, Proof::TimedOut);
-    assert_crashed(
-        &first_proof("sleep 600", "method A() { } method B() { }", hasty).await,
-        "deadline",
-    );
+    let hangs = format!("{IDLE_Z3} 600");
+    assert_eq!(first_proof(&hangs, ONE_METHOD, hasty).await, Proof::TimedOut);
+    assert_crashed(&first_proof(&hangs, "method A() { } method B() { }", hasty).await, "deadline");
 }
 
 #[tokio::test]
 async fn the_cap_on_memory_stops_real_dafny() {
     let limits = Limits { memory: 20 << 20, ..Limits::default() };
     let verifier = locate(&Settings { limits, ..dafny2_settings() }).await.unwrap();
-    assert_crashed(&proofs(&*verifier, &request(SLOW)).await[0], "memory limit of 20 MiB");
+    // The self-check may be what trips it.
+    let answer = format!("{:?}", verify(&*verifier, &request(SLOW)).await);
+    assert!(answer.contains("memory limit of 20 MiB"), "{answer}");
 }
 
 #[tokio::test]

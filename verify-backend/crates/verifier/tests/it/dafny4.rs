@@ -43,6 +43,33 @@ fn expected(case: &str) -> Vec<&'static str> {
         "verification-errors" => VERIFICATION_ERRORS.into(),
         "nothing-to-prove" => NOTHING_TO_PROVE.into(),
         "counterexample" => vec!["A: Ensures at 4, see 3"],
+        "counterexample-invariant" => vec!["Count: Invariant at 8"],
+        "counterexample-scalars" => {
+            vec![
+                "Hole: Ensures at 5, see 4",
+                "Negative: E",
+                "Unconstrained: E",
+                "Sum: V",
+                "Spurious: E",
+            ]
+        }
+        "counterexample-sequences" => vec!["Long: E", "Sorted: E", "Array: E", "Text: E"],
+        "counterexample-structures" => vec!["Data: E", "Set: E", "Map: E", "Object: E"],
+        "spec-warnings" => {
+            let members = [
+                "OldWithoutEffect: V",
+                "Has: V",
+                "Indented: V",
+                "BodilessLoop: V",
+                "BodilessForall: V",
+            ];
+            [
+                members,
+                ["Assumes: V", "AssumesAsAxiom: V", "Skipped: V", "Forever: V", "NoTrigger: V"],
+            ]
+            .concat()
+        }
+        "too-many-processors" => vec!["Small: Crashed"],
         "include" => vec!["Uses: Verified"],
         "non-ascii-columns" => vec!["A: Divisor at 2"],
         "project-file" => vec!["One: Verified", "A: Verified"],
@@ -98,7 +125,7 @@ async fn every_recording_gives_its_verdicts() {
             replayed += 1;
         }
     }
-    assert_eq!(replayed, 45);
+    assert_eq!(replayed, 51);
 }
 
 #[tokio::test]

@@ -22,6 +22,7 @@ if [ "$1" = server ]; then
   while IFS=$' \r' read -r _ length && read -r _ && read -r -N "$length" message; do
     case $message in
       *'"initialize"'*) say greeting ;;
+      *dafny/counterExample*) say states ;;
       *didOpen*) uri=${message##*'"uri":"'}; uri=${uri%%'"'*}; say "reply-$((opened++))" ;;
     esac
   done
@@ -29,14 +30,25 @@ if [ "$1" = server ]; then
 fi
 "#;
 
+/// The three recorded conversations, one after another.
 fn transcript() -> Vec<Value> {
-    let text = std::fs::read_to_string(recordings().join("language-server/4.11.0.jsonl")).unwrap();
-    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    let read =
+        |name| std::fs::read_to_string(recordings().join(name).join("4.11.0.jsonl")).unwrap();
+    let names = ["language-server", "language-server-warnings", "language-server-counterexamples"];
+    names.map(read).concat().lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+/// The answer to `dafny/counterExample`, as the first request after `initialize`.
+pub fn states(case: &str) -> String {
+    let answers = said_about(Some(case)).into_iter().filter(|message| message["result"].is_array());
+    answers.map(|answer| format!("{}\n", json!({"id": 2, "result": answer["result"]}))).collect()
 }
 
 /// What the server said from the opening of a document, or else from its start, until the next.
 fn said_about(case: Option<&str>) -> Vec<Value> {
-    let opens = |entry: &Value| entry["message"]["method"] == "textDocument/didOpen";
+    let opens = |entry: &Value| {
+        entry["message"]["method"] == "textDocument/didOpen" || entry.get("args").is_some()
+    };
     let uri = case.map(|case| format!("file:///project/{case}.dfy"));
     let is_before = |entry: &Value| {
         uri.as_ref().is_some_and(|uri| entry["message"]["params"]["textDocument"]["uri"] != **uri)
@@ -47,11 +59,11 @@ fn said_about(case: Option<&str>) -> Vec<Value> {
 }
 
 fn range(line: usize) -> Value {
-    json!({"start": {"line": line, "character": 30}})
+    json!({"start": {"line": line, "character": 30}, "end": {"line": line, "character": 31}})
 }
 
 fn error(line: usize, text: &str) -> Value {
-    json!({"range": range(line), "severity": 1, "message": text})
+    json!({"range": range(line), "severity": 1, "source": "Verifier", "message": text})
 }
 
 fn notify(method: &str, field: &str, value: Value) -> Value {
@@ -89,7 +101,7 @@ fn with_canary(mut messages: Vec<Value>, text: &str, status: u8) -> Vec<Value> {
     [messages, after_closing].concat()
 }
 
-fn self_check_reply(status_of_the_lie: u8) -> Vec<Value> {
+pub fn self_check_reply(status_of_the_lie: u8) -> Vec<Value> {
     let symbols = [(0, 5), (1, status_of_the_lie)]
         .map(|(line, status)| json!({"nameRange": range(line), "status": status}));
     let errors = if status_of_the_lie == 4 {
@@ -105,15 +117,23 @@ fn self_check_reply(status_of_the_lie: u8) -> Vec<Value> {
     with_canary(messages, "\n\n", 4)
 }
 
-fn reply(case: &str, canary_status: u8) -> Vec<Value> {
+pub fn reply(case: &str, canary_status: u8) -> Vec<Value> {
     let messages = with_canary(said_about(Some(case)), &recorded(case).text, canary_status);
     let text = json!(messages).to_string().replace(&format!("file:///project/{case}.dfy"), "@URI@");
     serde_json::from_str(&text).unwrap()
 }
 
 /// Its one-shot runs replay `verified`.
-async fn server_with(replies: &[Vec<Value>]) -> (StandIn, std::sync::Arc<dyn Verifier>) {
-    let stand_in = StandIn::replaying(&recorded("verified"), SERVER);
+pub async fn server_with(replies: &[Vec<Value>]) -> (StandIn, std::sync::Arc<dyn Verifier>) {
+    let stand_in = stand_in_with(SERVER, replies);
+    let verifier = stand_in
+        .verifier(|settings| (settings.warm, settings.sandbox) = (true, Sandbox::Off))
+        .await;
+    (stand_in, verifier)
+}
+
+fn stand_in_with(server: &str, replies: &[Vec<Value>]) -> StandIn {
+    let stand_in = StandIn::replaying(&recorded("verified"), server);
     let lines = |messages: &[Value]| {
         messages.iter().map(|message| format!("{message}\n")).collect::<String>()
     };
@@ -121,14 +141,7 @@ async fn server_with(replies: &[Vec<Value>]) -> (StandIn, std::sync::Arc<dyn Ver
     for (index, messages) in replies.iter().enumerate() {
         stand_in.write(&format!("reply-{index}"), &lines(messages));
     }
-    let verifier = stand_in
-        .verifier(|settings| (settings.warm, settings.sandbox) = (true, Sandbox::Off))
-        .await;
-    (stand_in, verifier)
-}
-
-fn commands(stand_in: &StandIn) -> Vec<String> {
-    stand_in.calls().iter().map(|call| call.split(' ').next().unwrap().to_owned()).collect()
+    stand_in
 }
 
 #[tokio::test]
@@ -148,7 +161,10 @@ async fn one_server_gives_the_verdicts_of_one_shot_runs() {
         assert_eq!(summary(&*verifier, &request(&recorded(case).text)).await, expected, "{case}");
     }
     let args: Vec<String> = serde_json::from_value(transcript()[0]["args"].clone()).unwrap();
-    assert_eq!(stand_in.calls(), [args.join(" ").replace("limit 2", "limit 60")]);
+    assert_eq!(
+        stand_in.calls(),
+        [args.join(" ").replace("limit 2", "limit 60") + " --error-limit 1"]
+    );
 }
 
 #[tokio::test]
@@ -156,7 +172,7 @@ async fn a_server_that_dies_or_skips_the_canary_leaves_the_request_to_a_one_shot
     for replies in [vec![self_check_reply(4)], vec![self_check_reply(4), reply("verified", 5)]] {
         let (stand_in, verifier) = server_with(&replies).await;
         assert_eq!(summary(&*verifier, &request(&recorded("verified").text)).await, VERIFIED);
-        assert_eq!(commands(&stand_in), ["server", "verify"]);
+        assert_eq!(stand_in.commands(), ["server", "verify"]);
     }
 }
 
@@ -167,7 +183,7 @@ async fn servers_that_fail_the_self_check_are_given_up() {
         assert_eq!(summary(&*verifier, &request(&recorded("verified").text)).await, VERIFIED);
     }
     assert_eq!(
-        commands(&stand_in),
+        stand_in.commands(),
         ["server", "verify", "server", "verify", "server", "verify", "verify"]
     );
 }
@@ -181,27 +197,18 @@ async fn a_fresh_process_or_another_time_limit_does_not_share_a_server() {
     for request in [plain, fresh, patient] {
         assert_eq!(summary(&*verifier, &request).await, VERIFIED);
     }
-    assert_eq!(commands(&stand_in), ["server", "verify", "server"]);
+    assert_eq!(stand_in.commands(), ["server", "verify", "server"]);
 }
 
 #[tokio::test]
 async fn a_server_that_has_grown_is_replaced() {
-    let (stand_in, _) =
-        server_with(&[self_check_reply(4), reply("verified", 4), reply("verified", 4)]).await;
-    let script = std::fs::read_to_string(stand_in.path("script")).unwrap();
     // It stays under the limit, and over the half of it at which a server is replaced.
-    let grown = script.replace(
+    let grown = SERVER.replace(
         "  opened=0",
-        "  opened=0; mapfile ballast < <(yes \"$(printf %01000d 0)\" | head -n 40000)",
+        "  opened=0; yes \"$(printf %01000d 0)\" | head -n 40000 >ballast; mapfile ballast <ballast",
     );
-    stand_in.write("script", &grown);
-    assert!(
-        std::process::Command::new("install")
-            .args(["script", "dafny"].map(|name| stand_in.path(name)))
-            .status()
-            .unwrap()
-            .success()
-    );
+    let replies = [self_check_reply(4), reply("verified", 4), reply("verified", 4)];
+    let stand_in = stand_in_with(&grown, &replies);
     let verifier = stand_in
         .verifier(|settings| {
             (settings.warm, settings.sandbox, settings.limits.memory) =
@@ -211,5 +218,31 @@ async fn a_server_that_has_grown_is_replaced() {
     for _ in 0..2 {
         assert_eq!(summary(&*verifier, &request(&recorded("verified").text)).await, VERIFIED);
     }
-    assert_eq!(commands(&stand_in), ["server", "server"]);
+    assert_eq!(stand_in.commands(), ["server", "server"]);
+}
+
+#[tokio::test]
+async fn a_longer_check_moves_to_a_server_with_the_projects_flags() {
+    let replies = [self_check_reply(4), reply("verified", 4), reply("verified", 4)];
+    let stand_in = stand_in_with(SERVER, &replies);
+    let verifier = stand_in.verifier(|settings| settings.sandbox = Sandbox::Off).await;
+    let flags = vec!["--reads-clauses-on-methods".into(), "--allow-warnings".into()];
+    let request = Request { flags, ..request(&recorded("verified").text) };
+    for _ in 0..RUNS_BEFORE_SERVER + 2 {
+        assert_eq!(summary(&*verifier, &request).await, VERIFIED);
+    }
+    assert_eq!(stand_in.commands(), [vec!["verify"; RUNS_BEFORE_SERVER], vec!["server"]].concat());
+    let started = stand_in.calls().pop().unwrap();
+    assert!(started.ends_with("--error-limit 1 --reads-clauses-on-methods"), "{started}");
+}
+
+#[tokio::test]
+async fn an_error_with_no_source_is_an_exception_and_no_kill() {
+    let unsigned =
+        json!(reply("counterexample-invariant", 4)).to_string().replace("\"source\"", "\"other\"");
+    let (stand_in, verifier) =
+        server_with(&[self_check_reply(4), serde_json::from_str(&unsigned).unwrap()]).await;
+    let lines = summary(&*verifier, &request(&recorded("counterexample-invariant").text)).await;
+    assert_eq!(stand_in.commands(), ["server", "verify"]);
+    assert_eq!(lines[0], "Count: Verified");
 }

@@ -4,9 +4,12 @@
 mod confinement;
 mod dafny2;
 mod dafny4;
+mod faults;
 mod finding;
+mod hints;
 mod installing;
 mod language_server;
+mod packages;
 mod processes;
 mod stand_in;
 mod support;

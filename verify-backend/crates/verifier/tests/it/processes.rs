@@ -125,7 +125,7 @@ async fn a_warm_dafny_whose_z3_is_killed_leaves_the_rest_to_a_fresh_one() {
 #[tokio::test]
 #[ignore = "started by another test, which kills it"]
 async fn verify_until_killed() {
-    let Ok(mark) = std::env::var("MARK") else { return };
+    let mark = std::env::var("MARK").expect("the test that starts this one gives the mark");
     let sandbox = if mark.contains("confined") { Sandbox::Required } else { Sandbox::Off };
     proofs(&*verifier(sandbox).await, &Marked(mark).request(false)).await;
 }

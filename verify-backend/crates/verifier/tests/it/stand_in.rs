@@ -10,6 +10,9 @@ use tempfile::TempDir;
 
 pub const CANARY: &str = "DafnyMutantsCanary";
 
+/// Followed by a number of seconds, it starts a process that passes for a Z3 at work.
+pub const IDLE_Z3: &str = "ln -s \"$(command -v sleep)\" z3 && ./z3";
+
 /// Prints what the files beside it hold. Outside a sandbox, it also notes its arguments there.
 const REPLAY: &str = r#"
 echo "$*" 2>/dev/null >>"$here/calls"
@@ -38,6 +41,15 @@ pub fn canary_line(text: &str) -> usize {
     text.matches('\n').count() + 3
 }
 
+pub fn install_script(path: &Path, script: &str) {
+    let source = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&source, format!("#!/bin/bash\n{script}")).unwrap();
+    // A file that we held open for writing could be busy in another test's fork.
+    assert!(
+        Command::new("install").arg("-D").args([source.path(), path]).status().unwrap().success()
+    );
+}
+
 impl Recording {
     pub fn load(case: &str, version: &str) -> Option<Self> {
         let read = |name: &str| fs::read_to_string(recordings().join(case).join(name)).ok();
@@ -47,7 +59,7 @@ impl Recording {
         })
     }
 
-    /// As it would have been with our canary after the text.
+    /// As it would have been with our canary and our true method after the text.
     pub fn with_canary(mut self) -> Self {
         let stdout = self.run["stdout"].as_str().unwrap();
         if let Some(at) = stdout.find("\nDafny program verifier finished") {
@@ -59,7 +71,9 @@ impl Recording {
             self.run["exit"] = json!(4);
             let conditions = json!([{"outcome": "Invalid", "runTime": "00:00:00.0084351"}]);
             let entry = json!({"name": format!("{CANARY} (correctness)"), "outcome": "Errors", "vcResults": conditions});
-            self.run["log"]["verificationResults"].as_array_mut().unwrap().push(entry);
+            let truth =
+                json!({"name": format!("{CANARY}Truth (correctness)"), "outcome": "Correct"});
+            self.run["log"]["verificationResults"].as_array_mut().unwrap().extend([entry, truth]);
         }
         self
     }
@@ -72,14 +86,9 @@ impl StandIn {
             Self { folder: tempfile::Builder::new().prefix("stand in é").tempdir().unwrap() };
         stand_in.write("Dafny.dll", "");
         let head = format!(
-            "#!/bin/bash\nhere=${{0%/*}}\nif [ \"$1\" = --version ]; then echo {version}+fcb2042; exit; fi\n"
+            "here=${{0%/*}}\nif [ \"$1\" = --version ]; then echo {version}+fcb2042; exit; fi\n"
         );
-        stand_in.write("script", &(head + script));
-        // A file that we held open for writing could be busy in another test's fork.
-        let installed = Command::new("install")
-            .args([stand_in.path("script"), stand_in.path("dafny")])
-            .status();
-        assert!(installed.unwrap().success());
+        install_script(&stand_in.path("dafny"), &(head + script));
         stand_in
     }
 
@@ -111,6 +120,11 @@ impl StandIn {
             .lines()
             .map(str::to_owned)
             .collect()
+    }
+
+    /// `verify` or `server`, for each call.
+    pub fn commands(&self) -> Vec<String> {
+        self.calls().iter().map(|call| call.split(' ').next().unwrap().to_owned()).collect()
     }
 
     pub fn settings(&self) -> Settings {
