@@ -62,7 +62,7 @@ impl Context {
         &self,
         work: impl FnOnce(&Subject) -> T + Send + 'static,
     ) -> Option<T> {
-        if self.state.borrow_mut().refuses() {
+        if self.is_out_of_time() {
             return None;
         }
         let subject = Arc::clone(&self.subject);
@@ -127,6 +127,11 @@ impl Context {
     /// Whether a proof would get more time in a run of its own.
     pub fn cuts_short(&self, lane: Lane) -> bool {
         lane.time_limit(self.time_limit()) < self.time_limit()
+    }
+
+    /// Whether a second round of questions costs far more than a few proofs asked in vain.
+    pub fn is_cold(&self) -> bool {
+        self.state.borrow().environment.is_cold()
     }
 
     pub fn has_verifier(&self) -> bool {

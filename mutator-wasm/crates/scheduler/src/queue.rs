@@ -6,14 +6,19 @@ use crate::stored::Key;
 use crate::subject::Subject;
 use futures_channel::oneshot;
 use mutator_batch::Plan;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::time::Duration;
 
-/// Fewer proofs than this are not worth a second start of Dafny.
+/// Fewer proofs than this are not worth a second document for a Dafny that is running.
 const SMALLEST_SHARE: usize = 8;
-const LARGEST_BATCH: usize = 64;
+/// The same for a second start of Dafny, which costs as much as 30 proofs with loops.
+const SMALLEST_COLD_SHARE: usize = 30;
+const LARGEST_BATCH: usize = 96;
 /// Until the pace of a task's proofs is known.
-const FIRST_BATCH: usize = 24;
+const FIRST_BATCH: usize = 64;
+/// In a crowd, so that a newcomer's first finding never waits long for a slot.
+const CROWDED_BATCH: usize = 24;
 /// Any longer and verdicts would stop streaming, and other tasks would wait for the slot.
 const BATCH_TIME: Duration = Duration::from_secs(8);
 /// A shared batch stops a proof this early, so that it holds back no others.
@@ -127,12 +132,8 @@ impl Queue {
         self.waiting.iter_mut()
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.first().is_none()
-    }
-
     pub fn note_pace(&mut self, elapsed: Duration, proofs: usize) {
-        // In a small batch the start of Dafny would pass for slow proofs.
+        // In a small batch one slow proof would pass for many.
         self.pace = Some(elapsed / proofs.max(SMALLEST_SHARE / 2) as u32);
     }
 
@@ -142,7 +143,7 @@ impl Queue {
     }
 
     /// The most urgent question, with as many others as make the free slots share the work evenly.
-    pub fn take(&mut self, room: Room) -> Vec<Question> {
+    pub fn take(&mut self, room: Room, is_cold: bool) -> Vec<Question> {
         self.waiting.retain(Question::is_wanted);
         self.waiting.sort_by_key(Question::rank);
         let Some(first) = self.waiting.first() else { return Vec::new() };
@@ -158,7 +159,10 @@ impl Queue {
                 && !(room.is_crowded && is_urgent && !question.priority.is_urgent())
         };
         let costs = self.waiting.iter().filter(|it| is_company(it)).map(|it| it.plan.cost());
-        let share = share(costs.sum(), room.free_slots, largest_batch(self.pace));
+        let smallest = if is_cold { SMALLEST_COLD_SHARE } else { SMALLEST_SHARE };
+        let largest = if room.is_crowded { CROWDED_BATCH } else { LARGEST_BATCH };
+        let share =
+            share(costs.sum(), room.free_slots, smallest..=largest.min(largest_batch(self.pace)));
         let mut cost = 0;
         let fits = |question: &mut Question| {
             let fits = cost < share && is_company(question);
@@ -176,8 +180,8 @@ fn largest_batch(pace: Option<Duration>) -> usize {
     pace.map_or(FIRST_BATCH, fitting)
 }
 
-fn share(waiting: usize, free_slots: usize, largest: usize) -> usize {
-    let runs = free_slots.min(waiting / SMALLEST_SHARE).max(waiting.div_ceil(largest));
+fn share(waiting: usize, free_slots: usize, sizes: RangeInclusive<usize>) -> usize {
+    let runs = free_slots.min(waiting / sizes.start()).max(waiting.div_ceil(*sizes.end()));
     waiting.div_ceil(runs.max(1))
 }
 
@@ -188,13 +192,13 @@ mod tests {
     #[test]
     fn work_is_split_only_when_each_share_is_worth_a_start() {
         let shares = [(10, 2), (30, 2), (30, 1), (30, 16), (130, 1)]
-            .map(|(waiting, slots)| share(waiting, slots, 64));
+            .map(|(waiting, slots)| share(waiting, slots, 8..=64));
         assert_eq!(shares, [10, 15, 30, 10, 44]);
     }
 
     #[test]
     fn slow_proofs_make_small_batches() {
         let sizes = [0, 50, 500, 5000].map(|pace| largest_batch(Some(Duration::from_millis(pace))));
-        assert_eq!(sizes, [64, 64, 16, 4]);
+        assert_eq!(sizes, [96, 96, 16, 4]);
     }
 }

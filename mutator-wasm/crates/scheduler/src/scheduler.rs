@@ -19,8 +19,6 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::task::{Poll, Wake, Waker};
 use std::time::Duration;
 
-/// How long a question waits for the interpreter to bring it company.
-const LINGER: Duration = Duration::from_millis(400);
 /// This many timeouts cost more than a new start of Dafny.
 const WORTH_A_RESTART: usize = 3;
 
@@ -133,7 +131,8 @@ impl<'a, T> Scheduler<'a, T> {
         self.advance();
         let state = self.state.borrow();
         let first = state.queue.first()?;
-        (state.work.is_idle() || first.asked + LINGER <= state.now).then_some(first.priority)
+        (state.work.is_idle() || first.asked + state.environment.linger() <= state.now)
+            .then_some(first.priority)
     }
 
     /// The next batch, for a slot of the verifier that has come free.
@@ -145,7 +144,8 @@ impl<'a, T> Scheduler<'a, T> {
                 question.reply(&timeout);
             }
         }
-        let questions = Some(state.queue.take(room)).filter(|taken| !taken.is_empty())?;
+        let questions = Some(state.queue.take(room, state.environment.is_cold()))
+            .filter(|taken| !taken.is_empty())?;
         let (id, exchange) = (BatchId(state.counts.batches), Exchange::new(questions, state.now));
         let request = exchange.request(&state.limits);
         state.counts.batches += 1;
@@ -157,7 +157,7 @@ impl<'a, T> Scheduler<'a, T> {
     /// When it has to be told the time, should nothing else happen before.
     pub fn next_alarm(&self) -> Option<Duration> {
         let state = self.state.borrow();
-        let lingering = state.queue.first().map(|first| first.asked + LINGER);
+        let lingering = state.queue.first().map(|first| first.asked + state.environment.linger());
         lingering.into_iter().chain(state.limits.deadline).filter(|&at| at > state.now).min()
     }
 
@@ -208,7 +208,8 @@ impl State {
     fn take_outcome(&mut self, batch: BatchId, outcome: Result<Outcome, VerifierError>) {
         let Some(mut exchange) = self.exchanges.remove(&batch) else { return };
         if exchange.lane() == Lane::Shared && matches!(outcome, Ok(Outcome::Finished { .. })) {
-            self.queue.note_pace(self.now.saturating_sub(exchange.sent), exchange.size());
+            let proving = self.now.saturating_sub(exchange.sent + self.environment.overhead);
+            self.queue.note_pace(proving, exchange.size());
         }
         let answers = exchange.finish(outcome);
         self.settle_all(&mut exchange, answers);

@@ -27,12 +27,24 @@ impl Default for Limits {
 pub struct Environment {
     /// The verifier's fingerprint. Without one, every question for Dafny fails at once.
     pub verifier: Option<String>,
+    /// What a run of the verifier costs before its first proof.
+    pub overhead: Duration,
     pub store: Option<Arc<dyn Store>>,
     /// The stack of the threads that run the interpreter.
     pub stack_bytes: Option<usize>,
 }
 
 impl Environment {
+    /// Whether each run of the verifier starts a process.
+    pub(crate) fn is_cold(&self) -> bool {
+        self.overhead >= Duration::from_secs(1)
+    }
+
+    /// How long a question waits for the interpreter to bring it company.
+    pub(crate) fn linger(&self) -> Duration {
+        self.overhead.max(Duration::from_millis(400))
+    }
+
     pub(crate) fn execution(&self, limits: &Limits) -> mutator_execution::Options {
         let is_relaxed = |flag: &String| flag.starts_with("--relax-definite-assignment");
         let options = mutator_execution::Options {

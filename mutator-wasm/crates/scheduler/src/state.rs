@@ -24,8 +24,6 @@ pub struct Counts {
     pub cache_hits: usize,
     /// Answers that a second run might improve on, other than verdicts.
     pub unsettled: usize,
-    /// Questions and runs of the interpreter that the deadline left without an answer.
-    pub abandoned: usize,
 }
 
 #[derive(Default)]
@@ -50,12 +48,6 @@ impl State {
         self.environment.execution(&self.limits)
     }
 
-    /// Whether it is too late for new work.
-    pub fn refuses(&mut self) -> bool {
-        self.counts.abandoned += usize::from(self.is_stopped);
-        self.is_stopped
-    }
-
     pub fn ask(
         &mut self,
         subject: &Arc<Subject>,
@@ -78,7 +70,7 @@ impl State {
             Question { subject, plan, wish, priority, key, asked, replies: vec![reply] };
         if let Some(known) = self.recall(&question) {
             question.reply(&known);
-        } else if !self.refuses() {
+        } else if !self.is_stopped {
             let mut sent = self.exchanges.values_mut().flat_map(|it| &mut it.questions);
             match sent.find(|sent| sent.serves(&question)) {
                 Some(sent) => sent.replies.append(&mut question.replies),
@@ -119,8 +111,6 @@ impl State {
 
     /// Ends all work. Whoever waits for an answer is told that time ran out.
     pub fn stop(&mut self) {
-        let has_work = !self.work.is_idle() || !self.queue.is_empty() || !self.exchanges.is_empty();
-        self.counts.abandoned += usize::from(has_work);
         self.is_stopped = true;
         self.work.abandon();
         self.queue = Queue::default();

@@ -69,6 +69,7 @@ impl Session {
         let _warming_up = self.warm_up();
         let mut scheduler = task.start(Environment {
             verifier: Some(verifier.fingerprint()),
+            overhead: Duration::ZERO,
             store: cache.clone().map(|cache| cache as _),
             stack_bytes: Some(STACK_BYTES),
         });

@@ -1,0 +1,48 @@
+//! Deadlines, stops and cancelled questions.
+
+use crate::*;
+use futures_util::FutureExt;
+use futures_util::future::join;
+
+#[test]
+fn the_deadline_or_a_stop_ends_all_work_and_keeps_what_is_known() {
+    for end in [clock(5000), Fact::Stop] {
+        let limits = Limits { deadline: Some(Duration::from_secs(5)), ..Limits::default() };
+        let mut scheduler = start_in(limits, environment(), async |cx| {
+            let (answers, work) = join(ask_all(&cx, (0..3).map(mutant)), cx.run(|_| ())).await;
+            let later = ask_all(&cx, [mutant(1), original(2)]).await;
+            ([answers, later].concat(), work, cx.is_out_of_time())
+        });
+        let (batch, _) = next_batch(&mut scheduler);
+        let _unfinished = scheduler.next_work();
+        scheduler.tell(clock(4999));
+        scheduler.tell(Fact::Proved { batch, target: 1, proof: Proof::Verified });
+        assert_eq!(scheduler.next_alarm(), Some(Duration::from_secs(5)));
+
+        scheduler.tell(end);
+        assert!(matches!(scheduler.next_output(), Some(Output::Abort(id)) if id == batch));
+        scheduler.tell(finished(batch, vec![Proof::Verified; 3]));
+        let (answers, work, is_out_of_time) = result(&mut scheduler);
+        assert_eq!(proved(&answers), [None, Some(true), None, Some(true), None]);
+        assert_eq!((&answers[0], work, is_out_of_time), (&Answer::OutOfTime, None, true));
+        assert!(scheduler.next_batch(Room::ONE_SLOT).is_none());
+    }
+}
+
+#[test]
+fn what_nobody_waits_for_any_more_is_not_asked() {
+    let mut scheduler = start(async |cx| {
+        assert!(cx.holds(original(0)).now_or_never().is_none());
+        assert!(cx.run(|_| ()).now_or_never().is_none());
+        cx.holds(original(1)).await
+    });
+    assert!(scheduler.next_work().is_none());
+    assert_eq!(names(&verify_next(&mut scheduler)), ["B"]);
+    assert_eq!(result(&mut scheduler), Some(true));
+}
+
+#[test]
+fn without_a_verifier_nothing_is_proved_and_nothing_waits() {
+    let task = async |cx: Context| cx.holds(original(0)).await;
+    assert_eq!(result(&mut start_in(Limits::default(), Environment::default(), task)), None);
+}
