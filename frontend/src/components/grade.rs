@@ -19,22 +19,37 @@ pub struct Props {
 
 #[component]
 pub fn GradeCard(props: &Props) -> Html {
-    let checks = &props.grade.checks;
-    let checklist = html! { <ul class="checks">{for checks.iter().map(check)}</ul> };
-    let Some(failed) = checks.iter().find(|check| !check.passed) else {
+    let grade = &props.grade;
+    let checklist = html! { <ul class="checks">{for grade.checks.iter().map(check)}</ul> };
+    if grade.passed {
         return passed(props, checklist);
-    };
-    let met = checks.iter().filter(|check| check.passed).count();
+    }
+    if grade.obstacle.is_some() {
+        return html! {
+            <div class="grade unsolved" role="status">
+                <p><strong>{"Not graded. "}</strong>{sentence(&grade.summary())}</p>
+            </div>
+        };
+    }
+    let met = grade.checks.iter().filter(|check| check.passed).count();
+    let summary = format!("Not solved yet: {met} of {} checks pass", grade.checks.len());
+    // A finding below shows such a witness, and offers a repair with it.
+    let is_news =
+        |check: &&Check| check.requirement != Requirement::NoWeaknessLeft || !props.has_finding;
+    let rule = grade.failures().find_map(|check| match check.requirement {
+        Requirement::CodeUnchanged => Some("Only specs and proofs may change here."),
+        Requirement::SpecUnchanged => Some("Only the code may change here."),
+        _ => None,
+    });
     html! {
         <div class="grade unsolved">
-            <Fold summary={format!("Not solved yet: {met} of {} checks pass", checks.len())}>{checklist}</Fold>
-            // The findings below say what is weak, and say it better.
-            if failed.requirement != Requirement::NoWeaknessLeft || !props.has_finding {
-                <p>{for failed.message.as_deref().map(sentence)}</p>
+            <Fold {summary}>{checklist}</Fold>
+            for message in grade.failures().filter(is_news).filter_map(|check| check.message.as_deref()) {
+                <p>{sentence(message)}</p>
             }
-            if failed.requirement == Requirement::CodeUnchanged && props.task.is_some() {
+            if let Some(rule) = rule.filter(|_| props.task.is_some()) {
                 <p>
-                    {"Only specs and proofs may change here. Trying something else? "}
+                    {rule}{" Trying something else? "}
                     {button(&props.act, Action::KeepAsOwn, "link", "Make this my own program")}
                 </p>
             }
@@ -42,10 +57,11 @@ pub fn GradeCard(props: &Props) -> Html {
     }
 }
 
-fn passed(Props { act, task, next, .. }: &Props, checklist: Html) -> Html {
+fn passed(Props { act, grade, task, next, .. }: &Props, checklist: Html) -> Html {
     html! {
         <div class="grade solved" role="status">
             <h2>{"✓ Solved"}</h2>
+            <p class="evidence">{sentence(&grade.summary())}</p>
             if let Some(task) = task {
                 {paragraphs(&task.takeaway)}
                 <div class="actions">
@@ -62,7 +78,11 @@ fn passed(Props { act, task, next, .. }: &Props, checklist: Html) -> Html {
 }
 
 fn check(check: &Check) -> Html {
-    let (sign, tone) = if check.passed { ("✓ Yes", "good") } else { ("✗ No", "bad") };
+    let (sign, tone) = match check {
+        Check { passed: true, .. } => ("✓ Yes", Some("good")),
+        Check { skipped: true, .. } => ("Not checked", None),
+        _ => ("✗ No", Some("bad")),
+    };
     html! {
         <li>
             <span class={classes!("badge", tone)}>{sign}</span>{" "}{check.requirement.label()}{". "}

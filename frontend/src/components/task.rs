@@ -2,7 +2,7 @@
 
 use super::widgets::{button, paragraphs, reset_button, sentence};
 use super::{Act, Action, Shared};
-use mutator_lessons::Lesson;
+use mutator_lessons::{AssignmentKind, Lesson};
 use yew::prelude::*;
 
 #[derive(Properties, PartialEq)]
@@ -17,16 +17,20 @@ pub fn TaskCard(Props { act, task, edited }: &Props) -> Html {
     let shown = use_state(|| 0);
     let (next, total) = (*shown + 1, task.hints.len());
     let show_next = shown.setter();
-    let goal = if task.goal.is_empty() {
-        "Strengthen the spec until no weakness is left."
-    } else {
-        &task.goal
+    let (usual_goal, rule) = match task.kind {
+        AssignmentKind::Strengthen => {
+            ("Strengthen the spec until no weakness is left.", " Leave the code as it is.")
+        }
+        AssignmentKind::Break => {
+            ("Write wrong code that still verifies.", " Leave the spec as it is.")
+        }
     };
+    let goal = if task.goal.is_empty() { usual_goal } else { &task.goal };
     html! {
         <div class="task">
             <h2>{if task.title.is_empty() { "Exercise" } else { &task.title }}</h2>
             {paragraphs(&task.intro)}
-            <p><strong>{"Goal: "}</strong>{sentence(goal)}{" Leave the code as it is."}</p>
+            <p><strong>{"Goal: "}</strong>{sentence(goal)}{rule}</p>
             <ol class="hints" aria-live="polite">
                 for hint in task.hints.iter().take(*shown) {
                     <li>{sentence(hint)}</li>
