@@ -138,12 +138,22 @@ impl<'p> Layout<'p> {
         })
     }
 
-    /// Whether Dafny has anything to prove outside the members.
+    /// Whether Dafny has anything to prove outside the members, or anything to read in the files
+    /// to mutate that no member's proof would show it.
     pub fn has_declaration_proofs(&self) -> bool {
+        let members = self.in_scope.iter().filter(|&&id| self.is_checkable(id));
+        let reached = self.slice(members.map(|&id| Item::Member(id)));
         self.types_with_proofs().next().is_some()
+            || self.declarations().any(|item| !reached.contains(&item))
     }
 
-    pub(crate) fn types_with_proofs(&self) -> impl Iterator<Item = Item> {
+    /// What [`crate::Obligation::Declarations`] is about.
+    pub(crate) fn declarations(&self) -> impl Iterator<Item = Item> {
+        let named = self.in_files(|file| self.program.file(file).role == Role::Mutated);
+        named.filter(|item| item.member().is_none()).chain(self.types_with_proofs())
+    }
+
+    fn types_with_proofs(&self) -> impl Iterator<Item = Item> {
         let has_proof = |item: &Item| match item {
             Item::Type(id) => match &self.program.type_decl(*id).kind {
                 TypeDeclKind::Newtype { constraint, .. }

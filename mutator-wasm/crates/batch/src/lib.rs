@@ -32,7 +32,7 @@ const ANONYMOUS: &str = "_ctor";
 pub enum Obligation {
     /// A member as the user wrote it.
     Original(MemberId),
-    /// What lies outside all members, such as the witnesses of subset types.
+    /// What lies outside all members, such as imports and the witnesses of subset types.
     Declarations,
     /// The members that the edits change, and all that can tell.
     Mutant { edits: Vec<Edit>, isolation: Isolation },

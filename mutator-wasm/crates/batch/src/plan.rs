@@ -54,7 +54,7 @@ impl Layout<'_> {
         let isolation = Isolation::Copies;
         let mut plan = Plan { obligation, isolation, checked, copied, roots, slice };
         match plan.obligation.clone() {
-            Obligation::Declarations => plan.roots.extend(self.types_with_proofs()),
+            Obligation::Declarations => plan.roots.extend(self.declarations()),
             Obligation::Original(id) => plan.checked = Members::from([id]),
             Obligation::Probe { beside, members } => {
                 let module = self.program.member(beside).module;
