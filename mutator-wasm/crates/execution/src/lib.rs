@@ -9,6 +9,7 @@ mod inputs;
 mod library;
 mod lower;
 mod machine;
+mod observe;
 mod options;
 mod runner;
 mod show;
@@ -17,6 +18,9 @@ mod value;
 
 pub use explore::{Contract, FreePart, Scope, Step};
 pub use inputs::Input;
+pub use observe::{
+    BrokenCheck, Ending, Expressions, LoopScope, Observed, Site, State, Trace, Visit, loops,
+};
 pub use options::Options;
 pub use runner::{
     Answer, ClauseTrial, DafnyCheck, Evidence, Fields, Kill, OriginalRuns, Outcome, Runner, Search,

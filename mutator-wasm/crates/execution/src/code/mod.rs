@@ -7,8 +7,9 @@ pub use expr::*;
 pub use stmt::*;
 
 use mutator_model::Span;
-use mutator_syntax::ast::MemberId;
+use mutator_syntax::ast::{MemberId, NodeId};
 use mutator_types::{Ty, TypeParamId};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// The position of a variable in its frame.
@@ -24,6 +25,8 @@ pub type Types = Option<Arc<Vec<(TypeParamId, Ty)>>>;
 pub struct Code {
     pub member: Option<MemberId>,
     pub slots: usize,
+    /// The slot of each variable that the member declares.
+    pub variables: BTreeMap<NodeId, Slot>,
     pub params: Vec<Variable>,
     /// A function has one, named or not.
     pub results: Vec<Variable>,

@@ -5,6 +5,7 @@
 mod assign;
 mod bounds;
 mod expr;
+mod expressions;
 mod measure;
 mod names;
 mod stmt;
@@ -12,6 +13,8 @@ mod watched;
 
 #[allow(unused_imports)]
 pub use watched::watched;
+
+pub use expressions::expressions;
 
 use crate::code::{Body, Code, Constraint, Expr, FrameExpr, Node, Op, Slot, THIS, Variable};
 use crate::library::Library;
@@ -73,6 +76,7 @@ fn lowered(mut lowering: Lowering, id: MemberId, member: &Member) -> Code {
         is_static: member.is_static(),
         is_mutated: false,
         slots: lowering.slots,
+        variables: lowering.variables.iter().map(|(id, it)| (*id, it.variable.slot)).collect(),
         results: lowering.results,
     }
 }

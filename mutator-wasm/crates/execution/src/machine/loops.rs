@@ -53,6 +53,9 @@ impl Machine<'_> {
     }
 
     fn check_invariants(&mut self, repeated: &Loop, fault: Fault) -> Run<()> {
+        if self.recorder.is_some() {
+            self.record_head(repeated, fault)?;
+        }
         if self.checks < Checks::All {
             return Ok(());
         }

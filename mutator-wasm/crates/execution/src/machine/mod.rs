@@ -11,6 +11,7 @@ mod collections;
 mod contract;
 mod expr;
 mod functions;
+mod heads;
 mod loops;
 mod numbers;
 mod objects;
@@ -23,6 +24,7 @@ mod trace;
 mod types;
 
 pub use choice::Choices;
+pub use heads::{Head, Recorder};
 pub use numbers::Comparison;
 pub use stop::{Failure, Fault, Run, Stop};
 pub use trace::Trace;
@@ -57,6 +59,7 @@ pub struct Machine<'a> {
     pub checks: Checks,
     pub heap: Heap,
     pub choices: Choices,
+    pub recorder: Option<Box<Recorder>>,
     /// The members in which an undecided check was taken on trust.
     pub rests_on: Vec<MemberId>,
     pub coverage: Coverage,
@@ -119,6 +122,7 @@ impl<'a> Machine<'a> {
             checks: Checks::All,
             heap,
             choices: Choices::seeded(seed),
+            recorder: None,
             rests_on: Vec::new(),
             coverage: Coverage::default(),
             trace: None,

@@ -1,0 +1,28 @@
+//! Repairs a weak specification, and explains a proof that fails.
+//!
+//! The interpreter does the searching. It sifts candidate postconditions through the runs of the
+//! code and the second results that the contract accepts, and candidate invariants through the
+//! states at the heads of loops. Dafny then judges the few lines that are left. A repair only ever
+//! adds postconditions, invariants and assertions.
+
+mod claims;
+mod clauses;
+mod code;
+mod cover;
+mod equations;
+mod help;
+mod houdini;
+mod invariants;
+mod patch;
+mod plan;
+mod proof;
+mod repair;
+mod runs;
+mod summaries;
+mod term;
+mod vocabulary;
+mod wording;
+
+pub use clauses::{Gaps, IsIntended};
+pub use proof::holds_with_callers;
+pub use repair::Search;

@@ -1,0 +1,136 @@
+//! Every sentence about a repair or a failed proof. Text between backticks is Dafny.
+
+use crate::help::Cause;
+use crate::patch::{Addition, Role};
+use crate::plan::Plan;
+use mutator_execution::{BrokenCheck, loops};
+use mutator_model::{CheckKind, HelpKind, ProofHelp, RepairEffort, SuggestionStatus, Values};
+use mutator_syntax::Program;
+use mutator_syntax::ast::MemberId;
+
+pub fn repair(plan: &Plan, additions: &[Addition], status: SuggestionStatus) -> String {
+    if additions.iter().all(|it| it.role != Role::Postcondition) {
+        return "Dafny proves the member with these lines added.".into();
+    }
+    let standing = match (status, plan.closes_gaps) {
+        (SuggestionStatus::Proved, true) => {
+            "Dafny proves this, and no second result was found with it."
+        }
+        (SuggestionStatus::Proved, false) => {
+            "Dafny proves this. It narrows the gap, but the spec still accepts a second result."
+        }
+        (SuggestionStatus::Unproved, _) => "This held on every run, but no proof of it was found.",
+    };
+    let meaning = match plan.restates_code {
+        true => {
+            "It only restates the code, so it would repeat any mistake in it: say what you mean in other words if you can."
+        }
+        false => "It describes what the code does, so check that this is what you meant.",
+    };
+    format!("{standing} {meaning}")
+}
+
+pub fn plain(status: SuggestionStatus, has_invariants: bool) -> String {
+    match (status, has_invariants) {
+        (SuggestionStatus::Proved, false) => "Dafny proves the clause in this form.",
+        (SuggestionStatus::Proved, true) => {
+            "Dafny proves the clause in this form, with the invariants that come with it."
+        }
+        (SuggestionStatus::Unproved, _) => {
+            "No proof was found for the clause in this form, so check that the code keeps it."
+        }
+    }
+    .into()
+}
+
+fn assignments(values: &Values) -> String {
+    values.iter().map(|(name, value)| format!("{name} = {value}")).collect::<Vec<_>>().join(", ")
+}
+
+/// The start of a sentence about one input.
+fn given(inputs: &Values, rest: &str) -> String {
+    match inputs.is_empty() {
+        true => rest[..1].to_uppercase() + &rest[1..],
+        false => format!("For `{}` {rest}", assignments(inputs)),
+    }
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+pub fn help(
+    program: &Program,
+    member: MemberId,
+    cause: &Cause,
+    help: &ProofHelp,
+    effort: RepairEffort,
+) -> String {
+    match cause {
+        Cause::Broken { check, clause, part, turns_taken } => {
+            let blame = match part {
+                Some((part, bound)) if bound.is_empty() => {
+                    format!(" The part that fails is `{part}`.")
+                }
+                Some((part, bound)) => {
+                    format!(" It fails at `{}`, where `{part}` is false.", assignments(bound))
+                }
+                None => String::new(),
+            };
+            broken(check, clause.as_deref(), *turns_taken, help) + &blame
+        }
+        Cause::Held { runs, leads_to } => {
+            let held = format!("Nothing went wrong in {}", counted(*runs, "run"));
+            let has_loops = !loops(program.member(member)).is_empty();
+            let opening = match (help.kind, effort) {
+                (HelpKind::NeedsInvariants, _) => {
+                    return format!(
+                        "{held}. Dafny knows only what the invariants say about a loop, and they say too little."
+                    );
+                }
+                _ if !has_loops => format!(
+                    "{held}. It may fail on another input, or Dafny may need a lemma, an assertion, or a stronger contract on what is called."
+                ),
+                (_, RepairEffort::Off) => format!("{held}."),
+                (_, RepairEffort::Quick) => format!(
+                    "{held}, and a quick search found no invariants that prove it. `dafny-mutants fix` searches further."
+                ),
+                (_, RepairEffort::Full) => {
+                    format!("{held}, but no invariants that prove it were found.")
+                }
+            };
+            let state = leads_to.iter().map(|(check, line)| {
+                let allowed = format!("the invariants of the loop on line {line} allow `{}`, which no run reaches", assignments(&help.state));
+                let (allowed, line) = (given(&help.inputs, &allowed), program.line(check.span.start));
+                format!(" {allowed}. From there, {} on line {line}, so an invariant has to rule that state out.", check.description)
+            });
+            opening + &state.collect::<String>()
+        }
+    }
+}
+
+fn broken(check: &BrokenCheck, clause: Option<&str>, turns: usize, help: &ProofHelp) -> String {
+    let line = help.line;
+    let (verdict, story) = match (help.kind, check.kind, clause) {
+        (HelpKind::FalseInvariant, _, Some(clause)) if turns == 0 => {
+            ("This invariant is false.", format!("`{clause}` does not hold when the loop starts"))
+        }
+        (HelpKind::FalseInvariant, _, Some(clause)) => (
+            "This invariant is false.",
+            format!("`{clause}` does not hold after {} of the loop", counted(turns, "turn")),
+        ),
+        (_, CheckKind::Ensures, Some(clause)) if !help.results.is_empty() => (
+            "This postcondition is false, so either it or the code is wrong.",
+            format!("the code ends with `{}`, which breaks `{clause}`", assignments(&help.results)),
+        ),
+        (_, _, Some(clause)) => (
+            "No proof can succeed, because a run goes wrong.",
+            format!("`{clause}` on line {line} is false"),
+        ),
+        _ => (
+            "No proof can succeed, because a run goes wrong.",
+            format!("{} on line {line}", check.description),
+        ),
+    };
+    format!("{verdict} {}.", given(&help.inputs, &story))
+}
