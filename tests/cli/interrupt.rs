@@ -1,6 +1,6 @@
-//! Ctrl-C.
+//! Runs that are stopped: by Ctrl-C, by `--max-time`, and by a save under `--watch`.
 
-use crate::harness::{Folder, Ran, STRONG, WEAK, read_as};
+use crate::harness::{Folder, Ran, STRONG, WEAK, column, items, read_as};
 use std::{
     fs,
     io::{BufRead, BufReader, Read},
@@ -33,8 +33,7 @@ fn eventually<T>(mut probe: impl FnMut() -> Option<T>) -> T {
 
 #[test]
 fn ctrl_c_prints_what_is_known_and_leaves_no_process() {
-    let long: String = (0..40).map(|number| WEAK.replace("Twice", &format!("M{number}"))).collect();
-    let folder = Folder::with(&[("a.dfy", STRONG), ("b.dfy", &long)]);
+    let folder = Folder::with(&[("a.dfy", STRONG), ("b.dfy", &long())]);
     let arguments =
         "check . --operators AOR --strategy plain --jobs 1 --min-score 0 --json-file r.json";
     let mut child = folder.command(arguments).spawn().unwrap();
@@ -45,11 +44,56 @@ fn ctrl_c_prints_what_is_known_and_leaves_no_process() {
     }
     let started = eventually(|| Some(descendants(child.id())).filter(|found| !found.is_empty()));
 
-    Command::new("sh").arg("-c").arg(format!("kill -INT {}", child.id())).status().unwrap();
+    interrupt(child.id());
     stdout.read_to_string(&mut printed).unwrap();
     let ran = Ran { stdout: printed, ..child.wait_with_output().unwrap().into() };
     ran.exits(130).prints("not judged").prints("Interrupted").prints("--min-score failed");
     eventually(|| started.iter().all(|&process| parent_of(process).is_none()).then_some(()));
     let report = read_as("json", &folder.path("r.json"));
     assert!(report["interrupted"] == true && report["summary"]["error"] == 0, "{report}");
+}
+
+fn long() -> String {
+    (0..40).map(|number| WEAK.replace("Twice", &format!("M{number}"))).collect()
+}
+
+fn interrupt(process: u32) {
+    Command::new("sh").arg("-c").arg(format!("kill -INT {process}")).status().unwrap();
+}
+
+/// A Dafny process for each of hundreds of mutants takes minutes on any machine.
+#[test]
+fn max_time_keeps_the_findings_says_that_work_is_left_and_passes_no_gate() {
+    let folder = Folder::with(&[("a.dfy", &format!("{WEAK}{}", long()))]);
+    let arguments = "check a.dfy --strategy plain --jobs 1 --max-time 5 --json";
+    let report = folder.run(&format!("{arguments} --min-score 0")).exits(2).json();
+    assert!(report["out_of_time"] == true && report["interrupted"] == false, "{report}");
+    assert!(report["summary"]["unjudged"].as_u64() > Some(0) && report["summary"]["error"] == 0);
+    assert!(column(items(&report["files"][0]["findings"]), "kind").contains(&"weak".into()));
+
+    let none_started = folder.run("check . --max-time 0.000001").exits(0);
+    none_started.prints("1 program not started");
+    folder.write("a.dfy", STRONG);
+    let finished = folder.run("check a.dfy --max-time 600 --min-score 0 --json").exits(0).json();
+    assert_eq!(finished["out_of_time"], false);
+    folder.run("check a.dfy --max-time 0").exits(1).complains("above 0");
+}
+
+#[test]
+fn watch_checks_again_after_each_save_and_outlives_a_broken_one() {
+    let folder = Folder::with(&[("a.dfy", WEAK)]);
+    let mut child = folder.command("check a.dfy --watch --operators AOR --json").spawn().unwrap();
+    let mut notes = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+    let mut wait = || assert!(notes.any(|note| note.contains("waiting for a file")));
+    wait();
+    fs::remove_file(folder.path("a.dfy")).unwrap();
+    wait();
+    folder.write("a.dfy", STRONG);
+    wait();
+    interrupt(child.id());
+    let ran = Ran::from(child.wait_with_output().unwrap()).exits(130);
+    let reports = serde_json::Deserializer::from_str(&ran.stdout).into_iter::<serde_json::Value>();
+    let members: Vec<_> =
+        reports.map(|it| it.unwrap()["files"][0]["members"][0]["name"].clone()).collect();
+    assert_eq!([&members[0], members.last().unwrap()], ["Twice", "Next"]);
 }

@@ -11,7 +11,8 @@ use backend_project::{Plan, Unreadable, discover};
 use backend_reports::CheckedFile;
 use mutator_analysis::{Analysis, FileListError, ListError, Listing};
 use mutator_model::{FileId, ListOptions};
-use std::collections::{BTreeMap, HashSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, HashSet, VecDeque};
+use std::path::PathBuf;
 
 /// The programs that the user named. Each is read and listed once, and only when its turn comes.
 pub struct Selection {
@@ -19,6 +20,8 @@ pub struct Selection {
     ready: VecDeque<Selected>,
     plans: std::vec::IntoIter<Plan>,
     filter: Filter,
+    /// Where the programs' files lie.
+    pub folders: BTreeSet<PathBuf>,
 }
 
 pub enum Selected {
@@ -56,7 +59,10 @@ impl Selection {
         let unreadable = |Unreadable { name, problem }| {
             Selected::Unreadable(vec![CheckedFile::unreadable(name, problem.to_string())])
         };
+        let files = found.programs.iter().flat_map(Plan::paths);
+        let folders = files.filter_map(|file| Some(file.parent()?.to_owned())).collect();
         let mut selection = Self {
+            folders,
             ready: found.unreadable.into_iter().map(unreadable).collect(),
             plans: found.programs.into_iter(),
             filter: Filter { options, diff, shard: input.shard, dealt: 0 },

@@ -6,7 +6,7 @@ use backend_reports::Format;
 use clap::{Args, ValueEnum};
 use mutator_model::Strategy;
 use serde::Deserialize;
-use std::{num::NonZero, path::PathBuf, str::FromStr};
+use std::{num::NonZero, path::PathBuf, str::FromStr, time::Duration};
 
 const GATES: &str = "Gates";
 const REPORTS: &str = "Reports";
@@ -34,8 +34,21 @@ pub struct CheckArgs {
     /// The time for one proof [default: the project file's limit, or 20]
     #[arg(long, value_name = "SECONDS", help_heading = VERIFYING)]
     pub timeout: Option<NonZero<u16>>,
+
+    /// Stop by then, with all that is known. A rerun goes on from the cache
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = VERIFYING)]
+    pub max_time: Option<Duration>,
+
+    /// Keep Dafny running, and check again whenever a file is saved
+    #[arg(long, conflicts_with_all = ["in_diff", "update_baseline"], help_heading = VERIFYING)]
+    pub watch: bool,
     #[command(flatten, next_help_heading = VERIFYING)]
     pub backend: BackendArgs,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or("expected a number of seconds above 0, such as 30")
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum, Deserialize)]

@@ -2,6 +2,7 @@
 
 mod judge;
 mod progress;
+mod watch;
 
 use crate::{
     args::CheckArgs,
@@ -16,56 +17,133 @@ use crate::{
     signals,
 };
 use backend_jobs::Driver;
+use backend_project::absolute;
 use backend_reports::Format;
 use judge::{Judge, Judged};
+use mutator_analysis::Ending;
 use mutator_model::FailureKind;
 use progress::Progress;
-use std::{collections::BTreeMap, sync::Arc, time::Duration};
-use tokio::{sync::watch, task::JoinSet};
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    path::PathBuf,
+    sync::Arc,
+    time::{Duration, Instant},
+};
+use tokio::{sync::watch as signal, task::JoinSet};
+use watch::Snapshot;
 
 /// How many finished programs may wait for a slow one before them. It bounds the memory.
 const MAX_WAITING: usize = 64;
 
+/// With more programs than this, a Dafny that keeps running pays for its slower start.
+const FEW_PROGRAMS: usize = 2;
+
+type Stop = signal::Receiver<bool>;
+
 pub async fn run(mut args: CheckArgs) -> Result<Status, Failure> {
+    let started = Instant::now();
     let config = Config::find(&args.input)?;
     config.fill(&mut args);
     let selection = Selection::new(&args.input, &config)?;
-    let baseline = Baseline::open(&args.gates, selection.is_partial())?;
-
-    let driver = backend::open(&args.backend, false).await;
-    let verifier = driver.as_ref().ok().map(Driver::verifier);
-    let outputs = Outputs::for_verdicts(&args.reports, verifier.map(|it| it.info().clone()))?;
+    let stop = when(signals::stop_requested()?);
+    let driver = backend::open(&args.backend, args.watch || selection.len() > FEW_PROGRAMS).await;
     let released = backend::released(&driver);
-    let judge = Arc::new(Judge {
-        driver,
-        strategy: args.strategy.map(Into::into).unwrap_or_default(),
-        time_limit: args.timeout.map(|seconds| Duration::from_secs(seconds.get().into())),
-        verifies_empty: !selection.is_partial(),
-        progress: Progress::new(selection.len()),
-        stopped: watch_for_stop()?,
-    });
-    let mut results = Results { outputs, baseline };
-    let outcome = judge_all(selection, &judge, &mut results).await;
-    judge.progress.clear();
-    results.outputs.totals.interrupted = judge.is_stopped();
-    drop(judge);
-    let status = outcome.and_then(|()| results.finish(&args));
+    let status = match args.watch {
+        true => check_on_each_save(&args, &config, selection, driver, stop).await,
+        false => check(&args, selection, driver, started, stop).await,
+    };
     released.await;
     status
 }
 
-fn watch_for_stop() -> Result<watch::Receiver<bool>, Failure> {
-    let (stop, stopped) = watch::channel(false);
-    let requested = signals::stop_requested()?;
+/// Turns true once `event` has happened.
+fn when(event: impl Future<Output = ()> + Send + 'static) -> Stop {
+    let (sender, stop) = signal::channel(false);
     tokio::spawn(async move {
-        requested.await;
-        stop.send_replace(true);
+        event.await;
+        sender.send_replace(true);
     });
-    Ok(stopped)
+    stop
+}
+
+async fn happened(mut stop: Stop) {
+    let _ = stop.wait_for(|happened| *happened).await;
+}
+
+/// The cache answers for what did not change. A save during a run ends that run.
+async fn check_on_each_save(
+    args: &CheckArgs,
+    config: &Config,
+    first: Selection,
+    driver: Result<Driver, String>,
+    quit: Stop,
+) -> Result<Status, Failure> {
+    let named = args.input.paths.iter().map(|path| absolute(path));
+    let folder = |path: PathBuf| match path.parent() {
+        Some(parent) if !path.is_dir() => parent.to_owned(),
+        _ => path,
+    };
+    let mut folders: BTreeSet<_> = named.map(folder).collect();
+    let mut selection = Ok(first);
+    loop {
+        folders.extend(selection.iter().flat_map(|selection| selection.folders.clone()));
+        let (snapshot, quitting) = (Snapshot::of(folders.clone()), happened(quit.clone()));
+        let stop = when(async move {
+            tokio::select! {
+                () = snapshot.changed() => {}
+                () = quitting => {}
+            }
+        });
+        let checked =
+            async { check(args, selection?, driver.clone(), Instant::now(), stop.clone()).await };
+        if let Err(failure) = checked.await
+            && failure.report() == Status::PipeClosed
+        {
+            return Ok(Status::PipeClosed);
+        }
+        if !*stop.borrow() {
+            console::note("waiting for a file to be saved. Press Ctrl+C to stop.");
+        }
+        happened(stop).await;
+        if *quit.borrow() {
+            return Ok(Status::Interrupted);
+        }
+        console::note("a file has changed, so it is checked again.");
+        selection = Selection::new(&args.input, config);
+    }
+}
+
+async fn check(
+    args: &CheckArgs,
+    mut selection: Selection,
+    driver: Result<Driver, String>,
+    started: Instant,
+    stopped: Stop,
+) -> Result<Status, Failure> {
+    let baseline = Baseline::open(&args.gates, selection.is_partial())?;
+    let verifier = driver.as_ref().ok().map(|driver| driver.verifier().info().clone());
+    let outputs = Outputs::for_verdicts(&args.reports, verifier)?;
+    let judge = Arc::new(Judge {
+        driver,
+        strategy: args.strategy.map(Into::into).unwrap_or_default(),
+        time_limit: args.timeout.map(|seconds| Duration::from_secs(seconds.get().into())),
+        deadline: args.max_time.and_then(|time| started.checked_add(time)),
+        verifies_empty: !selection.is_partial(),
+        progress: Progress::new(selection.len()),
+        stopped,
+    });
+    let mut results = Results { outputs, baseline, is_cut_short: false };
+    let outcome = judge_all(&mut selection, &judge, &mut results).await;
+    judge.progress.clear();
+    let totals = &mut results.outputs.totals;
+    totals.not_started = selection.len();
+    totals.interrupted = judge.is_interrupted();
+    totals.out_of_time = !totals.interrupted && (results.is_cut_short || totals.not_started > 0);
+    outcome.and_then(|()| results.finish(args))
 }
 
 async fn judge_all(
-    selection: Selection,
+    selection: &mut Selection,
     judge: &Arc<Judge>,
     results: &mut Results,
 ) -> Result<(), Failure> {
@@ -76,7 +154,7 @@ async fn judge_all(
     loop {
         while running.len() < judge.programs_at_once()
             && waiting.len() < MAX_WAITING
-            && !judge.is_stopped()
+            && judge.takes_more()
         {
             let Some((place, selected)) = programs.next() else { break };
             let judge = judge.clone();
@@ -96,12 +174,15 @@ async fn judge_all(
 struct Results {
     outputs: Outputs,
     baseline: Option<Baseline>,
+    /// Some program was stopped with work left.
+    is_cut_short: bool,
 }
 
 impl Results {
     fn add(&mut self, judged: Judged) -> Result<(), Failure> {
         let totals = &mut self.outputs.totals;
-        if let Some(failure) = judged.failure {
+        self.is_cut_short |= judged.ending == Ok(Ending::OutOfTime);
+        if let Err(failure) = judged.ending {
             if failure.kind == FailureKind::Usage {
                 return Err(Failure::usage(failure.message));
             }

@@ -69,7 +69,7 @@ impl Session {
         let _warming_up = self.warm_up();
         let mut scheduler = task.start(Environment {
             verifier: Some(verifier.fingerprint()),
-            overhead: Duration::ZERO,
+            overhead: verifier.overhead(),
             store: cache.clone().map(|cache| cache as _),
             stack_bytes: Some(STACK_BYTES),
         });

@@ -8,7 +8,7 @@ use mutator_analysis::{Ending, Job, Listing};
 use mutator_model::{
     Event, Failure, FailureKind, FileReport, Judgement, MemberStatus, Strategy, Verdict,
 };
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use tokio::sync::watch;
 
 pub struct Judge {
@@ -16,6 +16,7 @@ pub struct Judge {
     pub driver: Result<Driver, String>,
     pub strategy: Strategy,
     pub time_limit: Option<Duration>,
+    pub deadline: Option<Instant>,
     /// Whether a program without mutants is still verified. Under a filter it is of no interest.
     pub verifies_empty: bool,
     pub progress: Progress,
@@ -24,8 +25,8 @@ pub struct Judge {
 
 pub struct Judged {
     pub files: Vec<CheckedFile>,
-    /// Why the verifier gave up on the program.
-    pub failure: Option<Failure>,
+    /// Or why the verifier gave up on the program.
+    pub ending: Result<Ending, Failure>,
 }
 
 impl Judge {
@@ -34,57 +35,69 @@ impl Judge {
         self.driver.as_ref().map_or(1, |driver| driver.verifier().capacity() + 1)
     }
 
-    pub fn is_stopped(&self) -> bool {
+    pub fn is_interrupted(&self) -> bool {
         *self.stopped.borrow()
+    }
+
+    pub fn takes_more(&self) -> bool {
+        !self.is_interrupted() && self.deadline.is_none_or(|deadline| Instant::now() < deadline)
     }
 
     pub async fn judge(&self, selected: Selected) -> Judged {
         let judged = match selected {
-            Selected::Unreadable(files) => Judged { files, failure: None },
+            Selected::Unreadable(files) => Judged { files, ending: Ok(Ending::Settled) },
             Selected::Program(mut listed) => {
-                let failure = self.verify(&mut listed).await.err();
-                failure
-                    .iter()
-                    .for_each(|failure| give_up(&mut listed.listing.report, &failure.message));
+                let ending = self.verify(&mut listed).await;
+                if let Err(failure) = &ending {
+                    give_up(&mut listed.listing.report, &failure.message);
+                }
                 listed.listing.report.summarise();
-                Judged { files: listed.into_files(), failure }
+                Judged { files: listed.into_files(), ending }
             }
         };
         self.progress.program_done();
         judged
     }
 
-    async fn verify(&self, listed: &mut Listed) -> Result<(), Failure> {
+    async fn verify(&self, listed: &mut Listed) -> Result<Ending, Failure> {
         let Listed { plan, analysis, listing: Listing { report: listing, .. } } = listed;
         if listing.mutants.is_empty() && listing.diagnostics.is_empty() && !self.verifies_empty {
-            return Ok(());
+            return Ok(Ending::Settled);
         }
         let driver = self.driver.as_ref().map_err(verifier_failure)?;
         let mut job = Job::new(analysis.clone(), listing.clone());
         job.strategy = self.strategy;
         job.time_limit = self.time_limit.or(plan.time_limit).unwrap_or(job.time_limit);
+        job.deadline = self.deadline.map(|it| it.saturating_duration_since(Instant::now()));
         job.flags.clone_from(&plan.flags);
         let job = if self.verifies_empty { job } else { job.only_listed() };
         self.progress.program_started(listing.mutants.len());
-        let mut stopped = self.stopped.clone();
+        let run = driver.check(job);
+        let (stopper, mut stopped) = (run.stopper(), self.stopped.clone());
+        let stop = async {
+            let _ = stopped.wait_for(|stopped| *stopped).await;
+            stopper.stop();
+            std::future::pending().await
+        };
         tokio::select! {
-            biased;
-            _ = stopped.wait_for(|stopped| *stopped) => Ok(()),
-            result = self.follow(driver.check(job), listing) => result,
+            ending = self.follow(run, listing) => ending,
+            never = stop => never,
         }
     }
 
-    async fn follow(&self, mut run: Run<Ending>, report: &mut FileReport) -> Result<(), Failure> {
+    async fn follow(
+        &self,
+        mut run: Run<Ending>,
+        report: &mut FileReport,
+    ) -> Result<Ending, Failure> {
         while let Some(event) = run.next().await {
             report.apply(&event);
-            match event {
-                Event::Verdict(judged) => self.progress.verdict(judged.judgement.verdict),
-                Event::Done { .. } => return Ok(()),
-                Event::Failed(failure) => return Err(failure),
-                _ => {}
+            self.progress.event(&event);
+            if let Event::Failed(failure) = event {
+                return Err(failure);
             }
         }
-        Err(verifier_failure("internal error: the run ended without a result"))
+        run.result().await
     }
 }
 
