@@ -3,6 +3,7 @@
 //! Nothing here is a proof that a mutant is alive or equivalent: a run can only show that
 //! something is false, or that two results differ. What it cannot evaluate is unknown.
 
+mod audit;
 mod code;
 mod explore;
 mod inputs;
@@ -16,6 +17,7 @@ mod show;
 mod trust;
 mod value;
 
+pub use audit::{Refutation, Relaxed, Sight, Sightings, Trial};
 pub use explore::{Contract, FreePart, Scope, Step};
 pub use inputs::Input;
 pub use observe::{

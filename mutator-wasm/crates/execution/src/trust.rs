@@ -1,5 +1,6 @@
 //! Which members Dafny really proves, and which proofs may rest on something unproved.
 
+use crate::audit::Trials;
 use mutator_model::Span;
 use mutator_syntax::Program;
 use mutator_syntax::ast::{Attribute, Member, MemberId, MemberKind, StmtKind};
@@ -12,6 +13,7 @@ pub struct Trust<'p> {
     doubtful: Vec<bool>,
     doubtful_names: HashSet<String>,
     graph: &'p Dependencies,
+    pub trials: Trials,
 }
 
 /// Words that can make Dafny take something on trust, wherever in a member they stand.
@@ -26,6 +28,7 @@ impl<'p> Trust<'p> {
             proved,
             doubtful_names: HashSet::new(),
             graph: resolution.dependencies(program),
+            trials: Trials::default(),
         };
         let leaning = |id: &MemberId| !trust.is_proved(*id) || leans(program, program.member(*id));
         let roots: Vec<MemberId> = program.member_ids().filter(leaning).collect();

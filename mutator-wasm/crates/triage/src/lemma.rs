@@ -3,7 +3,7 @@
 use crate::TIME_LIMIT_SECONDS;
 use mutator_batch::{Obligation, ProbeMember};
 use mutator_syntax::Program;
-use mutator_syntax::ast::{ClauseKind, MemberId, MemberKind, Var, clause_exprs};
+use mutator_syntax::ast::{Clause, ClauseKind, ExprKind, MemberId, MemberKind, Var, clause_exprs};
 
 const NAME: &str = "TriageProbe";
 
@@ -16,6 +16,8 @@ pub(crate) struct Lemma<'p> {
     pub steps: Vec<String>,
     /// The names and contracts of facts that the steps may call.
     pub helpers: Vec<(&'static str, &'static str)>,
+    /// Whether the steps call the member, so that a method needs a method with its frame.
+    pub calls_member: bool,
 }
 
 /// The type of a parameter or result, as it is written.
@@ -36,6 +38,7 @@ impl<'p> Lemma<'p> {
             ensures: Vec::new(),
             steps: Vec::new(),
             helpers: Vec::new(),
+            calls_member: false,
         }
     }
 
@@ -45,14 +48,31 @@ impl<'p> Lemma<'p> {
         let has_this = !member.is_static() && member.kind != MemberKind::Constructor;
         let type_params: Vec<_> =
             member.type_params.iter().map(|it| self.program.text(it.span)).collect();
+        let is_method = self.calls_member
+            && matches!(member.kind, MemberKind::Method | MemberKind::Constructor);
+        let keyword = match member.modifier("twostate") {
+            _ if is_method && member.ghost => "ghost method",
+            _ if is_method => "method",
+            Some(_) => "twostate lemma {:induction false}",
+            None => "lemma {:induction false}",
+        };
         let mut text = format!(
-            "{}lemma {{:induction false}} {{:timeLimit {TIME_LIMIT_SECONDS}}} {NAME}{}({})\n",
+            "{}{keyword} {{:timeLimit {TIME_LIMIT_SECONDS}}} {NAME}{}({})\n",
             if has_this { "" } else { in_type },
             angled(&type_params),
             self.params.join(", "),
         );
         text.extend(self.requires.iter().map(|clause| format!("  requires {clause}\n")));
         text.extend(self.ensures.iter().map(|clause| format!("  ensures {clause}\n")));
+        let is_shared = |clause: &&Clause| match clause.kind {
+            ClauseKind::Modifies => true,
+            kind => {
+                kind == ClauseKind::Decreases
+                    && clause.exprs.iter().any(|it| it.kind == ExprKind::Wildcard)
+            }
+        };
+        let shared = member.clauses.iter().filter(|_| is_method).filter(is_shared);
+        text.extend(shared.map(|clause| format!("  {}\n", self.program.text(clause.span))));
         text += "{\n";
         text.extend(self.steps.iter().map(|step| format!("  {step}\n")));
         text += "}";

@@ -1,8 +1,10 @@
-//! Writes the questions whose answers explain a survivor. Asking Dafny is the caller's job.
+//! Writes the questions whose answers explain a survivor, or show a fault in a clause.
+//! Asking Dafny is the caller's job.
 //!
 //! Each question is built so that a proof means what it claims. A failed proof means nothing.
 
 mod assessment;
+mod clauses;
 mod completeness;
 mod equivalence;
 mod lemma;
@@ -16,7 +18,6 @@ use mutator_batch::{Layout, Obligation};
 use mutator_model::Edit;
 use mutator_scheduler::Subject;
 use mutator_syntax::Program;
-use mutator_syntax::ast::{ClauseKind, MemberId, MemberKind, clause_exprs};
 use mutator_types::Resolution;
 
 /// A proof that is going to succeed here does so at once, so none is given long.
@@ -38,22 +39,14 @@ impl<'a> Questions<'a> {
         }
     }
 
-    /// Proved when no input satisfies the precondition. A member without one has no question.
-    pub fn vacuity(self, id: MemberId) -> Option<Obligation> {
-        let member = self.program.member(id);
-        clause_exprs(&member.clauses, ClauseKind::Requires).next()?;
-        let mut lemma = lemma::Lemma::under_precondition(self.program, id);
-        lemma.ensures.push("false".into());
-        (member.kind != MemberKind::Iterator).then(|| lemma.probe())
-    }
-
     /// Proved when the member still verifies with one more clause.
     pub fn with_clause(self, insertion: &Edit) -> Option<Obligation> {
-        self.variant(vec![insertion.clone()])
+        self.with_edits(vec![insertion.clone()])
     }
 
-    /// Dafny's rejection of one question would cost its whole batch a second start.
-    fn variant(self, edits: Vec<Edit>) -> Option<Obligation> {
+    /// Proved when the edited member verifies. `None` for edits that Dafny may reject, since that
+    /// would cost the whole batch a second start.
+    pub fn with_edits(self, edits: Vec<Edit>) -> Option<Obligation> {
         let resolves = self.resolves(&edits)?;
         resolves
             .then_some(Obligation::Variant { edits, time_limit_seconds: Some(TIME_LIMIT_SECONDS) })

@@ -6,7 +6,6 @@ use crate::library::Library;
 use mutator_syntax::ast::{self, MemberId};
 use mutator_types::Ty;
 
-#[allow(dead_code)]
 pub fn watched(library: &Library, id: MemberId) -> Code {
     let mut lowering = Lowering::new(library, library.resolution.member(id));
     lowering.is_watched = true;

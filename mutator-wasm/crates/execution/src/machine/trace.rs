@@ -1,7 +1,5 @@
 //! What a run saw of its conditions and assumptions.
 
-#![allow(dead_code)]
-
 use super::{Machine, Run};
 use crate::code::Node;
 use crate::value::Value;

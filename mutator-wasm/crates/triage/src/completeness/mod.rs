@@ -53,6 +53,27 @@ impl Questions<'_> {
             .extend(state.parts.iter().filter(|part| !part.ghost).map(state::Part::sameness));
         Some(lemma.probe())
     }
+
+    /// [`Self::holds_without_body`] for a function, whose postcondition Dafny may read with its
+    /// body in mind. A lemma knows only the result.
+    pub(crate) fn holds_for_any_result(
+        self,
+        id: MemberId,
+        part: &Expr,
+        after_earlier: bool,
+    ) -> Option<Obligation> {
+        let (state, [side, _]) = (State::of(self, id)?, SIDES);
+        let mut lemma = Lemma::under_precondition(self.program, id);
+        state.declare(&mut lemma);
+        let promises = clause_exprs(&state.member.clauses, ClauseKind::Ensures).flat_map(conjuncts);
+        let earlier =
+            promises.filter(|promise| after_earlier && promise.span.end <= part.span.start);
+        lemma
+            .requires
+            .extend(earlier.filter_map(|promise| outcome::restate(&state, promise, side)));
+        lemma.ensures.push(outcome::restate(&state, part, side)?);
+        Some(lemma.probe())
+    }
 }
 
 fn conjuncts(expr: &Expr) -> Vec<&Expr> {

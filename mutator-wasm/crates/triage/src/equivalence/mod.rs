@@ -83,7 +83,7 @@ impl Questions<'_> {
             (product::same_results_without_loops, "the shortcut returns what the rest would"),
         ];
         let argue = |(build, claim): (Build, _)| {
-            Some(Argument { obligation: self.variant(build(change, body)?)?, claim })
+            Some(Argument { obligation: self.with_edits(build(change, body)?)?, claim })
         };
         ways.into_iter().filter_map(argue).collect()
     }

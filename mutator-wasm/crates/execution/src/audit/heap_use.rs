@@ -1,0 +1,40 @@
+//! Whether the value of an expression can change with the heap.
+
+use crate::runner::Runner;
+use mutator_syntax::ast::{Arrow, ClauseKind, Expr, ExprKind, MemberId, MemberKind};
+use mutator_syntax::visit::{Node, walk};
+use mutator_types::{Target, Ty};
+
+impl Runner<'_> {
+    /// Whether it is a field that can change, or a function that may read one.
+    pub fn depends_on_heap(&self, id: MemberId) -> bool {
+        let member = self.program().member(id);
+        member.kind == MemberKind::Field
+            || member.clauses.iter().any(|clause| clause.kind == ClauseKind::Reads)
+    }
+
+    /// For an expression of `member`.
+    pub(super) fn reads_heap(&self, member: MemberId, expr: &Expr) -> bool {
+        let (resolution, mut reads) = (self.resolution(), false);
+        let tables = resolution.member(member);
+        walk(Node::Expr(expr), &mut |node| {
+            let Node::Expr(part) = node else { return true };
+            reads |= match (&part.kind, tables.target(part.id)) {
+                (_, Some(Target::Member(used))) => self.depends_on_heap(used),
+                (ExprKind::Index { target, .. } | ExprKind::Slice { target, .. }, _) => {
+                    matches!(resolution.base(tables.ty(target.id)), Ty::Array { .. } | Ty::Unknown)
+                }
+                (
+                    ExprKind::Fresh { .. }
+                    | ExprKind::Unchanged { .. }
+                    | ExprKind::Allocated(_)
+                    | ExprKind::Other,
+                    _,
+                ) => true,
+                _ => matches!(tables.ty(part.id), Ty::Arrow { arrow: Arrow::General, .. }),
+            };
+            !reads
+        });
+        reads
+    }
+}
