@@ -1,10 +1,12 @@
 //! The checks of a specification. Each kind of finding is one file: its explanation, how it is
 //! found, its wording and its tests.
 
+pub mod allow;
 pub mod contradicted;
 pub mod dead_clause;
 pub mod empty_clause;
 pub mod false_assumption;
+pub mod gap;
 pub mod masked;
 pub mod needless_requires;
 pub mod precedence;

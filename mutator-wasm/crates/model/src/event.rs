@@ -108,6 +108,7 @@ impl FileReport {
                 self.add_examples(member);
                 let known = self.member_mut(member);
                 (known.status, known.assessment) = (member.status, member.assessment);
+                known.allowed.clone_from(&member.allowed);
             }
             Event::Done { .. } | Event::Failed(_) => self.summarise(),
         }

@@ -23,6 +23,9 @@ pub struct MemberReport {
     pub clauses: Vec<Clause>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub examples: Vec<Example>,
+    /// The gaps that a comment accepts as intended, with their mutants.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub allowed: Vec<crate::Finding>,
     /// Why its proof fails.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub help: Option<Box<ProofHelp>>,

@@ -166,7 +166,7 @@ impl Program {
             message: None,
             clauses,
             examples: Vec::new(),
-            help: None,
+            allowed: Vec::new(), help: None,
         }
     }
 }

@@ -2,11 +2,12 @@
 //! when it is first wanted, so the interpreter and Dafny overlap without any fixed order of stages.
 
 use super::baseline::Baseline;
+use super::questioning::Direct;
 use crate::job::Job;
 use async_lock::OnceCell;
 use futures_util::future::{join_all, join3};
 use mutator_execution::{Evidence, Search};
-use mutator_model::{Finding, Judged, Judgement, KilledBy, Mutant, Summary};
+use mutator_model::{Judged, Judgement, KilledBy, Mutant, Summary};
 use mutator_scheduler::{Context, Priority};
 use mutator_syntax::ast::{MemberId, MemberKind};
 use mutator_triage::{Questions, Standing};
@@ -22,7 +23,7 @@ pub(super) struct Inquiry<'a> {
     /// The verified members that have cases.
     pub members: BTreeMap<MemberId, Mutated>,
     /// The members whose specifications are checked, each with what the checks find.
-    pub questioned: BTreeMap<MemberId, OnceCell<Vec<Finding>>>,
+    pub questioned: BTreeMap<MemberId, OnceCell<Direct>>,
 }
 
 pub(super) struct Case<'a> {

@@ -3,6 +3,7 @@
 pub(crate) mod baseline;
 mod findings;
 mod inquiry;
+mod questioning;
 mod recovery;
 mod triage;
 mod verdict;

@@ -2,17 +2,20 @@
 
 use super::Contract;
 use super::abstraction::Abstraction;
+use super::changes::distinct;
 use super::outcomes::Effort;
-use crate::inputs::Input;
+use crate::inputs::{Input, holds_reference};
 use crate::runner::{Difference, Evidence, Outcome, Runner};
 use crate::value::Value;
-use mutator_model::Edit;
+use mutator_model::{Edit, Values};
 use mutator_syntax::ast::MemberId;
 
 /// The first inputs are the smallest, and are searched in full.
 const THOROUGH_INPUTS: usize = 6;
-/// How many more inputs are tried after the last one that showed a new gap.
-const WINDOW: usize = 16;
+/// How many more inputs, of all sizes, are tried for other gaps once there is one.
+const AFTER_FIRST_GAP: usize = 14;
+/// Fewer inputs than this say too little about what is accepted on all of them.
+const ENOUGH_INPUTS: usize = 8;
 const SAMPLES: usize = 10;
 const INPUTS_PER_MUTANT: usize = 24;
 
@@ -53,7 +56,23 @@ impl Contract<'_> {
         let (drawn, aimed) = inputs.all.split_at(inputs.drawn);
         search.through(drawn, THOROUGH_INPUTS);
         search.through(aimed, aimed.len());
-        search.evidence()
+        let mut gaps = search.evidence();
+        if let Some(gap) = gaps.first_mut() {
+            gap.always = self.always_accepted(&inputs.all);
+        }
+        gaps
+    }
+
+    /// The plainest results, if the contract accepts them, with nothing changed, on every input.
+    fn always_accepted(&self, inputs: &[Input]) -> Option<Values> {
+        let first = inputs.first().filter(|_| inputs.len() >= ENOUGH_INPUTS)?;
+        let plainest = self.filled(first, None).filter(|_| !self.code().is_constructor)?;
+        let is_everywhere = |input: &Input| {
+            let idle = Outcome { results: plainest.results.clone(), heap: input.heap.clone() };
+            self.accepts(input, &idle) == Some(true)
+        };
+        (!plainest.results.iter().any(holds_reference) && inputs.iter().all(is_everywhere))
+            .then(|| self.runner.show_outcome(self.member, first, &plainest))
     }
 
     /// [`Contract::gaps`], on these inputs only.
@@ -145,10 +164,10 @@ impl<'s> Search<'s> {
     fn through(&mut self, inputs: &[Input], thorough: usize) {
         let contract = self.contract;
         let allowed = 2 * contract.runner.library.options.steps;
-        let (start, mut window) = (contract.spent(), WINDOW);
-        for (turn, input) in inputs.iter().enumerate() {
+        let (start, mut turn, mut stride) = (contract.spent(), 0, 1);
+        while let Some(input) = inputs.get(turn) {
             let spent = contract.spent() - start;
-            if spent > allowed || window == 0 {
+            if spent > allowed {
                 break;
             }
             // A cheap contract is searched in full on every input.
@@ -158,13 +177,11 @@ impl<'s> Search<'s> {
                 _ => Effort { changes: 24, mended: 0, wanted: 2, turn },
             };
             let found = self.seconds(input, effort);
-            let is_new =
-                |new: &Found| self.found.iter().all(|old| !overlap(&old.parts, &new.parts));
-            if found.iter().any(is_new) {
-                window = WINDOW;
+            if self.found.is_empty() && !found.is_empty() {
+                stride = (inputs.len() - turn).div_ceil(AFTER_FIRST_GAP);
             }
             self.found.extend(found);
-            window -= usize::from(!self.found.is_empty());
+            turn += stride;
         }
     }
 
@@ -236,7 +253,17 @@ impl<'s> Search<'s> {
                 None => gaps.push(vec![one]),
             }
         }
-        gaps.into_iter().map(|gap| self.with_smallest_witness(gap)).collect()
+        let mut named: Vec<String> = gaps.iter().flat_map(|gap| gap[0].parts.clone()).collect();
+        let evidence = |gap: Vec<Found>| {
+            // A part that changes only along with another is of that one's gap.
+            let mut others = distinct(gap.iter().flat_map(|it| it.parts.clone()).collect());
+            others.retain(|part| !named.contains(part));
+            named.extend_from_slice(&others);
+            let mut evidence = self.with_smallest_witness(gap);
+            evidence.parts.extend(others);
+            evidence
+        };
+        gaps.into_iter().map(evidence).collect()
     }
 
     fn with_smallest_witness(&self, mut gap: Vec<Found>) -> Evidence {

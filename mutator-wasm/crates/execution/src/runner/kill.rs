@@ -91,15 +91,16 @@ impl Runner<'_> {
         if !rests_on.contains(&failure.member) {
             rests_on.push(failure.member);
         }
+        let mutated = patch.iter().find_map(|code| code.member).unwrap_or(entry);
         Kill {
-            killed_by: self.killed_by(entry, &input, &failure),
+            killed_by: self.killed_by([entry, mutated], &input, &failure),
             entry,
             member: failure.member,
             rests_on,
         }
     }
 
-    pub(super) fn killed_by(&self, entry: MemberId, input: &Input, failure: &Failure) -> KilledBy {
+    pub(super) fn killed_by(&self, [entry, mutated]: [MemberId; 2], input: &Input, failure: &Failure) -> KilledBy {
         let program = self.program();
         let mut message = failure.fault.description().to_owned();
         if failure.fault.is_at_clause() && !failure.span.is_empty() {
@@ -108,12 +109,13 @@ impl Runner<'_> {
         if failure.member != entry {
             message = format!("in a run of `{}`, {message}", program.member(entry).qualified_name);
         }
+        let line = program.line_from(failure.span.start, program.member(mutated).span.start);
         KilledBy {
             kind: failure.fault.kind(),
-            line: program.line(failure.span.start),
+            line: line.number,
             message,
             inputs: Some(self.show_input(entry, input)),
-            path: None,
+            path: line.path(),
         }
     }
 }

@@ -87,7 +87,7 @@ impl<'p> Runner<'p> {
     pub fn check_original(&self, member: MemberId) -> OriginalRuns {
         let pool = self.kill_pool(member);
         let failure =
-            pool.failure.as_ref().map(|(input, failure)| self.killed_by(member, input, failure));
+            pool.failure.as_ref().map(|(input, failure)| self.killed_by([member; 2], input, failure));
         OriginalRuns {
             satisfying_inputs: pool.satisfying,
             passing_inputs: pool.cases.len(),
@@ -103,7 +103,7 @@ impl<'p> Runner<'p> {
         let mut entries: Vec<MemberId> = patch.iter().filter_map(|code| code.member).collect();
         let functions: Vec<MemberId> =
             patch.iter().filter(|it| !it.is_method).filter_map(|it| it.member).collect();
-        let users = self.library.trust.with_users(self.program(), &functions);
+        let users = self.resolution().dependencies(self.program()).with_users(&functions);
         let is_new = |id: &MemberId| {
             !entries.contains(id) && self.program().member(*id).kind != MemberKind::Field
         };

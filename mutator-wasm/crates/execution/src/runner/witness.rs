@@ -6,7 +6,7 @@ use crate::code::{Code, Expr};
 use crate::inputs::{Input, complexity, shrink};
 use crate::machine::{Checks, Machine, Run, Stop};
 use crate::value::Value;
-use mutator_model::{Edit, Witness};
+use mutator_model::{Edit, Values, Witness};
 use mutator_syntax::ast::MemberId;
 use std::sync::Arc;
 
@@ -41,6 +41,8 @@ pub struct Evidence {
     pub parts: Vec<String>,
     /// Whether the first outcome is what the code does. If not, it is just another accepted one.
     pub is_of_code: bool,
+    /// Results that the contract accepted, with nothing changed, on every input that was tried.
+    pub always: Option<Values>,
     /// The witness's own run comes first.
     pub(super) differences: Arc<[Difference]>,
 }
@@ -210,6 +212,7 @@ impl Runner<'_> {
             witness: self.show_witness(member, input, [original, mutant]),
             parts: self.differing_parts(member, input, [original, mutant]),
             is_of_code,
+            always: None,
             differences,
         }
     }
