@@ -105,15 +105,23 @@ fn read(format: Format, reader: &str) -> Value {
 #[test]
 fn text_leads_with_findings_and_cannot_drive_the_terminal() {
     expect![[r#"
+        =cmd|' /C calc'!A0 <b>é#.dfy: verifier error
+          1 mutant could not be judged: Z3 died.
+
         =cmd|' /C calc'!A0 <b>é#.dfy:1: weak spec in M
-          For `x = 1`, </p><img src=x> \u{1b}]0;title\u{7} [a](b) "quoted"
+          For `x = 1`, </p><img src=x> \u{1b}]0;title\u{7} [a](b) {0} "quoted"
           alive, line 2, AOR: `+` becomes `*`
              2 - { /* 😀<script>\u{1b}[2J */ y := x + x; }
                + { /* 😀<script>\u{1b}[2J */ y := x * x; }
-          Try adding: ensures y == 2 * x
-            rules out 1 mutant; Dafny proves it as the code stands
-          Try adding: ensures y < x
-            rules out 1 mutant; not proved: it held on every input tried, and may need a stronger invariant
+          Add: ensures y == 2 * x
+            It rules out 1 mutant. Dafny proves it with the lines that come with it.
+             1 - method M(x: int) returns (y: int)
+               + method M(x: int) returns (y: int) ensures y == 2 * x
+             2 - { /* 😀<script>\u{1b}[2J */ y := x + x; }
+               + { assert true; /* 😀<script>\u{1b}[2J */ y := x + x; }
+          Add: ensures y < x
+            It rules out 1 mutant. Not proved: it held on every input tried, and may need a stronger invariant.
+          The contract accepts a second result, or a second final state.
 
         =cmd|' /C calc'!A0 <b>é#.dfy:2: undecided in M
           1 mutant survived: no difference.
@@ -127,16 +135,14 @@ fn text_leads_with_findings_and_cannot_drive_the_terminal() {
              2 - { /* 😀<script>\u{1b}[2J */ y := x + x; }
                + { /* 😀<script>\u{1b}[2J */ y := x * x; }
 
-        =cmd|' /C calc'!A0 <b>é#.dfy: verifier error
-          1 mutant could not be judged: Z3 died.
+        =cmd|' /C calc'!A0 <b>é#.dfy: verifier error (1), weak spec (1), undecided (1), timeout (1)
+          M  weak spec; 1 killed, 3 alive (1 weak, 1 equivalent, 1 undecided), 1 invalid, 1 timeout, 1 error, 1 not judged
+            For `x = 1` it accepts `y = 2`, and rejects `y = <b>`.
+          Dafny takes `assume` in `M` on trust (line 2).
 
-        =cmd|' /C calc'!A0 <b>é#.dfy: score 25%
-          M  weak spec  1 killed, 3 alive (1 weak, 1 equivalent, 1 undecided), 1 invalid, 1 timeout, 1 error, 1 not judged
-          taken on trust: assume in M, line 2
-
-        8 mutants in 2 files: 1 killed, 3 alive (1 weak, 1 equivalent, 1 undecided), 1 invalid, 1 timeout, 1 error, 1 not judged; score 25%
-        To look at: weak spec (1), undecided (1), timeout (1), verifier error (1), cannot be read (1).
-        Verifier: dafny 2.3.0, a fallback that checks a translation of the program. Dafny 4 may differ; `dafny-mutants doctor --install` fetches it.
+        To look at: cannot be read (1), verifier error (1), weak spec (1), undecided (1), timeout (1).
+        8 mutants in 2 files: 1 killed, 3 alive (1 weak, 1 equivalent, 1 undecided), 1 invalid, 1 timeout, 1 error, 1 not judged; score 25%, which counts only mutants and clears nothing above.
+        Verifier: Dafny 2.3.0, a fallback that checks a translation of the program. Dafny 4 may differ. `dafny-mutants doctor --install` fetches it.
     "#]].assert_eq(&written(Format::Text));
 }
 
@@ -250,7 +256,16 @@ fn a_project_opens_with_its_modules_and_members_worst_first() {
     ];
     let mut out = Vec::new();
     Format::Text.reporter(&Header::default(), &mut out).unwrap().project(&files).unwrap();
-    expect![[r#""#]].assert_eq(&String::from_utf8(out).unwrap());
+    expect![[r#"
+        Module       Member       Result                Where
+        Lib          Axiom        false assumption (1)  c.dfy:1
+        Lib          Sort         weak spec (1)         c.dfy:1
+        Cart         Sum          weak spec (1)         b.dfy:1
+        Cart         (1 member)   no gap found          b.dfy
+        Fine         (2 members)  no gap found          a.dfy
+        (top level)  Main         no spec (1)           a.dfy:1
+
+    "#]].assert_eq(&String::from_utf8(out).unwrap());
 }
 
 #[test]
