@@ -142,7 +142,7 @@ fn text_leads_with_findings_and_cannot_drive_the_terminal() {
 
         To look at: cannot be read (1), verifier error (1), weak spec (1), undecided (1), timeout (1).
         8 mutants in 2 files: 1 killed, 3 alive (1 weak, 1 equivalent, 1 undecided), 1 invalid, 1 timeout, 1 error, 1 not judged; score 25%, which counts only mutants and clears nothing above.
-        Verifier: Dafny 2.3.0, a fallback that checks a translation of the program. Dafny 4 may differ. `dafny-mutants doctor --install` fetches it.
+        Verifier: Dafny 2.3.0. It is a fallback, so Dafny 4 may differ.
     "#]].assert_eq(&written(Format::Text));
 }
 

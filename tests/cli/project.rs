@@ -58,5 +58,5 @@ fn an_error_in_an_included_file_is_shown_there() {
     let main = "include \"lib.dfy\"\nmethod M() returns (y: int) { y := L() + 1; }";
     let library = "\n\nfunction L(): int { unknown }";
     let folder = Folder::with(&[("main.dfy", main), ("lib.dfy", library)]);
-    folder.run("check main.dfy").exits(4).prints("lib.dfy:3: does not verify");
+    folder.run("check main.dfy").exits(4).prints("lib.dfy:3: type error");
 }

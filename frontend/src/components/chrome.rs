@@ -1,6 +1,6 @@
 //! The bars above and below the page.
 
-use super::widgets::{Select, button};
+use super::widgets::{Select, button, sentence};
 use super::{Act, Action, Dialog, Shared};
 use crate::browser::location;
 use crate::logic::route::Document;
@@ -128,6 +128,6 @@ pub struct FooterProps {
 pub fn Footer(props: &FooterProps) -> Html {
     let verifier = props.server.as_ref().and_then(|server| server.verifier.as_ref());
     html! {
-        <footer>{for verifier.map(words::verifier)}</footer>
+        <footer>{for verifier.map(|it| sentence(&words::verifier(it)))}</footer>
     }
 }

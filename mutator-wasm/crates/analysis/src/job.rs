@@ -4,6 +4,8 @@ use crate::run::{self, Ending};
 use crate::workspace::Analysis;
 use mutator_model::{FileReport, RepairEffort, Strategy, VerifierInfo};
 use mutator_scheduler::{Key, Limits, Task};
+use mutator_syntax::{Role, ast::MemberId};
+use std::collections::HashSet;
 use std::time::Duration;
 
 #[derive(Clone, Debug)]
@@ -37,7 +39,8 @@ impl Job {
     }
 
     /// Emits the events of a whole run, up to `done` or `failed`.
-    pub fn check(self, verifier: VerifierInfo) -> Task<Ending> {
+    pub fn check(mut self, verifier: VerifierInfo) -> Task<Ending> {
+        self.list_specified_members();
         let (analysis, limits) = (self.analysis.clone(), self.limits());
         analysis.task(async move |cx| run::check(&cx, &self, &verifier).await).with_limits(limits)
     }
@@ -47,6 +50,23 @@ impl Job {
     pub fn preview(self) -> Task<()> {
         let (analysis, limits) = (self.analysis.clone(), self.limits());
         analysis.task(async move |cx| run::preview(&cx, &self).await).with_limits(limits)
+    }
+
+    /// A lemma has no mutants, and the report must still say that it was verified and checked.
+    fn list_specified_members(&mut self) {
+        let program = self.analysis.program();
+        let listed: HashSet<_> = self.listing.members.iter().map(|member| member.span).collect();
+        let is_missing = |&id: &MemberId| {
+            let member = program.member(id);
+            member.body.is_some()
+                && (member.is_function() || !member.clauses.is_empty())
+                && program.file_at(member.span.start).role == Role::Mutated
+                && self.members.as_ref().is_none_or(|it| it.contains(&member.qualified_name))
+                && !listed.contains(&member.span)
+        };
+        let missing = program.member_ids().filter(is_missing).map(|id| program.member_report(id));
+        self.listing.members.extend(missing);
+        self.listing.members.sort_by_key(|member| member.span);
     }
 
     /// The same for two jobs exactly when they give the same events, time allowing.

@@ -42,7 +42,7 @@ pub struct FileReport {
     /// Mutants of functions that specifications use. They count in no score.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub definition_mutants: Vec<Mutant>,
-    /// The members that have mutants or that fail to verify, in text order.
+    /// The members that have mutants, and after a run those with a spec or an error, in text order.
     #[serde(default)]
     pub members: Vec<MemberReport>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -81,6 +81,9 @@ pub struct Skipped {
 pub struct Diagnostic {
     pub origin: Origin,
     pub severity: Severity,
+    /// Set for an error that Dafny found before it tried any proof.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stage: Option<Stage>,
     pub line: usize,
     pub span: Span,
     pub message: String,
@@ -99,6 +102,14 @@ pub enum Origin {
 pub enum Severity {
     Error,
     Warning,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Stage {
+    Parsing,
+    /// Names, types and ghostness.
+    Resolution,
 }
 
 /// A place where the program takes something on trust, so that verdicts say less.

@@ -1,6 +1,6 @@
 //! What is asked of a verifier, and what it answers.
 
-use crate::{CheckKind, Span};
+use crate::{CheckKind, Span, Stage};
 use serde::{Deserialize, Serialize};
 use std::time::Duration;
 
@@ -104,6 +104,17 @@ pub enum VerifierError {
 }
 
 impl Message {
+    /// For one of [`Outcome::Rejected`]. Dafny's parser is generated, and words all its errors alike.
+    pub fn stage(&self) -> Stage {
+        let text = self.text.trim_end_matches('.');
+        let names_a_rule = |rule: &str| rule.starts_with(char::is_uppercase) && !rule.contains(' ');
+        let is_syntax = text.strip_suffix(" expected").is_some_and(|token| !token.contains(' '))
+            || text.strip_prefix("invalid ").is_some_and(names_a_rule)
+            || text.starts_with("this symbol not expected")
+            || text.contains("--function-syntax");
+        if is_syntax { Stage::Parsing } else { Stage::Resolution }
+    }
+
     pub fn at(offset: usize, text: impl Into<String>) -> Self {
         let (kind, text) = (CheckKind::Other, text.into());
         Self { offset, related: None, kind, text, counterexample: Vec::new() }

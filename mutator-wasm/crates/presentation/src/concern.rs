@@ -5,8 +5,8 @@ use crate::words::count;
 use crate::{ConcernKind, Level, Rule, Rules};
 use indexmap::IndexMap;
 use mutator_model::{
-    Diagnostic, FileReport, Finding, FindingKind, MemberStatus, Mutant, Origin, Severity, Triage,
-    Verdict,
+    Diagnostic, FileReport, Finding, FindingKind, MemberStatus, Mutant, Origin, Severity,
+    Stage, Triage, Verdict,
 };
 use std::collections::{HashMap, HashSet};
 
@@ -147,9 +147,10 @@ fn diagnosed(report: &FileReport, rules: &Rules) -> Vec<Concern> {
     let ours: Vec<_> =
         report.diagnostics.iter().filter(is_ours).map(|it| (it.line, member_of(it))).collect();
     let concern = |diagnostic: &Diagnostic| {
-        let kind = match (diagnostic.severity, diagnostic.origin) {
+        let kind = match (diagnostic.severity, diagnostic.origin, diagnostic.stage) {
             (Severity::Warning, ..) => ConcernKind::Warning,
-            (_, Origin::Scanner) => ConcernKind::Syntax,
+            (_, Origin::Scanner, _) | (.., Some(Stage::Parsing)) => ConcernKind::Syntax,
+            (.., Some(Stage::Resolution)) => ConcernKind::TypeError,
             _ => ConcernKind::DoesNotVerify,
         };
         let member = member_of(diagnostic);
@@ -228,9 +229,6 @@ mod tests {
                 error("scanner", None, 3), error("dafny", Some("parsing"), 3),
             ],
         });
-        assert_eq!(
-            told(report),
-            ["syntax error in C", "does not verify in A", "does not verify in B"]
-        );
+        assert_eq!(told(report), ["syntax error in C", "type error in B", "does not verify in A"]);
     }
 }

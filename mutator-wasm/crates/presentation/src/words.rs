@@ -173,8 +173,9 @@ pub fn verifier_name(verifier: &VerifierInfo) -> String {
 }
 
 pub fn verifier(verifier: &VerifierInfo) -> String {
-    let caveat = ", a fallback that checks a translation of the program. Dafny 4 may differ";
-    format!("Verifier: {}{}.", verifier_name(verifier), if verifier.fallback { caveat } else { "" })
+    let unsaid = verifier.fallback.then_some("It is a fallback, so Dafny 4 may differ.");
+    let caveat = verifier.caveat.as_deref().or(unsaid).map(|caveat| format!(" {caveat}"));
+    format!("Verifier: {}.{}", verifier_name(verifier), caveat.unwrap_or_default())
 }
 
 #[cfg(test)]

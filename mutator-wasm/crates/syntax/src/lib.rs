@@ -9,6 +9,7 @@ mod decode;
 mod file;
 mod grammar;
 mod lower;
+mod pasted;
 mod preprocess;
 mod program;
 mod reader;
@@ -19,6 +20,7 @@ pub mod visit;
 
 pub use decode::{DecodeError, Decoded, decode};
 pub use file::{Line, Role, SourceFile};
+pub use pasted::{Pasted, pasted};
 pub use preprocess::active_text;
 pub use program::{Program, parse, parse_files};
 pub use token::{Token, TokenKind, is_keyword, tokenize};

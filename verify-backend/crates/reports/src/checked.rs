@@ -49,6 +49,15 @@ impl CheckedFile {
         members(&self.report, &self.source, self.shown(header), &RULES)
     }
 
+    /// Where a member stands, also when nothing is known about it.
+    pub(crate) fn label<'a>(&self, member: &'a MemberSummary) -> &'a str {
+        match &member.standing {
+            Some(standing) => &standing.label,
+            None if self.report.mutants.iter().any(|it| it.member == member.name) => "not assessed",
+            None => crate::words::NO_FINDINGS,
+        }
+    }
+
     /// Whether it has no mutants, and yet a specification in it was checked.
     pub(crate) fn is_judged_without_mutants(&self) -> bool {
         let is_judged = |member: &MemberReport| {

@@ -4,7 +4,7 @@ use crate::{
     CheckedFile, Concern, ConcernKind, Header, Level, Reporter, TOOL, Totals, VERSION,
     change::Side,
     overview,
-    words::{NO_FINDINGS, conclusion, harmless, mutants, unfinished, verifier},
+    words::{conclusion, harmless, mutants, unfinished, verifier},
 };
 use mutator_model::{Edit, Mutant, Suggestion};
 use mutator_presentation::{
@@ -159,7 +159,7 @@ fn members(file: &CheckedFile, header: &Header) -> String {
         let mut details: Vec<String> = examples.map(|it| prose(&words::example(it))).collect();
         details.extend(words::left_open(report, member.name).map(|it| prose(&it)));
         details.push(format!("<small>{}</small>", file.tally_of(member.name)));
-        let standing = member.standing.map_or(NO_FINDINGS.into(), |it| escaped(&it.label));
+        let standing = escaped(file.label(&member));
         row(&[&escaped(member.name), &standing, &details.join("<br>")])
     };
     let members = file.members(header);

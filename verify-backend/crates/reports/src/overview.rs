@@ -2,7 +2,7 @@
 
 use crate::{
     CheckedFile, Header,
-    words::{NO_FINDINGS, kinds},
+    words::kinds,
 };
 use indexmap::IndexMap;
 use mutator_presentation::{MemberSummary, Rank, Tone, words::count};
@@ -37,7 +37,7 @@ pub(crate) fn rows(file: &CheckedFile, header: &Header) -> Vec<Row> {
     let mut others: IndexMap<(&str, String), usize> = IndexMap::new();
     for member in file.members(header) {
         let (module, name) = member.name.rsplit_once('.').unwrap_or((TOP_LEVEL, member.name));
-        let label = member.standing.as_ref().map_or(NO_FINDINGS, |it| &it.label).to_owned();
+        let label = file.label(&member).to_owned();
         match result(&member, &label) {
             Some(result) => rows.push(Row {
                 module: module.into(),

@@ -25,9 +25,6 @@ pub(crate) fn verifier(header: &Header) -> String {
     match &header.verifier {
         None if header.listing => "The mutants were listed, and not verified.".to_owned(),
         None => "No verifier was available.".to_owned(),
-        Some(info) if info.fallback => {
-            format!("{} `dafny-mutants doctor --install` fetches it.", words::verifier(info))
-        }
         Some(info) => words::verifier(info),
     }
 }

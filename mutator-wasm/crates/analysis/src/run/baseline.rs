@@ -18,6 +18,8 @@ pub(crate) struct Baseline {
     /// Members that verify in the whole file but fail in a batch, where a failure thus says little.
     pub brittle: BTreeSet<MemberId>,
     pub warnings: Vec<Message>,
+    /// The errors for which Dafny refused to try any proof.
+    pub rejections: Vec<Message>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -112,6 +114,10 @@ impl Baseline {
     pub fn report(&self, layout: &Layout<'_>, listing: &FileReport) -> FileReport {
         let program = layout.program();
         let mut file = listing.clone();
+        let error = |message: &Message, text| Diagnostic {
+            stage: self.rejections.contains(message).then(|| message.stage()),
+            ..diagnostic(program, message.offset, text)
+        };
         for (&id, fault) in &self.faults {
             let member = program.member(id);
             let is_failure = matches!(fault, Fault::Error(_) | Fault::TimedOut { .. });
@@ -119,11 +125,7 @@ impl Baseline {
                 file.members.push(program.member_report(id));
             }
             match fault {
-                Fault::Error(message) => file.diagnostics.push(diagnostic(
-                    program,
-                    message.offset,
-                    describe(program, message, message.offset),
-                )),
+                Fault::Error(message) => file.diagnostics.push(error(message, describe(program, message, message.offset))),
                 Fault::TimedOut { .. } => file.diagnostics.push(diagnostic(
                     program,
                     member.name.span.start,
@@ -147,7 +149,7 @@ impl Baseline {
         let elsewhere = self
             .elsewhere
             .iter()
-            .map(|message| diagnostic(program, message.offset, message.text.clone()));
+            .map(|message| error(message, message.text.clone()));
         file.diagnostics.extend(elsewhere);
         file.diagnostics.extend(self.warnings.iter().map(|warning| Diagnostic {
             severity: Severity::Warning,
@@ -205,6 +207,7 @@ fn diagnostic(program: &Program, offset: usize, message: String) -> Diagnostic {
     Diagnostic {
         origin: Origin::Dafny,
         severity: Severity::Error,
+        stage: None,
         line: program.line(span.start),
         span,
         message,

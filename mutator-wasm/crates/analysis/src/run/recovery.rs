@@ -24,6 +24,7 @@ impl<'a> Recovery<'a> {
     /// Leaves out what the errors point at. False if there is nothing more to leave out.
     pub fn omit(&mut self, messages: &[Message]) -> bool {
         let before = self.settings.omitted.clone();
+        self.baseline.rejections.extend_from_slice(messages);
         if !self.omit_unreadable(messages) {
             messages.iter().for_each(|message| self.omit_culprit(message));
         }
@@ -100,6 +101,7 @@ impl<'a> Recovery<'a> {
                 format!("Dafny cannot read the program until the error on {line} is fixed");
             self.baseline.faults.entry(id).or_insert(Fault::NotChecked(reason));
         }
+        self.baseline.rejections.extend_from_slice(&messages);
         self.baseline.elsewhere.extend(messages);
     }
 }

@@ -5,7 +5,7 @@ use super::{Declarations, child, children, is_prefix, member, of_kind, read_unti
 use crate::ast::*;
 use crate::grammar::{self, LeftOut};
 use crate::reader::{Reader, string_value};
-use crate::{MAX_NESTING, Read, SourceFile, SyntaxError, Token};
+use crate::{MAX_NESTING, Read, SourceFile, SyntaxError, Token, pasted};
 use mutator_model::{Diagnostic, LineIndex, Origin, Severity};
 use std::ops::Range;
 use tree_sitter::Node;
@@ -25,6 +25,7 @@ impl Declarations {
         let mut lowering = Lowering {
             reader: Reader::new(&source.text, tokens, &spans),
             file,
+            text: &source.text,
             tokens,
             lines: &source.lines,
             left_out: parsed.left_out.into_iter().peekable(),
@@ -51,6 +52,7 @@ struct Scope {
 struct Lowering<'a> {
     reader: Reader<'a>,
     file: FileId,
+    text: &'a str,
     tokens: &'a [Token],
     lines: &'a LineIndex,
     left_out: std::iter::Peekable<std::vec::IntoIter<LeftOut>>,
@@ -203,6 +205,10 @@ impl Lowering<'_> {
     }
 
     fn unreadable(&mut self, tokens: Range<usize>, error: SyntaxError, scope: Scope) {
+        let error = match pasted::error(self.text, &self.tokens[tokens.clone()]) {
+            Some(cause) => SyntaxError { span: self.file.span(cause.span), ..cause },
+            None => error,
+        };
         let line = self.lines.line(error.span.range().start);
         if !tokens.is_empty() {
             let reason = format!("syntax error on line {line}: {}", error.message);
@@ -214,6 +220,7 @@ impl Lowering<'_> {
         self.found.diagnostics.push(Diagnostic {
             origin,
             severity,
+            stage: None,
             line,
             span: error.span,
             message: error.message,

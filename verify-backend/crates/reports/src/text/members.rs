@@ -76,12 +76,12 @@ impl<W: Write> Text<W> {
         has_room: bool,
     ) -> io::Result<()> {
         let name = format!("{:name_width$}  ", member.name);
-        let standing = member.standing.as_ref().map(|it| (colour(it.tone), &*it.label));
+        let style = member.standing.as_ref().map_or(PLAIN, |it| colour(it.tone));
         let tally = match file.tally_of(member.name) {
             tally if tally.is_empty() => tally,
             tally => format!("; {tally}"),
         };
-        self.put(2, &[(PLAIN, &name), standing.unwrap_or((PLAIN, NO_FINDINGS)), (DIM, &tally)])?;
+        self.put(2, &[(PLAIN, &name), (style, file.label(member)), (DIM, &tally)])?;
         for open in words::left_open(&file.report, member.name).take(self.limit(EXAMPLES)) {
             self.put(4, &[(YELLOW, &clipped(&open))])?;
         }
