@@ -2,27 +2,24 @@
 
 mod bindings;
 
-use mutator_analysis::{Analysis, Job};
-use mutator_execution::{Answer as Outcome, Fields, Options, Runner};
-use mutator_messages::{Acceptance, Listing, Operator, Question, Signature, Slot};
-use mutator_model::{Event, FileReport, ListOptions};
-use mutator_operators::{ListError, OperatorInfo};
+use mutator_analysis::{Analysis, Job, ListError, OperatorInfo};
+use mutator_messages::{Listing, Operator, Question};
+use mutator_model::editing::Acceptance;
+use mutator_model::{Event, ListOptions};
 use mutator_presentation::Rules;
-use mutator_syntax::Program;
-use mutator_syntax::ast::MemberId;
-use mutator_types::Resolution;
 
 /// Every mutant of a program, with what the page shows beside them.
 pub fn list(source: &str) -> Result<Listing, ListError> {
-    let engine = Engine::new(source);
-    let (file, runner) = (engine.list()?, engine.runner());
-    let signature = |name: &str| {
-        let (inputs, results) = runner.answer_form(engine.member(name)?)?;
-        Some(Signature { member: name.to_owned(), inputs: slots(inputs), results: slots(results) })
-    };
-    let signatures = file.members.iter().filter_map(|member| signature(&member.name)).collect();
-    let operators = mutator_operators::catalogue().iter().map(describe).collect();
-    Ok(Listing { file, fix: None, signatures, operators, rules: Rules::all() })
+    let analysis = Analysis::new(source);
+    let mut file = analysis.list(&ListOptions::default())?;
+    file.diagnostics.extend(analysis.dafny_3_errors());
+    Ok(Listing {
+        file,
+        fix: analysis.quick_fix(),
+        signatures: analysis.signatures(),
+        operators: mutator_analysis::operators().iter().map(describe).collect(),
+        rules: Rules::all(),
+    })
 }
 
 /// Reports the findings, and then the kills, that the interpreter alone can show.
@@ -34,51 +31,7 @@ pub fn preview(source: &str, report: impl FnMut(Event)) -> Result<(), ListError>
 }
 
 pub fn try_answer(source: &str, question: &Question) -> Acceptance {
-    let engine = Engine::new(source);
-    let Some(member) = engine.member(&question.member) else {
-        return Acceptance::Unknown { reason: format!("there is no member `{}`", question.member) };
-    };
-    match engine.runner().try_answer(member, &question.inputs, &question.results) {
-        Outcome::Accepted => Acceptance::Accepted,
-        Outcome::Rejected { line, clause } => Acceptance::Rejected { line, clause },
-        Outcome::PreconditionFalse { line, clause } => {
-            Acceptance::PreconditionFalse { line, clause }
-        }
-        Outcome::Unknown { reason } => Acceptance::Unknown { reason },
-        Outcome::BadValue { name, message } => {
-            Acceptance::BadValue { reason: format!("for `{name}`, {message}") }
-        }
-    }
-}
-
-struct Engine {
-    program: Program,
-    resolution: Resolution,
-}
-
-impl Engine {
-    fn new(source: &str) -> Self {
-        let program = mutator_syntax::parse(source);
-        Self { resolution: mutator_types::resolve(&program), program }
-    }
-
-    fn list(&self) -> Result<FileReport, ListError> {
-        mutator_operators::list(&self.program, &self.resolution, &ListOptions::default())
-    }
-
-    /// A browser's call stack is much smaller than a native one, and overflowing it loses the
-    /// worker, so runs give up sooner here.
-    fn runner(&self) -> Runner<'_> {
-        Runner::new(&self.program, &self.resolution, Options { depth: 400, ..Options::default() })
-    }
-
-    fn member(&self, name: &str) -> Option<MemberId> {
-        self.program.member_ids().find(|&id| self.program.member(id).qualified_name == name)
-    }
-}
-
-fn slots(fields: Fields) -> Vec<Slot> {
-    fields.into_iter().map(|(name, ty)| Slot { name, ty }).collect()
+    Analysis::new(source).try_answer(&question.member, &question.inputs, &question.results)
 }
 
 fn describe(info: &OperatorInfo) -> Operator {

@@ -2,7 +2,8 @@
 
 use super::{describe, host};
 use js_sys::Promise;
-use mutator_messages::{Acceptance, Listing, Question};
+use mutator_messages::{Listing, Question};
+use mutator_model::editing::Acceptance;
 use mutator_model::Event;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::closure::Closure;

@@ -1,20 +1,30 @@
 //! The engine's calls, natively. `tests/browser` compares them with the wasm build.
 
-use mutator_messages::{Acceptance, Question};
-use mutator_model::Verdict;
+use mutator_messages::Question;
+use mutator_model::editing::Acceptance;
 use mutator_wasm::{list, preview, try_answer};
+use mutator_model::Verdict;
 
 const NEXT: &str = "method Next(x: int) returns (y: int)\n  ensures y > x\n{ y := x + 1; }";
 
 #[test]
-fn a_preview_kills_only_wrong_mutants() {
+fn a_preview_has_the_gap_before_any_kill_and_kills_only_wrong_mutants() {
     let mut events = Vec::new();
     preview(NEXT, |event| events.push(event)).unwrap();
     let mut file = list(NEXT).unwrap().file;
+    events.iter().take_while(|it| it.name() != "verdict").for_each(|event| file.apply(event));
+    assert_eq!(file.findings.iter().map(|it| it.kind.name()).collect::<Vec<_>>(), ["weak"]);
     events.iter().for_each(|event| file.apply(event));
     let verdict_of =
         |text: &str| file.mutants.iter().find(|it| it.edits[0].text == text).unwrap().verdict();
     assert_eq!(["-", "2"].map(verdict_of), [Some(Verdict::Killed), None]);
+}
+
+#[test]
+fn dafny_3_is_an_error_with_a_fix() {
+    let listing = list("function method F(): int { 1 }").unwrap();
+    assert!(listing.file.diagnostics[0].message.contains("Dafny 3"));
+    assert_eq!(listing.fix.unwrap().text, "function F(): int { 1 }");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! A program, read once.
 
+mod editing;
 mod files;
 #[cfg(test)]
 mod tests;

@@ -2,6 +2,7 @@
 //!
 //! Both are built together, so unlike the model's types these may change freely.
 
+use mutator_model::editing::{QuickFix, Signature};
 use mutator_model::{FileReport, Values};
 use mutator_presentation::Rules;
 use serde::{Deserialize, Serialize};
@@ -14,30 +15,6 @@ pub struct Listing {
     pub signatures: Vec<Signature>,
     pub operators: Vec<Operator>,
     pub rules: Rules,
-}
-
-/// Mends pasted characters and Dafny 3's syntax.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct QuickFix {
-    pub label: String,
-    /// The whole text afterwards.
-    pub text: String,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Signature {
-    pub member: String,
-    pub inputs: Vec<Slot>,
-    /// The out-parameters, and whatever the member may modify.
-    pub results: Vec<Slot>,
-}
-
-/// A value that a question has to give.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Slot {
-    pub name: String,
-    /// As the program writes it.
-    pub ty: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -55,12 +32,3 @@ pub struct Question {
     pub results: Values,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Acceptance {
-    Accepted,
-    Rejected { line: usize, clause: String },
-    PreconditionFalse { line: usize, clause: String },
-    Unknown { reason: String },
-    BadValue { reason: String },
-}

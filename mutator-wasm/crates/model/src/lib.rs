@@ -5,6 +5,7 @@
 
 pub mod api;
 mod edit;
+pub mod editing;
 mod event;
 mod finding;
 mod lines;
