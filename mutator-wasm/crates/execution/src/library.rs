@@ -5,8 +5,9 @@ use crate::trust::Trust;
 use crate::{Options, lower};
 use mutator_model::Edit;
 use mutator_syntax::Program;
-use mutator_syntax::ast::{DatatypeConstructor, MemberId, MemberKind, TypeDeclKind, TypeId};
-use mutator_types::{ConstructorId, Decl, MutatedMember, Resolution, Ty, bind_params};
+use mutator_syntax::ast::{DatatypeConstructor, MemberId, MemberKind, ModuleId, TypeDeclKind, TypeId};
+use mutator_types::{ConstructorId, Decl, MutatedMember, Resolution, Ty, TypeParamId, bind_params};
+use std::collections::HashSet;
 use std::sync::OnceLock;
 
 pub struct Library<'p> {
@@ -17,6 +18,7 @@ pub struct Library<'p> {
     codes: Vec<OnceLock<Code>>,
     constraints: Vec<OnceLock<Option<Constraint>>>,
     layouts: Vec<OnceLock<Vec<MemberId>>>,
+    refined: HashSet<MemberId>,
 }
 
 /// The members that a set of edits changes.
@@ -24,6 +26,20 @@ pub type Patch = Vec<Code>;
 
 fn empty_cells<T>(count: usize) -> Vec<OnceLock<T>> {
     (0..count).map(|_| OnceLock::new()).collect()
+}
+
+/// Finds values for the type parameters in `pattern` that make it `ty`.
+fn bind(pattern: &Ty, ty: &Ty, found: &mut [Option<Ty>]) -> bool {
+    let has_same_head = match (pattern, ty) {
+        (Ty::Param(param), _) => {
+            return found.get_mut(param.index).is_some_and(|it| it.get_or_insert(ty.clone()) == ty);
+        }
+        (Ty::Named { id, nullable, .. }, Ty::Named { id: other, nullable: too, .. }) => (id, nullable) == (other, too),
+        (Ty::Collection(kind, _), Ty::Collection(other, _)) => kind == other,
+        (Ty::Tuple(parts), Ty::Tuple(others)) => parts.len() == others.len(),
+        _ => return pattern == ty,
+    };
+    has_same_head && pattern.parts().zip(ty.parts()).all(|(part, other)| bind(part, other, found))
 }
 
 impl<'p> Library<'p> {
@@ -36,6 +52,7 @@ impl<'p> Library<'p> {
             codes: empty_cells(program.members.len()),
             constraints: empty_cells(program.types.len()),
             layouts: empty_cells(program.types.len()),
+            refined: program.member_ids().filter_map(|id| resolution.refined(id)).collect(),
         }
     }
 
@@ -57,6 +74,34 @@ impl<'p> Library<'p> {
 
     pub fn constraint(&self, id: TypeId) -> Option<&Constraint> {
         self.constraints[id.0].get_or_init(|| lower::constraint(self, id)).as_ref()
+    }
+
+    /// Whether another member refines this one.
+    pub fn has_refinement(&self, id: MemberId) -> bool {
+        self.refined.contains(&id)
+    }
+
+    /// Whether the module, or one that refines it, limits what others see of it.
+    pub fn has_exports(&self, module: ModuleId) -> bool {
+        let mut exporting = self.program.modules.iter().enumerate().filter(|(_, it)| !it.exports.is_empty());
+        exporting.any(|(id, _)| {
+            self.resolution.inherits(ModuleId(id), module) || self.resolution.inherits(module, ModuleId(id))
+        })
+    }
+
+    /// The arguments with which a class is of the wanted type: itself, or one of its traits.
+    pub fn class_arguments(&self, class: TypeId, wanted: &Ty) -> Option<Vec<Ty>> {
+        let Ty::Named { id: ancestor, args: wanted, .. } = wanted else { return None };
+        if class == *ancestor {
+            return Some(wanted.clone());
+        }
+        let count = self.program.type_decl(class).type_params.len();
+        let param = |index| Ty::Param(TypeParamId { owner: Decl::Type(class), index });
+        let own = Ty::Named { id: class, args: (0..count).map(param).collect(), nullable: false };
+        let (seen, mut found) = (self.resolution.as_ancestor(&own, *ancestor)?, vec![None; count]);
+        let canonical = |ty| self.resolution.canonical(ty);
+        let fits = seen.parts().zip(wanted).all(|(it, ty)| bind(&canonical(it), &canonical(ty), &mut found));
+        fits.then(|| found.into_iter().map(|arg| arg.unwrap_or(Ty::Int)).collect())
     }
 
     pub fn kind(&self, id: TypeId) -> &'p TypeDeclKind {

@@ -1,5 +1,6 @@
 //! The types in every declaration's heading, which is all that resolving a body needs.
 
+use crate::refinement::Refinement;
 use crate::scopes::{MAX_CHAIN, Scopes, Wanted};
 use crate::written::TypeScope;
 use crate::{ConstructorId, Decl, Target, Ty, TypeParamId};
@@ -49,6 +50,7 @@ pub struct Declarations {
     /// Stand-ins for the types whose definitions an export set hides.
     pub(crate) opaque: HashMap<TypeId, TypeInfo>,
     pub(crate) signatures: Arc<Vec<Signature>>,
+    pub(crate) refinement: Arc<Refinement>,
     overridden: Arc<[Option<MemberId>]>,
     refined: Arc<[Option<MemberId>]>,
 }
@@ -63,6 +65,7 @@ impl Declarations {
         }
         let signatures = program.member_ids().map(|id| signature(program, &scopes, id)).collect();
         let mut this = Self {
+            refinement: Arc::new(Refinement::collect(program, &scopes)),
             scopes,
             types: Arc::new(types),
             opaque: HashMap::new(),

@@ -9,6 +9,7 @@ mod dependencies;
 mod exports;
 mod imports;
 mod mutated;
+mod refinement;
 mod relations;
 mod scopes;
 mod tables;

@@ -3,6 +3,7 @@
 
 use crate::ty::MAX_PARTS;
 use crate::{Declarations, Ty};
+use mutator_syntax::ast::ModuleId;
 
 /// What is known of a type that is still open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,14 +27,16 @@ struct Slot {
 
 pub(crate) struct Unifier<'a> {
     declarations: &'a Declarations,
+    /// Where the text stands, which decides what an abstract type is.
+    module: ModuleId,
     slots: Vec<Slot>,
     /// Steps left for the current pair of types.
     fuel: usize,
 }
 
 impl<'a> Unifier<'a> {
-    pub fn new(declarations: &'a Declarations) -> Self {
-        Self { declarations, slots: Vec::new(), fuel: 0 }
+    pub fn new(declarations: &'a Declarations, module: ModuleId) -> Self {
+        Self { declarations, module, slots: Vec::new(), fuel: 0 }
     }
 
     pub fn fresh(&mut self, need: Need) -> Ty {
@@ -43,12 +46,21 @@ impl<'a> Unifier<'a> {
 
     /// The outermost layer of what is known, without synonyms and subset types.
     pub fn head(&self, ty: &Ty) -> Ty {
-        self.declarations.widen(self.follow(ty))
+        self.declarations.widen(&self.defined(self.declarations.widen(self.follow(ty))))
     }
 
     /// Like [`Self::head`], through newtypes too.
     pub fn base(&self, ty: &Ty) -> Ty {
-        self.follow(&self.declarations.base(self.follow(ty))).clone()
+        self.follow(&self.declarations.base(&self.head(ty))).clone()
+    }
+
+    fn defined(&self, ty: Ty) -> Ty {
+        match ty {
+            Ty::Named { id, .. } if self.declarations.is_refined_away(id) => {
+                self.declarations.definition(Some(self.module), &ty).unwrap_or(ty)
+            }
+            _ => ty,
+        }
     }
 
     pub fn need(&self, ty: &Ty) -> Option<Need> {
@@ -146,7 +158,7 @@ impl<'a> Unifier<'a> {
         *budget = rest;
         match self.follow(ty) {
             Ty::Pending(slot) => open(*slot, self.slots[*slot].need),
-            known => known.map_parts(|part| self.expand(part, budget, open)),
+            known => self.defined(known.map_parts(|part| self.expand(part, budget, open))),
         }
     }
 
@@ -187,7 +199,7 @@ impl<'a> Unifier<'a> {
                 match (declarations.as_ancestor(one, *b), declarations.as_ancestor(other, *a)) {
                     (Some(raised), _) => self.parts_match(&raised, other, exact),
                     (_, Some(raised)) => self.parts_match(one, &raised, exact),
-                    _ => false,
+                    _ => declarations.is_refined_away(*a) || declarations.is_refined_away(*b),
                 }
             }
             // A refining module may define the abstract type that inherited members still name.

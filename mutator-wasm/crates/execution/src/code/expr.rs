@@ -3,7 +3,7 @@
 use super::{FrameExpr, Slot, Variable};
 use crate::value::Value;
 use mutator_model::Span;
-use mutator_syntax::ast::{BinaryOp, CollectionKind, MemberId, UnaryOp};
+use mutator_syntax::ast::{BinaryOp, CollectionKind, MemberId, ModuleId, UnaryOp};
 use mutator_types::{Builtin, ConstructorId, Ty, TypeParamId};
 use std::sync::Arc;
 
@@ -73,7 +73,7 @@ pub enum Op {
     Call(Box<Call>),
     Apply(Expr, Vec<Expr>),
     Lambda(Arc<Lambda>),
-    NamedFunction(MemberId, Expr),
+    NamedFunction(Callee, Expr),
     Old(Option<Label>, Expr),
     Fresh(Option<Label>, Expr),
     Unchanged(Option<Label>, Vec<FrameExpr>),
@@ -87,9 +87,18 @@ pub enum Op {
 
 pub type Label = Arc<str>;
 
+/// A member as the text names it.
+#[derive(Clone, Copy, Debug)]
+pub struct Callee {
+    pub member: MemberId,
+    /// The import that the name comes through, which may refine the member's own module.
+    pub through: Option<ModuleId>,
+}
+
 #[derive(Debug)]
 pub struct Call {
     pub member: MemberId,
+    pub through: Option<ModuleId>,
     /// `null` for a static member.
     pub receiver: Expr,
     pub args: Vec<Expr>,

@@ -93,4 +93,5 @@ pub struct Constraint {
     pub slots: usize,
     pub slot: Slot,
     pub condition: Expr,
+    pub witness: Option<Expr>,
 }

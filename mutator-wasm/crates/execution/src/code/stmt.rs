@@ -64,7 +64,7 @@ pub enum Source {
     Object {
         class: TypeId,
         args: Vec<Ty>,
-        constructor: Option<Call>,
+        constructor: Option<Box<Call>>,
     },
     Array {
         element: Ty,

@@ -12,6 +12,7 @@ const UNFIT: Stop = Stop::Unknown("a value that is not of its type");
 /// The arguments of one call, with the state before it.
 #[derive(Clone, Debug)]
 pub struct Input {
+    pub member: MemberId,
     pub(crate) plans: Vec<Value>,
     /// The receiver, then the arguments.
     pub(crate) values: Vec<Value>,
@@ -51,6 +52,7 @@ pub fn build(
     seed: u64,
 ) -> Result<Input, usize> {
     machine.checks = Checks::Results;
+    machine.look_from(member);
     let types = input_types(library, member);
     let mut values: Vec<Value> = Vec::new();
     for (position, (plan, ty)) in plans.iter().zip(&types).enumerate() {
@@ -71,7 +73,7 @@ pub fn build(
         values[0] = machine.allocate(*id, args);
     }
     machine.checks = Checks::All;
-    Ok(Input { plans: plans.to_vec(), values, heap: machine.heap.clone(), seed })
+    Ok(Input { member, plans: plans.to_vec(), values, heap: machine.heap.clone(), seed })
 }
 
 /// For a set of a class's objects: every one that there is.
@@ -136,14 +138,16 @@ impl Builder<'_, '_> {
                 let shape = Shape::Array { lengths: lengths.clone(), element: *element, checked };
                 Ok(self.machine.heap.allocate(shape, cells))
             }
-            (Plan::Fields { class, cells }, Ty::Named { args, .. }) => {
+            (Plan::Fields { class, cells }, base) => {
+                let args = self.library.class_arguments(*class, &base).ok_or(UNFIT)?;
                 let layout = self.library.layout(*class).iter();
                 let types: Vec<Ty> =
                     layout.map(|field| self.library.cell_type(*class, &args, *field)).collect();
                 let cells = self.values(cells, &types)?;
                 Ok(self.machine.heap.allocate(Shape::Instance { class: *class, args }, cells))
             }
-            (Plan::Calls { class, calls }, Ty::Named { args, .. }) => {
+            (Plan::Calls { class, calls }, base) => {
+                let args = self.library.class_arguments(*class, &base).ok_or(UNFIT)?;
                 self.constructed(*class, &args, calls)
             }
             _ => Err(UNFIT),

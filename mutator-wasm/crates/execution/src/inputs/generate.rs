@@ -1,12 +1,13 @@
 //! Random values of a type, in styles that preconditions often ask for.
 
+mod constrained;
 mod declared;
 
 use super::constants::Constants;
 use crate::library::Library;
 use crate::value::{Function, Int, Plan, Value, collections};
 use fastrand::Rng;
-use mutator_syntax::ast::CollectionKind;
+use mutator_syntax::ast::{CollectionKind, MemberId, ModuleId};
 use mutator_types::Ty;
 use num_rational::BigRational;
 use std::sync::Arc;
@@ -50,6 +51,10 @@ pub struct Generator<'a> {
     pub(super) required: Constants,
     /// Whether it may make arrays and objects.
     pub(super) plans: bool,
+    /// Decides what an abstract type is.
+    pub instance: Option<ModuleId>,
+    /// The member whose inputs it makes. Only then may it run constraints.
+    member: Option<MemberId>,
     style: Style,
     last: i64,
     depth: usize,
@@ -66,6 +71,8 @@ impl<'a> Generator<'a> {
             constants,
             required,
             plans: false,
+            instance: None,
+            member: None,
             style,
             last: 0,
             depth: 0,
@@ -74,8 +81,9 @@ impl<'a> Generator<'a> {
     }
 
     /// Also makes arrays and objects.
-    pub fn of_plans(library: &'a Library<'a>, rng: Rng) -> Self {
-        Self { plans: true, ..Self::of_values(library, rng) }
+    pub fn of_plans(library: &'a Library<'a>, member: MemberId, rng: Rng) -> Self {
+        let instance = Some(library.program.member(member).module);
+        Self { plans: true, member: Some(member), instance, ..Self::of_values(library, rng) }
     }
 
     /// Draws from `u32` so that 32-bit and 64-bit builds make the same inputs.

@@ -58,7 +58,7 @@ impl<'a> Source<'a> {
     pub fn new(library: &'a Library<'a>, member: MemberId, seed: u64) -> Self {
         let code = library.code(member);
         let conjuncts = conjuncts(&code.requires);
-        let mut generator = Generator::of_plans(library, fastrand::Rng::with_seed(seed));
+        let mut generator = Generator::of_plans(library, member, fastrand::Rng::with_seed(seed));
         generator.constants = Constants::of(library, member, false);
         generator.required = Constants::of(library, member, true);
         let types = input_types(library, member);

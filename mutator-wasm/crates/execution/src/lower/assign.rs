@@ -148,7 +148,7 @@ impl Lowering<'_> {
                     (Some(Target::Member(member)), _) => Source::Object {
                         class: id,
                         args,
-                        constructor: Some(self.call(member, value)),
+                        constructor: Some(Box::new(self.call(member, value))),
                     },
                     (_, None) => Source::Object { class: id, args, constructor: None },
                     _ => Source::Value(self.expr(value)),

@@ -5,10 +5,13 @@ use super::{Lowering, constant, local};
 use crate::code::{Expr, Measure, Node, Op, THIS, Variable};
 use crate::value::Value;
 use mutator_syntax::ast::{
-    self, BinaryOp, Clause, ClauseKind, CollectionKind, ExprKind, Literal, Member, TypeDeclKind,
+    self, BinaryOp, Clause, ClauseKind, CollectionKind, ExprKind, Literal, Member, MemberId, TypeDeclKind, TypeId,
     UnaryOp, clause_exprs,
 };
 use mutator_types::Ty;
+
+/// Half-typed text can make synonyms a cycle.
+const MAX_LAYERS: usize = 32;
 
 pub(super) fn has_wildcard(clauses: &[Clause]) -> bool {
     clause_exprs(clauses, ClauseKind::Decreases).any(|expr| expr.kind == ExprKind::Wildcard)
@@ -46,7 +49,7 @@ impl Lowering<'_> {
     }
 
     /// Without a clause: what it reads, a datatype receiver, then the parameters that have an order.
-    pub(super) fn member_measure(&mut self, member: &Member, params: &[Variable]) -> Measure {
+    pub(super) fn member_measure(&mut self, id: MemberId, member: &Member, params: &[Variable]) -> Measure {
         let is_extreme =
             ["least", "greatest", "inductive"].iter().any(|it| member.modifier(it).is_some());
         if is_extreme || member.keyword.text == "copredicate" {
@@ -66,19 +69,60 @@ impl Lowering<'_> {
         }
         match member.owner.filter(|_| !member.is_static()).map(|owner| self.library.kind(owner)) {
             None | Some(TypeDeclKind::Class) => {}
-            Some(TypeDeclKind::Datatype { .. }) => parts.push(local(THIS, span)),
+            // A member that implements a trait's gets no receiver.
+            Some(TypeDeclKind::Datatype { .. }) if self.library.resolution.overridden(id).is_none() => parts.push(local(THIS, span)),
             Some(_) => return Measure::Unknown,
         }
         for param in params {
-            match self.library.resolution.base(&param.ty) {
-                Ty::Unknown => return Measure::Unknown,
-                Ty::Arrow { .. }
-                | Ty::Collection(CollectionKind::InfiniteSet | CollectionKind::InfiniteMap, _) => {}
-                base if self.library.is_opaque(&base) => {}
-                _ => parts.push(local(param.slot, span)),
+            match self.is_ordered(&param.ty) {
+                Some(true) => parts.push(local(param.slot, span)),
+                Some(false) => {}
+                None => return Measure::Unknown,
             }
         }
         Measure::Tuple { parts, written: None }
+    }
+
+    /// Whether a parameter of this type counts in a guess, if that is certain.
+    fn is_ordered(&self, ty: &Ty) -> Option<bool> {
+        let (library, resolution) = (self.library, self.library.resolution);
+        let layers = std::iter::successors(Some(ty.clone()), |ty| resolution.unfold(ty));
+        if layers.take(MAX_LAYERS).any(|it| matches!(it, Ty::Named { id, .. } if self.may_be_hidden(id))) {
+            return None;
+        }
+        Some(match resolution.base(ty) {
+            Ty::Unknown => return None,
+            Ty::Param(_)
+            | Ty::Arrow { .. }
+            | Ty::Collection(CollectionKind::InfiniteSet | CollectionKind::InfiniteMap, _) => false,
+            Ty::Named { id, nullable, .. } => match library.kind(id) {
+                TypeDeclKind::Abstract if resolution.is_refined(library.program.type_decl(id).module) => {
+                    return None;
+                }
+                TypeDeclKind::Abstract => false,
+                TypeDeclKind::Datatype { coinductive, .. } => !coinductive,
+                // It counts only if it is a reference, and two references differ only by `null`.
+                TypeDeclKind::Trait => nullable,
+                _ => true,
+            },
+            _ => true,
+        })
+    }
+
+    /// An export set can hide what a type is, and Dafny then finds no order in it.
+    fn may_be_hidden(&self, id: TypeId) -> bool {
+        let module = self.library.program.type_decl(id).module;
+        module != self.module && self.library.has_exports(module)
+    }
+
+    /// A variable's inferred type does not tell whether it came from a hidden one.
+    fn may_hide_a_number(&self) -> bool {
+        let is_number = |id: &TypeId| {
+            let ty = Ty::Named { id: *id, args: Vec::new(), nullable: false };
+            self.library.resolution.base(&ty) == Ty::Int
+        };
+        let types = (0..self.library.program.types.len()).map(TypeId);
+        types.filter(|id| self.may_be_hidden(*id)).any(|id| is_number(&id))
     }
 
     /// Without a clause Dafny takes one distance per comparison among the guard's conjuncts. Each
@@ -132,7 +176,7 @@ impl Lowering<'_> {
             _ => return Guess::Unsure,
         };
         let is_integer = |side| matches!(self.base_type(side), Ty::Int | Ty::Nat);
-        if !is_integer(left) || !is_integer(right) {
+        if !is_integer(left) || !is_integer(right) || (*op == Ne && self.may_hide_a_number()) {
             return Guess::Unsure;
         }
         let (left, right) = (self.expr(left), self.expr(right));

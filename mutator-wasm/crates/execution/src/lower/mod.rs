@@ -6,6 +6,7 @@ mod assign;
 mod bounds;
 mod expr;
 mod expressions;
+mod inherited;
 mod measure;
 mod names;
 mod stmt;
@@ -21,7 +22,7 @@ use crate::library::Library;
 use crate::value::Value;
 use mutator_model::Span;
 use mutator_syntax::ast::{
-    self, ClauseKind, ExprKind, Member, MemberId, MemberKind, NodeId, TypeDeclKind, TypeId,
+    self, ClauseKind, ExprKind, Member, MemberId, MemberKind, ModuleId, NodeId, TypeDeclKind, TypeId,
     clause_exprs,
 };
 use mutator_types::{Tables, Target, Ty};
@@ -30,6 +31,7 @@ use std::collections::BTreeMap;
 struct Lowering<'a> {
     library: &'a Library<'a>,
     tables: &'a Tables,
+    module: ModuleId,
     variables: BTreeMap<NodeId, Local>,
     slots: usize,
     results: Vec<Variable>,
@@ -47,7 +49,7 @@ struct Local {
 }
 
 pub fn member(library: &Library, id: MemberId, member: &Member, tables: &Tables) -> Code {
-    lowered(Lowering::new(library, tables), id, member)
+    lowered(Lowering::new(library, tables, member.module), id, member)
 }
 
 fn lowered(mut lowering: Lowering, id: MemberId, member: &Member) -> Code {
@@ -58,14 +60,14 @@ fn lowered(mut lowering: Lowering, id: MemberId, member: &Member) -> Code {
         .body
         .as_ref()
         .map_or(member.span, |body| Span::new(body.span().end.saturating_sub(1), body.span().end));
-    Code {
+    let mut code = Code {
         member: Some(id),
         requires: lowering.clauses(&member.clauses, ClauseKind::Requires),
         ensures: lowering.clauses(&member.clauses, ClauseKind::Ensures),
         modifies: lowering.frame(clause_exprs(&member.clauses, ClauseKind::Modifies)),
         reads: lowering.frame(clause_exprs(&member.clauses, ClauseKind::Reads)),
-        measure: lowering.member_measure(member, &params),
-        body: lowering.body(id, member),
+        measure: lowering.member_measure(id, member, &params),
+        body: lowering.body(member),
         params,
         end,
         is_lemma: member.kind == MemberKind::Lemma,
@@ -75,10 +77,12 @@ fn lowered(mut lowering: Lowering, id: MemberId, member: &Member) -> Code {
         is_two_state: member.modifier("twostate").is_some(),
         is_static: member.is_static(),
         is_mutated: false,
-        slots: lowering.slots,
+        slots: 0,
         variables: lowering.variables.iter().map(|(id, it)| (*id, it.variable.slot)).collect(),
-        results: lowering.results,
-    }
+        results: lowering.results.clone(),
+    };
+    lowering.inherit(id, &mut code);
+    Code { slots: lowering.slots, ..code }
 }
 
 pub fn constraint(library: &Library, id: TypeId) -> Option<Constraint> {
@@ -88,10 +92,11 @@ pub fn constraint(library: &Library, id: TypeId) -> Option<Constraint> {
         return None;
     };
     let constraint = constraint.as_ref()?;
-    let mut lowering = Lowering::new(library, library.resolution.type_decl(id));
+    let mut lowering = Lowering::new(library, library.resolution.type_decl(id), library.program.type_decl(id).module);
     let slot = lowering.declare(&constraint.var).slot;
     let condition = lowering.expr(&constraint.condition);
-    Some(Constraint { slots: lowering.slots, slot, condition })
+    let witness = constraint.witness.as_ref().map(|witness| lowering.expr(witness));
+    Some(Constraint { slots: lowering.slots, slot, condition, witness })
 }
 
 fn unsupported(what: &'static str, span: Span) -> Expr {
@@ -107,10 +112,11 @@ fn local(slot: Slot, span: Span) -> Expr {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(library: &'a Library<'a>, tables: &'a Tables) -> Self {
+    fn new(library: &'a Library<'a>, tables: &'a Tables, module: ModuleId) -> Self {
         Self {
             library,
             tables,
+            module,
             variables: BTreeMap::new(),
             slots: THIS + 1,
             results: Vec::new(),
@@ -155,8 +161,8 @@ impl<'a> Lowering<'a> {
         vec![self.temporary(ty.clone(), member.ty.is_some() && self.library.is_constrained(ty))]
     }
 
-    fn body(&mut self, id: MemberId, member: &Member) -> Body {
-        if let Some(reason) = self.obstacle(id, member) {
+    fn body(&mut self, member: &Member) -> Body {
+        if let Some(reason) = self.obstacle(member) {
             return Body::Unsupported(reason);
         }
         match &member.body {
@@ -167,7 +173,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// Why the text of a member is not all that Dafny makes of it.
-    fn obstacle(&self, id: MemberId, member: &Member) -> Option<&'static str> {
+    fn obstacle(&self, member: &Member) -> Option<&'static str> {
         let owner = member.owner.map(|owner| self.library.program.type_decl(owner));
         let attributes = owner.iter().flat_map(|owner| &owner.attributes).chain(&member.attributes);
         let adds_requires =
@@ -179,7 +185,6 @@ impl<'a> Lowering<'a> {
             MemberKind::Iterator => Some("an iterator"),
             MemberKind::Unreadable { .. } => Some("a declaration that could not be read"),
             MemberKind::Lemma if is_extreme.iter().any(Option::is_some) => Some("an extreme lemma"),
-            _ if self.library.resolution.refined(id).is_some() => Some("a refined member"),
             _ if is_implicit => Some("an implicit contract"),
             _ if !self.tables.errors().is_empty() => Some("a name or type that was not resolved"),
             _ => None,

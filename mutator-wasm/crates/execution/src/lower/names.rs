@@ -2,10 +2,10 @@
 
 use super::expr::label;
 use super::{Lowering, constant, local, unsupported};
-use crate::code::{Call, Expr, Node, Op, Pattern, THIS, Variable};
+use crate::code::{Call, Callee, Expr, Node, Op, Pattern, THIS, Variable};
 use crate::value::Value;
 use mutator_model::Span;
-use mutator_syntax::ast::{self, Arg, ExprKind, MemberId, PatternKind, TypeDeclKind, TypeId};
+use mutator_syntax::ast::{self, Arg, ExprKind, MemberId, ModuleId, PatternKind, TypeDeclKind, TypeId};
 use mutator_types::{Builtin, ConstructorId, Target, Ty};
 
 fn receiver_of(callee: &ast::Expr) -> Option<&ast::Expr> {
@@ -63,16 +63,29 @@ impl Lowering<'_> {
         }
     }
 
+    fn through(&self, id: MemberId, qualifier: Option<&ast::Expr>) -> Option<ModuleId> {
+        let (resolution, member) = (self.library.resolution, self.library.program.member(id));
+        match qualifier.map(|it| self.tables.target(it.id)) {
+            _ if !resolution.is_refined(member.module) => None,
+            Some(Some(Target::Module(module))) => Some(module),
+            None if member.owner.is_none() && !resolution.inherits(self.module, member.module) => {
+                resolution.opened_instance(self.module, member.module)
+            }
+            _ => None,
+        }
+    }
+
     fn member_value(&mut self, id: MemberId, receiver: Option<&ast::Expr>, span: Span) -> Op {
+        let through = self.through(id, receiver);
         let receiver = self.receiver_for(id, receiver, span);
         let member = self.library.program.member(id);
         if self.library.is_stored(id) {
             Op::Field(receiver, id)
         } else if member.is_function() {
-            Op::NamedFunction(id, receiver)
+            Op::NamedFunction(Callee { member: id, through }, receiver)
         } else {
             let (args, types) = (Vec::new(), Vec::new());
-            Op::Call(Box::new(Call { member: id, receiver, args, types, label: None, span }))
+            Op::Call(Box::new(Call { member: id, through, receiver, args, types, label: None, span }))
         }
     }
 
@@ -152,7 +165,11 @@ impl Lowering<'_> {
             _ => (constant(Value::Null, span), &[][..], None),
         };
         let args = self.arguments(&self.library.program.member(member).params, args, span);
-        Call { member, receiver, args, types: types.to_vec(), label, span }
+        let through = match &expr.kind {
+            ExprKind::Call { callee, .. } => self.through(member, receiver_of(callee)),
+            _ => None,
+        };
+        Call { member, through, receiver, args, types: types.to_vec(), label, span }
     }
 
     /// `IsFailure`, `PropagateFailure` or `Extract` on the value of `source`, held in `outcome`.
@@ -165,7 +182,7 @@ impl Lowering<'_> {
         let Some(member) = member else { return unsupported("this form of `:-`", span) };
         let (receiver, args, types) = (local(outcome.slot, span), Vec::new(), Vec::new());
         Node::new(
-            Op::Call(Box::new(Call { member, receiver, args, types, label: None, span })),
+            Op::Call(Box::new(Call { member, through: None, receiver, args, types, label: None, span })),
             span,
         )
     }

@@ -108,7 +108,7 @@ impl Machine<'_> {
             Source::Value(expr) => self.eval(expr),
             Source::Any(ty) => self.any_value(ty),
             Source::Object { class, args, constructor } => {
-                self.new_object(*class, args, constructor.as_ref())
+                self.new_object(*class, args, constructor.as_deref())
             }
             Source::Array { element, checked, lengths, init } => {
                 self.new_array(element, *checked, lengths, init)

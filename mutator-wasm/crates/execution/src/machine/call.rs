@@ -2,10 +2,10 @@
 
 use super::stop::attempt;
 use super::{Checks, Fault, Frame, Machine, Run, Stop};
-use crate::code::{Body, Call, Code, THIS, Types};
+use crate::code::{Body, Call, Callee, Code, THIS, Types};
 use crate::value::{Heap, Shape, Value};
 use mutator_model::Span;
-use mutator_syntax::ast::MemberId;
+use mutator_syntax::ast::{MemberId, ModuleId};
 
 /// Cheaper calls are not worth remembering.
 const WORTH_REMEMBERING: u64 = 40;
@@ -14,6 +14,7 @@ const RESULT_ATTEMPTS: usize = 40;
 /// A call whose receiver and arguments are on the stack from `base`.
 pub(super) struct Invocation {
     pub member: MemberId,
+    pub instance: Option<ModuleId>,
     pub base: usize,
     pub types: Types,
     /// The earlier state of a two-state function or lemma.
@@ -45,7 +46,8 @@ impl<'a> Machine<'a> {
         base: usize,
     ) -> Run<Invocation> {
         let receiver = receiver.map_or_else(|| self.eval(&call.receiver), Ok)?;
-        let member = self.dispatch(call.member, &receiver, call.span)?;
+        let callee = Callee { member: call.member, through: call.through };
+        let (member, instance) = self.dispatch(callee, &receiver, call.span)?;
         self.stack.push(receiver);
         let code = self.code(member);
         for arg in &call.args {
@@ -56,6 +58,7 @@ impl<'a> Machine<'a> {
         let types = self.type_arguments(&call.types);
         Ok(Invocation {
             member,
+            instance,
             base,
             types,
             old,
@@ -64,11 +67,12 @@ impl<'a> Machine<'a> {
         })
     }
 
-    pub(super) fn dispatch(&self, member: MemberId, receiver: &Value, span: Span) -> Run<MemberId> {
-        if self.code(member).is_static {
-            return Ok(member);
+    /// The member that runs, and its instance.
+    pub(super) fn dispatch(&self, callee: Callee, receiver: &Value, span: Span) -> Run<(MemberId, Option<ModuleId>)> {
+        if self.code(callee.member).is_static {
+            return self.refine(callee);
         }
-        let declared = self.library.program.member(member);
+        let declared = self.library.program.member(callee.member);
         let class = match receiver {
             Value::Null => return Err(self.fail(Fault::Null, span)),
             Value::Data(data) => data.ty,
@@ -79,9 +83,8 @@ impl<'a> Machine<'a> {
             _ => None,
         };
         let other = class.filter(|class| Some(*class) != declared.owner);
-        Ok(other
-            .and_then(|it| self.library.resolution.find_member(it, &declared.name.text))
-            .unwrap_or(member))
+        let own = other.and_then(|it| self.library.resolution.find_member(it, &declared.name.text));
+        self.refine(own.map_or(callee, |member| Callee { member, through: None }))
     }
 
     pub(super) fn frame_for(&self, code: &Code, call: &Invocation) -> Frame {
@@ -89,6 +92,7 @@ impl<'a> Machine<'a> {
         Frame {
             base: call.base,
             member: code.member,
+            instance: call.instance,
             types: call.types.clone(),
             old: if starts_old { Some(self.heap.clone()) } else { call.old.clone() },
             entry_version: self.heap.version,
@@ -157,12 +161,12 @@ impl<'a> Machine<'a> {
         // In its own postcondition, a function on the same arguments stands for the result.
         let inputs = |base: usize| self.stack.get(base..=base + code.params.len());
         if self.frame.result.is_some()
-            && self.frame.member == code.member
+            && (self.frame.member, self.frame.instance) == (code.member, call.instance)
             && inputs(self.frame.base) == inputs(call.base)
         {
             return self.frame.result.clone();
         }
-        let known = self.remembered.get(&call.member)?;
+        let known = self.remembered.get(&(call.member, call.instance))?;
         let key = self.memory_key(code, call.base)?;
         let cost = key.iter().map(|value| u64::from(value.extent().weight) / 4).sum();
         self.steps_left = self.steps_left.saturating_sub(cost);
@@ -172,7 +176,7 @@ impl<'a> Machine<'a> {
     #[inline(never)]
     fn remember(&mut self, code: &Code, call: &Invocation, result: &Value) {
         if let Some(key) = self.memory_key(code, call.base) {
-            self.remembered.entry(call.member).or_default().insert(key, result.clone());
+            self.remembered.entry((call.member, call.instance)).or_default().insert(key, result.clone());
         }
     }
 

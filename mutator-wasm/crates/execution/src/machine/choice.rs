@@ -79,6 +79,7 @@ impl Machine<'_> {
     /// Some value of the type, the same for the same key.
     pub(super) fn sample(&mut self, ty: &Ty, key: u64) -> Run<Value> {
         let mut generator = Generator::of_values(self.library, self.choices.random(key));
+        generator.instance = self.frame.instance;
         for _ in 0..ATTEMPTS {
             self.spend(8)?;
             let Some(value) = generator.value(ty) else { break };

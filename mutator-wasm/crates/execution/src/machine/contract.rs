@@ -14,7 +14,12 @@ impl Machine<'_> {
         let base = self.stack.len();
         self.stack.extend_from_slice(inputs);
         let old = self.code(member).is_two_state.then(|| self.heap.clone());
-        Invocation { member, base, types: None, old, indirect: true, span: Span::default() }
+        let declared = self.library.program.member(member).module;
+        let instance = match self.frame.instance {
+            Some(from) if from != declared => self.instance_of(declared),
+            _ => Some(declared),
+        };
+        Invocation { member, instance, base, types: None, old, indirect: true, span: Span::default() }
     }
 
     /// The precondition is taken to hold.

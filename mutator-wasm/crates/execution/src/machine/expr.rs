@@ -79,7 +79,7 @@ impl Machine<'_> {
             }
             Op::Apply(function, args) => self.application(function, args, span),
             Op::Lambda(lambda) => self.closure(lambda),
-            Op::NamedFunction(member, receiver) => self.named_function(*member, receiver),
+            Op::NamedFunction(callee, receiver) => self.named_function(*callee, receiver),
             Op::Old(label, operand) => self.in_old_heap(label.as_ref(), operand),
             Op::Fresh(label, operand) => self.is_fresh(label.as_ref(), operand),
             Op::Unchanged(label, frames) => self.is_unchanged(label.as_ref(), frames),

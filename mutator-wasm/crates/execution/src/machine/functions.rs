@@ -2,10 +2,10 @@
 
 use super::call::Invocation;
 use super::{Fault, Frame, Machine, Run, Stop};
-use crate::code::{Expr, Lambda, Node};
+use crate::code::{Callee, Expr, Lambda, Node};
 use crate::value::{Closure, Extent, Function, Value, collections};
 use mutator_model::Span;
-use mutator_syntax::ast::MemberId;
+use mutator_syntax::ast::{MemberId, ModuleId};
 use mutator_types::{Decl, Ty, bind_params};
 use std::sync::Arc;
 
@@ -22,16 +22,17 @@ impl Machine<'_> {
             locals,
             types,
             member,
+            instance: self.frame.instance,
             extent,
         };
         Ok(Value::Function(Arc::new(Function::Closure(closure))))
     }
 
-    pub(super) fn named_function(&mut self, member: MemberId, receiver: &Node) -> Run<Value> {
+    pub(super) fn named_function(&mut self, callee: Callee, receiver: &Node) -> Run<Value> {
         let span = receiver.span;
         let receiver = self.eval(receiver)?;
-        let member = self.dispatch(member, &receiver, span)?;
-        self.made(Value::Function(Arc::new(Function::Named { member, receiver })))
+        let (member, instance) = self.dispatch(callee, &receiver, span)?;
+        self.made(Value::Function(Arc::new(Function::Named { member, instance, receiver })))
     }
 
     pub(super) fn application(&mut self, function: &Node, args: &[Expr], span: Span) -> Run<Value> {
@@ -45,8 +46,8 @@ impl Machine<'_> {
             Function::Rule(rule) => {
                 self.spend(1).and_then(|()| rule.apply(args).ok_or(Stop::MISMATCH))
             }
-            Function::Named { member, receiver } => {
-                let call = self.indirect_call(*member, receiver, args, span);
+            Function::Named { member, instance, receiver } => {
+                let call = self.indirect_call((*member, *instance), receiver, args, span);
                 self.invoke_function(&call)
             }
             Function::Closure(closure) => self.in_closure(closure, args, |machine| {
@@ -59,7 +60,7 @@ impl Machine<'_> {
 
     fn indirect_call(
         &mut self,
-        member: MemberId,
+        (member, instance): (MemberId, Option<ModuleId>),
         receiver: &Value,
         args: &[Value],
         span: Span,
@@ -68,7 +69,7 @@ impl Machine<'_> {
         self.stack.extend([receiver].into_iter().chain(args).cloned());
         let unknown = vec![Ty::Unknown; self.library.resolution.signature(member).type_params];
         let types = self.type_arguments(&bind_params(Decl::Member(member), &unknown));
-        Invocation { member, base, types, old: None, indirect: true, span }
+        Invocation { member, instance, base, types, old: None, indirect: true, span }
     }
 
     fn in_closure<T>(
@@ -80,6 +81,7 @@ impl Machine<'_> {
         let frame = Frame {
             base: self.stack.len(),
             member: closure.member,
+            instance: closure.instance,
             types: closure.types.clone(),
             entry_version: u64::MAX,
             ends_recursion: true,
@@ -102,10 +104,10 @@ impl Machine<'_> {
             Function::Closure(closure) => self.in_closure(closure, args, |machine| {
                 machine.meets(&closure.lambda.params, &closure.lambda.requires)
             }),
-            Function::Named { member, receiver } => {
+            Function::Named { member, instance, receiver } => {
                 let (code, call) = (
                     self.code(*member),
-                    self.indirect_call(*member, receiver, args, Span::default()),
+                    self.indirect_call((*member, *instance), receiver, args, Span::default()),
                 );
                 self.within(self.frame_for(code, &call), code.slots, |machine| {
                     machine.meets(&code.params, &code.requires)

@@ -15,6 +15,7 @@ mod heads;
 mod loops;
 mod numbers;
 mod objects;
+mod refinement;
 mod search;
 mod stmt;
 mod stop;
@@ -33,7 +34,7 @@ use crate::code::{Code, Expr, Label, Slot, Types};
 use crate::library::Library;
 use crate::value::{Extent, Heap, Value};
 use mutator_model::Span;
-use mutator_syntax::ast::MemberId;
+use mutator_syntax::ast::{MemberId, ModuleId};
 use objects::Permission;
 use std::collections::BTreeMap;
 
@@ -74,7 +75,7 @@ pub struct Machine<'a> {
     stack_origin: usize,
     in_specification: bool,
     sweeps: Vec<sweep::Interval>,
-    remembered: BTreeMap<MemberId, BTreeMap<Vec<Value>, Value>>,
+    remembered: BTreeMap<(MemberId, Option<ModuleId>), BTreeMap<Vec<Value>, Value>>,
 }
 
 #[derive(Default)]
@@ -82,6 +83,8 @@ struct Frame {
     /// Where its slots start on the stack.
     base: usize,
     member: Option<MemberId>,
+    /// The module on whose behalf it runs, where that is clear.
+    instance: Option<ModuleId>,
     types: Types,
     old: Option<Heap>,
     labels: Vec<(Label, Heap)>,

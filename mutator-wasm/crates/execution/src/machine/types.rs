@@ -110,14 +110,29 @@ impl Machine<'_> {
                 let base = self.library.resolution.unfold(ty).unwrap_or_default();
                 Ok(self.conforms(value, &base)? && self.meets_constraint(value, id)?)
             }
+            (TypeDeclKind::Abstract, _) => match self.defined(ty)? {
+                defined if defined == *ty => Ok(true),
+                defined => self.conforms(value, &defined),
+            },
             _ => Ok(true),
         }
     }
 
+    fn type_frame(&self, id: TypeId) -> Frame {
+        let instance = self.instance_of(self.library.program.type_decl(id).module);
+        Frame { base: self.stack.len(), instance, ends_recursion: true, ..Frame::default() }
+    }
+
+    /// The value that the declaration of a subset type or newtype offers.
+    pub fn witness(&mut self, id: TypeId) -> Option<Value> {
+        let constraint = self.library.constraint(id)?;
+        let witness = constraint.witness.as_ref()?;
+        self.within(self.type_frame(id), constraint.slots, |machine| machine.value_of(witness)).ok()
+    }
+
     fn meets_constraint(&mut self, value: &Value, id: TypeId) -> Run<bool> {
         let Some(constraint) = self.library.constraint(id) else { return Ok(true) };
-        let frame = Frame { base: self.stack.len(), ends_recursion: true, ..Frame::default() };
-        let truth = self.within(frame, constraint.slots, |machine| {
+        let truth = self.within(self.type_frame(id), constraint.slots, |machine| {
             machine.set(constraint.slot, value.clone());
             machine.as_specification(|machine| machine.truth(&constraint.condition))
         });
@@ -126,7 +141,8 @@ impl Machine<'_> {
 
     /// For a value that no Dafny code made: also checks every datatype field and heap cell.
     pub fn is_well_typed(&mut self, value: &Value, ty: &Ty) -> Run<bool> {
-        let base = self.library.resolution.base(ty);
+        let resolution = self.library.resolution;
+        let base = resolution.base(&self.defined(&resolution.base(ty))?);
         let (parts, types) = match (&base, value) {
             (Ty::BitVector(width), Value::Int(bits))
                 if bits.is_negative() || bits.bits() > u64::from(*width) =>

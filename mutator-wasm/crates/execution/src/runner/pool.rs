@@ -153,6 +153,7 @@ impl Runner<'_> {
     ) -> Machine<'m> {
         let mut machine = Machine::new(&self.library, patch, input.heap.clone(), input.seed);
         machine.checks = checks;
+        machine.look_from(input.member);
         machine
     }
 

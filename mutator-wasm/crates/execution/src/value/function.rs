@@ -2,7 +2,7 @@
 
 use super::{Extent, Int, Value};
 use crate::code::{Lambda, Types};
-use mutator_syntax::ast::MemberId;
+use mutator_syntax::ast::{MemberId, ModuleId};
 use std::cmp::Ordering;
 use std::sync::Arc;
 
@@ -11,6 +11,7 @@ pub enum Function {
     Closure(Closure),
     Named {
         member: MemberId,
+        instance: Option<ModuleId>,
         receiver: Value,
     },
     /// A generated input.
@@ -25,6 +26,7 @@ pub struct Closure {
     pub locals: Vec<Value>,
     pub types: Types,
     pub member: Option<MemberId>,
+    pub instance: Option<ModuleId>,
     pub extent: Extent,
 }
 

@@ -5,6 +5,7 @@ mod explore;
 mod inputs;
 mod kills;
 mod limits;
+mod refinement;
 mod semantics;
 mod soundness;
 mod witnesses;

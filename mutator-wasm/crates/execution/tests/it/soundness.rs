@@ -79,3 +79,44 @@ fn a_mutant_that_dafny_would_reject_is_not_killed() {
     spared("method M() returns (r: int) ensures r == 1 { r := «1|true»; }");
     spared("method M() returns (r: int) ensures r == 1 { r := «1|2 +»; }");
 }
+
+#[test]
+fn a_guessed_measure_leaves_out_what_dafny_finds_no_order_in() {
+    let hidden = "module A { export provides T type T(==) = int } module B { import A";
+    spared(&format!(
+        "{hidden} method Down(t: A.T, u: A.T, n: nat) {{ if n > 0 {{ Down(«t|u», u, n - 1); }} }} }}"
+    ));
+    for guard in ["x != u", "x != y"] {
+        spared(&format!(
+            "{hidden} method Loop(t: A.T, u: A.T, v: A.T, n: nat) {{
+               var x, y, i := t, u, 0;
+               while {guard} && i < n {{ x := «x|v»; i := i + 1; }} }} }}"
+        ));
+    }
+    let data = "datatype D extends T = Leaf | Node(next: D)";
+    spared(&format!(
+        "trait T {{}} {data}
+         function Down(t: T, u: T, n: nat): int {{ if n > 0 then Down(«t|u», u, n - 1) else 0 }}
+         method Start(d: D, e: D, n: nat) returns (r: int) {{ r := Down(d, e, n); }}"
+    ));
+    spared(&format!(
+        "trait T {{ function Down(n: nat): int }}
+         {data} {{ function Down(n: nat): int {{ if n > 0 then «this|Node(this)».Down(n - 1) else 0 }} }}"
+    ));
+}
+
+#[test]
+fn a_guessed_measure_keeps_what_a_refinement_has_given_an_order() {
+    spared(
+        "abstract module A { type T type Same = T }
+         module B refines A { type T = nat
+           method Down(t: Same, n: nat) { if t > 0 { Down(t - 1, «n|n + 1»); } } }",
+    );
+}
+
+#[test]
+fn a_type_that_no_export_set_hides_still_counts_in_a_guess() {
+    let source = "module A { type T = nat } module B { import A
+        method Down(t: A.T, u: A.T, n: nat) { if n > 0 { Down(«t|u», u, n - 1); } } }";
+    assert!(with(source, |runner, edits| runner.try_kill(edits)).is_some());
+}

@@ -114,6 +114,10 @@ impl<'a> Checker<'a> {
             }
         }
         if assignment.op == AssignOp::OrFail && !sources.is_empty() {
+            let first = self.member.and_then(|member| member.results.first());
+            if let Some(result) = first.filter(|_| assignment.keyword.is_none()) {
+                self.propagate(&sources[0].ty, &self.tables.ty(result.id).clone());
+            }
             match self.extracted(&sources[0].ty.clone()) {
                 Some(value) => sources[0].ty = value,
                 None => drop(sources.remove(0)),

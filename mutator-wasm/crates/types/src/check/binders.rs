@@ -36,7 +36,11 @@ impl<'a> Checker<'a> {
                 } else {
                     this.let_bindings(patterns, *op, values);
                 }
-                this.expr(body)
+                let ty = this.expr(body);
+                if let (AssignOp::OrFail, [value]) = (op, &values[..]) {
+                    this.propagate(&this.tables.ty(value.id).clone(), &ty);
+                }
+                ty
             }
             ExprKind::Quantifier { kind, binders, body } => {
                 this.binders(binders);
@@ -171,6 +175,16 @@ impl<'a> Checker<'a> {
             let ty =
                 if op == AssignOp::OrFail { self.extracted(&ty).unwrap_or_default() } else { ty };
             self.pattern(pattern, &ty, binding);
+        }
+    }
+
+    /// A failure leaves as this result, which may be all that fixes its type.
+    pub(super) fn propagate(&mut self, ty: &Ty, result: &Ty) {
+        if let Ty::Named { id, .. } = self.unifier.head(ty)
+            && let Some(member) = self.declarations.find_member(id, "PropagateFailure")
+            && let Ty::Arrow { result: failure, .. } = self.instantiate(None, Target::Member(member), ty, &[])
+        {
+            self.unifier.unify(&failure, result);
         }
     }
 

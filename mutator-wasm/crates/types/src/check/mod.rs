@@ -151,7 +151,7 @@ impl<'a> Checker<'a> {
             scope,
             member: None,
             loss: None,
-            unifier: Unifier::new(declarations),
+            unifier: Unifier::new(declarations, scope.module),
             tables: Tables { nodes: vec![NodeFacts::default(); node_count], ..Tables::default() },
             locals: Locals::default(),
             labels: Vec::new(),
@@ -239,10 +239,20 @@ impl<'a> Checker<'a> {
         for clause in clauses {
             for expr in &clause.exprs {
                 self.erased(|this| match clause.kind {
-                    Decreases | Reads | Modifies => drop(this.expr(expr)),
+                    Decreases => drop(this.expr(expr)),
+                    Reads | Modifies => this.frame(expr),
                     _ => this.expect(expr, &Ty::Bool),
                 });
             }
+        }
+    }
+
+    /// In `reads {}`, the elements are objects though nothing says so.
+    fn frame(&mut self, expr: &'a Expr) {
+        let ty = self.expr(expr);
+        if let Ty::Collection(_, elements) = self.unifier.head(&ty) {
+            let object = self.unifier.fresh(Need::Reference);
+            self.unifier.unify(&elements[0], &object);
         }
     }
 

@@ -1,6 +1,6 @@
 //! Random functions, datatype values and objects.
 
-use super::{Generator, MAX_VALUES};
+use super::Generator;
 use crate::value::{Plan, Rule, Value};
 use mutator_syntax::ast::{MemberId, MemberKind, TypeDeclKind, TypeId};
 use mutator_types::{Decl, Ty, bind_params};
@@ -10,7 +10,8 @@ impl Generator<'_> {
         let is_number = |ty: &Ty| matches!(ty, Ty::Int | Ty::Nat | Ty::Param(_));
         let numbers = params.iter().take_while(|ty| is_number(ty)).count();
         let plans = std::mem::replace(&mut self.plans, false);
-        let mut rules: Vec<Rule> = self.value(result).into_iter().map(Rule::Constant).collect();
+        let constant = self.value(result).filter(|value| self.is_result(value, result));
+        let mut rules: Vec<Rule> = constant.into_iter().map(Rule::Constant).collect();
         self.plans = plans;
         rules.extend((0..params.len()).filter(|at| params[*at] == *result).map(Rule::Argument));
         let (scale, offset) = (self.rng.i64(1..=2), self.rng.i64(0..=2));
@@ -24,7 +25,7 @@ impl Generator<'_> {
             (1, Ty::Nat) if params[0] == Ty::Nat => rules.push(Rule::Linear { scale, offset }),
             _ => {}
         }
-        self.one_of(&rules).filter(|_| !self.library.is_constrained(result) || *result == Ty::Nat)
+        self.one_of(&rules)
     }
 
     pub(super) fn named(
@@ -35,31 +36,40 @@ impl Generator<'_> {
         length: Option<usize>,
     ) -> Option<Value> {
         match self.library.kind(id) {
-            TypeDeclKind::Abstract => Some(Value::int(self.number())),
+            TypeDeclKind::Abstract => match self.library.resolution.definition(self.instance, ty)? {
+                defined if defined == *ty => Some(Value::int(self.number())),
+                defined => self.with_length(&defined, length),
+            },
             TypeDeclKind::Datatype { coinductive: false, .. } => {
                 let nodes = self.below(self.size.min(9) + 1);
                 self.datatype(id, args, nodes)
             }
             TypeDeclKind::Class if self.plans => self.object(id, args),
             TypeDeclKind::Trait if self.plans => {
-                let is_class = |class: &TypeId| self.library.is_class(*class);
-                let classes = (0..self.library.program.types.len()).map(TypeId).filter(is_class);
-                let classes: Vec<TypeId> =
-                    classes.filter(|it| self.library.ancestry(*it).contains(&id)).collect();
-                match self.one_of(&classes).filter(|_| args.is_empty()) {
-                    Some(class) => self.object(class, &[]),
+                match self.implementation(ty) {
+                    Some((class, args)) => self.object(class, &args),
                     // Any class might come to extend it, so its own fields may hold anything.
                     None => self.fields(id, args),
                 }
             }
-            TypeDeclKind::Newtype { .. } | TypeDeclKind::Synonym { .. } => {
-                let base =
-                    self.library.resolution.unfold(ty).filter(|_| self.made < 4 * MAX_VALUES)?;
-                self.made += 8;
-                self.any(&base, length)
-            }
+            TypeDeclKind::Newtype { .. } | TypeDeclKind::Synonym { .. } => self.constrained(ty, id, length),
             _ => None,
         }
+    }
+
+    /// A class that extends the trait. Deep in a value, one that needs no other objects is preferred.
+    fn implementation(&mut self, ty: &Ty) -> Option<(TypeId, Vec<Ty>)> {
+        let library = self.library;
+        let classes = (0..library.program.types.len()).map(TypeId).filter(|it| library.is_class(*it));
+        let all: Vec<_> = classes.filter_map(|it| Some((it, library.class_arguments(it, ty)?))).collect();
+        let needs_objects = |id: &MemberId| {
+            library.program.member(*id).kind == MemberKind::Constructor
+                && library.resolution.signature(*id).params.iter().any(|it| library.resolution.is_reference(it))
+        };
+        let is_simple = |(class, _): &&(TypeId, _)| !library.program.type_decl(*class).members.iter().any(needs_objects);
+        let simple: Vec<_> = all.iter().filter(is_simple).cloned().collect();
+        let prefers_simple = simple.len() < all.len() && !simple.is_empty() && (self.depth > 2 || self.chance(60));
+        self.one_of(if prefers_simple { &simple } else { &all })
     }
 
     /// With about `nodes` recursive constructors. The other fields are made after the first
