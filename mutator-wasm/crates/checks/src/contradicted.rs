@@ -1,15 +1,97 @@
-//! The check for `contradicted` findings.
+//! A member that Dafny verifies, and that a run shows to be wrong.
 
-use crate::{Check, Level};
-use mutator_model::FindingKind;
+use crate::{Check, Level, clauses, quote, trust};
+use mutator_batch::Obligation;
+use mutator_model::{CheckKind, Finding, FindingKind, KilledBy, Witness};
+use mutator_scheduler::{Context, Lane};
+use mutator_syntax::ast::{ClauseKind, MemberId};
 
 pub const CHECK: Check = Check {
     kind: FindingKind::Contradicted,
     title: "contradicted proof",
     summary: "Dafny verifies the member, yet a run of it breaks its contract, and no assumption accounts for that.",
-    explanation: "",
-    example: "",
+    explanation: "\
+We run every member that has a postcondition on inputs that its precondition allows. A verified \
+member should never break its own contract in such a run. If it does, and nothing that it takes on \
+trust is known to be false, then the proof and the run cannot both be right.
+
+The cause is a fault in Dafny, an assumption that we could not test, or a fault in our interpreter. \
+Try the input yourself with `dafny run`. Until you know, do not rely on the proof. The example \
+verifies on Dafny 4.11 through a known fault, although `Pack(0)` is `(0, 0)`.",
+    example: "\
+function Pack(eggs: nat): (nat, nat)
+  ensures match Pack(eggs) { case (boxes, loose) => eggs == 6 * boxes + loose }
+  ensures Pack(eggs).1 == 5
+{
+  if eggs < 6 then (0, eggs)
+  else match Pack(eggs - 6) { case (boxes, loose) => (boxes + 1, loose) }
+}
+",
     level: Level::Error,
     verbose_only: false,
-    find: None,
+    find: Some(|cx, member| Box::pin(find(cx, member))),
 };
+
+/// A check that a run of the member, as it is written, breaks. Termination and definite assignment
+/// are left out: they depend on what Dafny guesses, and on its options.
+pub(crate) async fn broken_check(cx: &Context, id: MemberId) -> Option<KilledBy> {
+    let failure = cx.run(move |subject| subject.runner().check_original(id).failure).await??;
+    (!matches!(failure.kind, CheckKind::Decreases | CheckKind::Unassigned)).then_some(failure)
+}
+
+async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
+    let (program, member) = (cx.program(), cx.program().member(id));
+    let states_something = clauses::has(member, ClauseKind::Ensures)
+        || program.words(member.span).any(|word| word == "assert");
+    if !(cx.has_verifier() && clauses::is_callable(member) && member.body.is_some() && states_something) {
+        return Vec::new();
+    }
+    let own_lines = program.line(member.span.start)..=program.line(member.span.end);
+    let Some(failure) = broken_check(cx, id).await.filter(|it| own_lines.contains(&it.line)) else {
+        return Vec::new();
+    };
+    if cx.ask(Obligation::Original(id), Lane::Shared).await.is_proved() != Some(true) {
+        return Vec::new();
+    }
+    match trust::doubtful_assumption(cx, &[id]).await {
+        Some(doubt) if doubt.is_refuted => Vec::new(),
+        doubt => vec![word(&member.qualified_name, failure, doubt)],
+    }
+}
+
+fn word(name: &str, failure: KilledBy, doubt: Option<trust::Doubt>) -> Finding {
+    let inputs = failure.inputs.unwrap_or_default();
+    let cause = match doubt {
+        Some(doubt) => format!("Its proof cannot be relied on: {}.", doubt.reason),
+        None => "No assumption accounts for that, so do not rely on the proof.".to_owned(),
+    };
+    let message = format!(
+        "Dafny verifies `{name}`, but in a run{} {}. {cause}",
+        quote::for_inputs(&inputs),
+        failure.message,
+    );
+    let witness = Some(Witness { inputs, ..Witness::default() });
+    Finding { witness, ..Finding::new(CHECK.kind, name, failure.line, message) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::CHECK;
+    use crate::examine::{findings, findings_if_all_verifies};
+    use expect_test::expect;
+
+    /// Dafny 4.11 verifies the example, so a verifier that accepts everything stands in for it.
+    #[test]
+    fn a_run_contradicts_a_proof() {
+        expect![[r#""#]].assert_eq(&findings_if_all_verifies(&CHECK, CHECK.example));
+    }
+
+    #[test]
+    fn a_failed_proof_and_a_false_assumption_are_other_matters() {
+        let source = "
+method Wrong(x: int) returns (r: int) ensures r > x { r := x; }
+lemma {:axiom} Positive(x: int) ensures x > 0
+method Misled(x: int) returns (r: int) ensures r > 0 { Positive(x); r := x; }";
+        assert_eq!(findings(&CHECK, source), "");
+    }
+}

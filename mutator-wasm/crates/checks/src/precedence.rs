@@ -1,15 +1,215 @@
-//! The check for `precedence` findings.
+//! A clause that Dafny groups otherwise than a reader would.
 
-use crate::{Check, Level};
-use mutator_model::FindingKind;
+mod readings;
+
+use crate::{Check, Level, clauses, quote};
+use futures_util::future::join_all;
+use mutator_execution::{Contract, Runner};
+use mutator_model::{Edit, Finding, FindingKind, Witness};
+use mutator_scheduler::Context;
+use mutator_triage::Questions;
+use mutator_syntax::ast::{ClauseKind, Expr, ExprKind, MemberId, Precedence, clause_exprs};
+use readings::{Reader, Reading, Trap, parenthesized};
 
 pub const CHECK: Check = Check {
     kind: FindingKind::Precedence,
     title: "misleading grouping",
     summary: "A clause groups otherwise than its layout or its shape suggests, and the two readings differ.",
-    explanation: "",
-    example: "",
+    explanation: "\
+`==>` binds more loosely than `&&`, and a quantifier or an `else` runs as far to the right as it can. \
+So a list of claims, one on each line, can turn out to be one implication, and a claim after a \
+`forall` is only made when the range has a value. `exists i :: A ==> B` is true as soon as one `i` \
+makes `A` false, so it nearly always should be `exists i :: A && B`.
+
+Where the layout or the shape suggests another grouping, we try both on inputs and results. We report \
+the clause only with a case on which the whole contract differs between the two. Unless the layout \
+leaves no doubt, the code must also meet the other reading on every run.
+
+The suggestion adds the parentheses. If you meant what Dafny reads, put in those parentheses instead.",
+    example: "\
+method Shipping(weight: nat, member: bool) returns (fee: int)
+  ensures
+    && fee >= 0
+    && member ==> fee == 0
+{
+  fee := if member then 0 else weight;
+}
+",
     level: Level::Warning,
     verbose_only: false,
-    find: None,
+    find: Some(|cx, member| Box::pin(find(cx, member))),
 };
+
+/// On how many inputs wrong results are tried.
+const INPUTS: usize = 30;
+
+/// A clause's keyword, or nothing for the body of a predicate.
+type Keyword = &'static str;
+
+async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
+    let member = cx.program().member(id);
+    if !clauses::is_callable(member) {
+        return Vec::new();
+    }
+    let reader = Reader { program: cx.program(), tables: cx.resolution().member(id), id };
+    let of_kind = |keyword, kind| clause_exprs(&member.clauses, kind).map(move |expr| (keyword, expr));
+    let body = member.expr().filter(|_| Questions::of(cx).is_predicate(id));
+    let wholes = of_kind("requires", ClauseKind::Requires).chain(of_kind("ensures", ClauseKind::Ensures));
+    let judge = async |(keyword, whole): (Keyword, &Expr)| {
+        for reading in reader.readings(whole) {
+            let (edits, is_evident) = (reading.edits.clone(), reading.is_evident);
+            let witness = cx.run(move |subject| match keyword {
+                "ensures" => differing_result(subject.runner(), id, &edits, is_evident),
+                _ if !is_evident => None,
+                "requires" => differing_input(subject.runner(), id, &edits),
+                _ => subject.runner().differing_value(id, &edits),
+            });
+            if let Some(witness) = witness.await.flatten() {
+                return word(cx, id, (keyword, whole), &reading, witness);
+            }
+        }
+        None
+    };
+    join_all(wholes.chain(body.map(|body| ("", body))).map(judge)).await.into_iter().flatten().collect()
+}
+
+/// An input that the precondition allows as it is written, but not in the other reading.
+fn differing_input(runner: &Runner, id: MemberId, edits: &[Edit]) -> Option<Witness> {
+    let other = runner.contract_with(id, edits)?;
+    let input = runner.inputs(id).iter().find(|input| other.admits(input) == Some(false))?;
+    Some(Witness { inputs: runner.show_input(id, input), ..Witness::default() })
+}
+
+/// A result that the contract accepts as it is written, but not in the other reading.
+fn differing_result(runner: &Runner, id: MemberId, edits: &[Edit], is_evident: bool) -> Option<Witness> {
+    let (written, other) = (runner.contract(id), runner.contract_with(id, edits)?);
+    let runs: Vec<_> = runner.inputs(id).iter().map(|input| (input, runner.outcome(id, input))).collect();
+    let agree = |contract: &Contract| {
+        let ended = runs.iter().filter_map(|(input, outcome)| Some((*input, outcome.as_ref()?)));
+        ended.filter(|(input, outcome)| contract.accepts(input, outcome) == Some(true)).count()
+    };
+    if !is_evident && agree(&other) < agree(&written).max(1) {
+        return None;
+    }
+    runs.iter().take(INPUTS).find_map(|(input, real)| {
+        let mut outcomes = real.iter().cloned().chain(runner.candidates(id, input, real.as_ref()));
+        let second = outcomes.find(|outcome| {
+            written.accepts(input, outcome) == Some(true) && other.accepts(input, outcome) == Some(false)
+        })?;
+        let shown = |outcome| runner.show_outcome(id, input, outcome);
+        let original = real.as_ref().map(shown).unwrap_or_default();
+        Some(Witness { inputs: runner.show_input(id, input), original, mutant: shown(&second) })
+    })
+}
+
+/// Parentheses that show how Dafny groups the outermost operators.
+fn grouping(expr: &Expr) -> Vec<Edit> {
+    let is_compound = |part: &&Expr| part.precedence() <= Precedence::Logical;
+    let wrapped = |parts: &[&Expr]| parts.iter().copied().filter(is_compound).flat_map(|it| parenthesized(it.span)).collect();
+    match &expr.kind {
+        ExprKind::Binary { op, left, right, .. } if op.precedence() < Precedence::Logical => wrapped(&[left, right]),
+        ExprKind::Binary { left, right, .. } if left.precedence() == Precedence::Relation && right.precedence() != Precedence::Endless => {
+            parenthesized(left.span).into()
+        }
+        ExprKind::Binary { right, .. } => grouping(right),
+        ExprKind::Quantifier { body: last, .. } | ExprKind::If { otherwise: last, .. } => wrapped(&[last]),
+        _ => Vec::new(),
+    }
+}
+
+fn word(cx: &Context, id: MemberId, (keyword, whole): (Keyword, &Expr), reading: &Reading, witness: Witness) -> Option<Finding> {
+    let (program, name) = (cx.program(), &cx.program().member(id).qualified_name);
+    let as_read = quote::edited(program, reading.expr.span, &grouping(reading.expr))?;
+    let as_read = quote::quoted(&as_read.replacen("(&& ", "(", 1).replacen("(|| ", "(", 1));
+    let cause = match reading.trap {
+        Trap::Looser(loose, tight) => format!("`{}` binds more loosely than `{}`, so Dafny reads {as_read}.", loose.text(), tight.text()),
+        Trap::Endless(word) => format!("An `{word}` takes in all that follows it, so Dafny reads {as_read}.").replacen("An `f", "A `f", 1),
+        Trap::ExistsImplies => format!("{as_read} is true as soon as one value makes the left of `==>` false."),
+    };
+    let other = if reading.trap == Trap::ExistsImplies { "with `&&`" } else { "with parentheses" };
+    let when = quote::for_inputs(&witness.inputs);
+    let effect = match keyword {
+        "requires" => format!("That allows {}; {other} it would not.", quote::values(&witness.inputs)),
+        "ensures" if witness.mutant.is_empty() => format!("That holds{when}; {other} it would not."),
+        "ensures" => format!("That accepts {}{when}; {other} it would not.", quote::values(&witness.mutant)),
+        _ => {
+            let [(_, written), (_, regrouped)] = [witness.original.first()?, witness.mutant.first()?];
+            format!("That is {written}{when}; {other} it would be {regrouped}.")
+        }
+    };
+    let suggestion = quote::rewrite(keyword, whole.span, quote::edited(program, whole.span, &reading.edits)?);
+    Some(Finding {
+        witness: Some(witness),
+        suggestions: vec![suggestion],
+        ..Finding::new(CHECK.kind, name, program.line(reading.expr.span.start), format!("{cause} {effect}"))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::CHECK;
+    use crate::examine::findings_without_dafny;
+    use expect_test::expect;
+
+    #[test]
+    fn layout_and_shape_suggest_other_readings() {
+        let source = "
+method Sign(x: int) returns (r: int)
+  ensures x > 0 ==> r == 1 && x <= 0 ==> r == 0
+{ r := if x > 0 then 1 else 0; }
+method Zeros(n: nat) returns (s: seq<int>)
+  ensures forall i :: 0 <= i < |s| ==> s[i] == 0 && |s| == n
+{ s := seq(n, _ => 0); }
+method Either(a: bool, b: bool) returns (ok: bool)
+  ensures ok == a || b
+{ ok := a || b; }
+method AllZero(s: seq<int>) returns (ok: bool)
+  ensures exists i :: 0 <= i < |s| && s[i] != 0 ==> !ok
+{ ok := false; }
+method Pay(price: int, member: bool)
+  requires && price > 0
+           && member ==> price < 50
+{}
+ghost predicate Has(s: seq<int>, x: int) { exists i :: 0 <= i < |s| ==> s[i] == x }
+ghost predicate Valid(s: seq<int>, size: int) {
+  && forall i :: 0 <= i < |s| ==> s[i] > 0
+  && size == |s|
+}
+ghost predicate Capped(n: int, cap: int) {
+  && if cap > 0 then n <= cap else n <= 10
+  && n >= 0
+}";
+        expect![[r#""#]].assert_eq(&findings_without_dafny(&CHECK, source));
+    }
+
+    #[test]
+    fn usual_layouts_and_harmless_groupings_draw_nothing() {
+        let source = "
+method Find(s: seq<int>) returns (found: bool, at: int)
+  ensures found ==> 0 <= at &&
+          at < |s|
+  ensures at >= 0 && at < |s| ==> found
+{ if |s| > 0 { return true, 0; } return false, -1; }
+method Implied(n: nat) returns (s: seq<int>)
+  ensures |s| == n
+  ensures forall i :: 0 <= i < |s| ==> s[i] == 0 && |s| == n
+{ s := seq(n, _ => 0); }
+ghost predicate Guarded(a: int, b: int) {
+  && a > 0
+  && b > 0
+  ==> a < b
+}
+ghost predicate Nested(a: int, b: int) {
+  && (a > 0 ==>
+    && b > 0
+    && b < a)
+  && (b > 5 ==> a > 6)
+}
+ghost predicate Hanging(a: int, b: int) {
+  a > 0 ==>
+  && b > 0
+  && b < a
+}";
+        assert_eq!(findings_without_dafny(&CHECK, source), "");
+    }
+}

@@ -8,6 +8,8 @@ pub enum Standing {
     Vacuous,
     Unspecified,
     Complete,
+    /// Its proof rests on something false, so what Dafny accepts in it shows nothing.
+    Refuted,
     /// Specified, but not proved complete.
     Open,
 }
@@ -27,6 +29,7 @@ pub fn assess<'a>(
         Standing::Unspecified => Assessment::Unspecified,
         _ if has_gap => Assessment::Weak,
         Standing::Complete => Assessment::Complete,
+        Standing::Refuted => Assessment::Undecided,
         Standing::Open if judgements.into_iter().any(is_open) => Assessment::Undecided,
         Standing::Open => Assessment::NoGapFound,
     }

@@ -1,13 +1,18 @@
 //! Triage of one mutant: a witness from the interpreter, or a proof from Dafny.
 
 use super::inquiry::{Case, Explained, Inquiry};
-use futures_util::future::{join, join_all};
+use futures_util::future::{join, join_all, join3};
+use mutator_checks::trust;
+use mutator_checks::vacuous::is_vacuous;
 use mutator_batch::Obligation;
 use mutator_execution::{Evidence, Search};
 use mutator_model::{CheckKind, Judgement, Triage, Verdict};
 use mutator_scheduler::{Context, Priority};
 use mutator_syntax::ast::MemberId;
 use mutator_triage::{Argument, Standing};
+
+/// With more likely survivors than this in a member, a proof of completeness is the better bet.
+const MAX_EARLY_CASES: usize = 12;
 
 impl<'a> Inquiry<'a> {
     /// `None` if time ran out before its verdict.
@@ -55,15 +60,8 @@ impl<'a> Inquiry<'a> {
     /// Asks only what the interpreter has left open, and does not wait for any verdict, so that
     /// these questions share Dafny's first run.
     async fn find_standing(&self, id: MemberId) -> Standing {
-        let questions = self.questions();
+        let (cx, questions) = (self.triaging(), self.questions());
         let is_specified = questions.is_specified(id);
-        let is_vacuous = async {
-            let runs = self
-                .triaging()
-                .run(move |it| it.runner().check_original(id).satisfying_inputs)
-                .await;
-            runs.unwrap_or(0) == 0 && self.proves(questions.vacuity(id)).await
-        };
         let is_complete = async {
             let has_witness = async |case| {
                 self.kill(case).await.is_none()
@@ -73,16 +71,34 @@ impl<'a> Inquiry<'a> {
                 && !join_all(self.cases_of(id).map(has_witness)).await.contains(&true)
                 && self.proves(questions.completeness(id)).await
         };
-        match join(is_vacuous, is_complete).await {
-            (true, _) => Standing::Vacuous,
-            (_, true) => Standing::Complete,
-            _ if is_specified => Standing::Open,
-            _ => Standing::Unspecified,
+        match join3(is_vacuous(&cx, id), trust::doubt(&cx, id), is_complete).await {
+            (true, ..) => Standing::Vacuous,
+            _ if !is_specified => Standing::Unspecified,
+            (_, Some(doubt), _) if doubt.is_refuted => Standing::Refuted,
+            (_, None, true) => Standing::Complete,
+            _ => Standing::Open,
+        }
+    }
+
+    /// Whether runs neither kill it nor tell it from the original.
+    async fn seems_harmless(&self, case: &Case<'a>) -> bool {
+        self.kill(case).await.is_none() && matches!(self.search(case).await, Search::NoDifference { .. })
+    }
+
+    /// A second start of Dafny costs more than a few proofs that turn out not to be needed, so
+    /// these go with the mutant's verdict. The scheduler keeps their answers.
+    async fn argue_early(&self, case: &Case<'a>) {
+        let [id] = case.touched[..] else { return };
+        if self.cx.is_cold() && self.questions().is_specified(id) && self.seems_harmless(case).await {
+            let alike = join_all(self.cases_of(id).map(|other| self.seems_harmless(other))).await;
+            if alike.into_iter().filter(|it| *it).count() <= MAX_EARLY_CASES {
+                self.argue(case, id).await;
+            }
         }
     }
 
     async fn explain(&self, case: &Case<'a>) -> Option<Explained> {
-        let judgement = self.verdict(case).await?.clone();
+        let judgement = join(self.verdict(case), self.argue_early(case)).await.0?.clone();
         let standings = join_all(case.touched.iter().map(|&id| self.standing(id))).await;
         let by_proof_aid = judgement
             .killed_by
@@ -147,31 +163,29 @@ impl<'a> Inquiry<'a> {
             }
             Search::Unknown { reason } => format!("it could not be run: {reason}"),
         };
-        let each = case
-            .touched
-            .iter()
-            .zip(standings)
-            .map(|(&id, &standing)| self.harmless_in(case, id, standing));
-        match join_all(each).await.into_iter().collect::<Option<Vec<_>>>().as_deref() {
+        let cx = self.triaging();
+        let in_members = join_all(case.touched.iter().map(|&id| trust::doubt(&cx, id)));
+        let (in_members, in_edits) = join(in_members, trust::doubt_in_edits(&cx, &case.mutant.edits)).await;
+        if let Some(doubt) = in_members.into_iter().flatten().chain(in_edits).next() {
+            return triaged(Triage::Undecided, Some(format!("no proof about it counts, because {}", doubt.reason)));
+        }
+        let harmless_in = async |(&id, standing)| match standing {
+            &Standing::Complete => Some("the contract admits one result per input"),
+            &Standing::Open | &Standing::Unspecified => self.argue(case, id).await,
+            &Standing::Vacuous | &Standing::Refuted => None,
+        };
+        let claims = join_all(case.touched.iter().zip(standings).map(harmless_in)).await;
+        match claims.into_iter().collect::<Option<Vec<_>>>().as_deref() {
             Some([claim, ..]) => {
                 triaged(Triage::Equivalent, Some(format!("Dafny proved that {claim}")))
             }
+            _ if cx.is_out_of_time() => triaged(Triage::Undecided, Some("time ran out before it was explained".into())),
             _ => triaged(Triage::Undecided, Some(unproved)),
         }
     }
 
     /// What Dafny proves about the mutant's edits to one member, if anything.
-    async fn harmless_in(
-        &self,
-        case: &Case<'a>,
-        id: MemberId,
-        standing: Standing,
-    ) -> Option<&'static str> {
-        match standing {
-            Standing::Complete => return Some("the contract admits one result per input"),
-            Standing::Vacuous => return Some("no input satisfies the precondition"),
-            Standing::Open | Standing::Unspecified => {}
-        }
+    async fn argue(&self, case: &Case<'a>, id: MemberId) -> Option<&'static str> {
         let attempt = async |Argument { obligation, claim }| {
             let is_open = !self.is_refuted(&obligation).await;
             (is_open && self.triaging().holds_readily(obligation).await).then_some(claim)

@@ -1,0 +1,217 @@
+//! The parts of a member that are there to apply to something.
+
+use crate::clauses::{self, is_meant_unreachable, operands, truth_literal};
+use mutator_execution::Sight;
+use mutator_model::{Edit, Span};
+use mutator_syntax::ast::*;
+use mutator_syntax::visit::{Node, walk_member};
+use mutator_triage::Questions;
+use mutator_types::{Tables, Target, Ty};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// The left of `==>`.
+    Antecedent,
+    /// What limits the variables of a quantifier.
+    Range(Quantifier),
+    /// The body of a quantifier whose variables are limited before the `::`.
+    Quantified,
+    /// The condition of `if … then … else`.
+    Condition,
+    /// One side of `<==>`.
+    Side,
+    /// An operand of `||`.
+    Alternative { is_first: bool },
+    /// The body of a `case`.
+    Case,
+    /// The whole body of a predicate.
+    Predicate,
+    /// An `assert`, with the start of its branch.
+    Assertion { branch: usize },
+}
+
+/// An expression that should be evaluated, or have a certain value, on some input.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Site {
+    pub role: Role,
+    pub sight: Sight,
+    /// What a finding quotes.
+    pub shown: Span,
+    /// What never applies if the site is dead.
+    pub scope: Span,
+}
+
+impl Site {
+    /// Adds an `assert false` that is reached just when the site is live.
+    pub fn edits(&self) -> Vec<Edit> {
+        let (before, after) = match (self.role, self.sight.truth) {
+            (Role::Assertion { branch }, _) => return vec![Edit::insert(branch, "assert false; ")],
+            (_, None) => ("(assert false; ", ")"),
+            (_, Some(true)) => ("((", ") && (assert false; true))"),
+            (_, Some(false)) => ("((", ") || (assert false; false))"),
+        };
+        vec![Edit::insert(self.sight.span.start, before), Edit::insert(self.sight.span.end, after)]
+    }
+}
+
+pub(super) fn of(questions: Questions<'_>, id: MemberId) -> Vec<Site> {
+    let member = questions.program.member(id);
+    let tables = questions.resolution.member(id);
+    let mut search = Search { questions, tables, id, member, sites: Vec::new() };
+    if let Some(body) = member.expr().filter(|_| questions.is_predicate(id)) {
+        search.add(Role::Predicate, body, Some(true), body.span);
+        search.expr(body, None);
+    }
+    walk_member(member, |node| match node {
+        Node::Clause(Clause { kind: ClauseKind::Requires | ClauseKind::Ensures | ClauseKind::Invariant, exprs, .. }) => {
+            exprs.iter().for_each(|expr| search.expr(expr, None));
+            false
+        }
+        // A lemma's dead branch is a proof by contradiction, and a test's is a test.
+        Node::Stmt(stmt) if !member.ghost && (!member.params.is_empty() || !member.is_static()) => {
+            branches(stmt).into_iter().for_each(|branch| search.branch(branch));
+            !matches!(stmt.kind, StmtKind::Assert { .. } | StmtKind::Forall { .. })
+        }
+        _ => false,
+    });
+    search.sites
+}
+
+fn branches(stmt: &Stmt) -> Vec<&Block> {
+    match &stmt.kind {
+        StmtKind::If { then, otherwise, .. } => match otherwise.as_ref().map(|(_, it)| &it.kind) {
+            Some(StmtKind::Block(otherwise)) => vec![then, otherwise],
+            _ => vec![then],
+        },
+        StmtKind::IfCase { alternatives } => alternatives.iter().map(|it| &it.body).collect(),
+        StmtKind::Match { cases, .. } => cases.iter().map(|case| &case.body).collect(),
+        StmtKind::While { body, .. } => body.iter().collect(),
+        StmtKind::For(each) => each.body.iter().collect(),
+        _ => Vec::new(),
+    }
+}
+
+struct Search<'a> {
+    questions: Questions<'a>,
+    tables: &'a Tables,
+    id: MemberId,
+    member: &'a Member,
+    sites: Vec<Site>,
+}
+
+impl Search<'_> {
+    /// A literal is what it is on purpose.
+    fn add(&mut self, role: Role, expr: &Expr, truth: Option<bool>, scope: Span) {
+        let span = expr.without_parens().span;
+        if truth_literal(expr).is_none() {
+            let shown = if truth.is_some() { span } else { scope };
+            self.sites.push(Site { role, sight: Sight { span, truth }, shown, scope });
+        }
+    }
+
+    fn branch(&mut self, branch: &Block) {
+        let assertion = branch.stmts.iter().find_map(|stmt| match &stmt.kind {
+            StmtKind::Assert { condition, .. } => Some(condition.without_parens().span),
+            _ => None,
+        });
+        if let Some(span) = assertion.filter(|_| !is_meant_unreachable(self.questions.program, branch.span)) {
+            let role = Role::Assertion { branch: branch.stmts[0].span.start };
+            self.sites.push(Site { role, sight: Sight { span, truth: None }, shown: span, scope: branch.span });
+        }
+    }
+
+    fn is_boolean(&self, expr: &Expr) -> bool {
+        *self.tables.ty(expr.id) == Ty::Bool
+    }
+
+    /// `under` is the quantifier whose body it is.
+    fn expr(&mut self, expr: &Expr, under: Option<Quantifier>) {
+        // A theorem is often that one side of it is never true, or always.
+        let is_theorem = clauses::is_theorem(self.member);
+        match &expr.kind {
+            ExprKind::Paren(inner) => return self.expr(inner, under),
+            ExprKind::Binary { op: op @ (BinaryOp::Implies | BinaryOp::Explies), left, right, .. } => {
+                let (given, claim) = if *op == BinaryOp::Implies { (left, right) } else { (right, left) };
+                if truth_literal(claim) != Some(false) {
+                    let role = under.filter(|it| *it == Quantifier::Forall).map_or(Role::Antecedent, Role::Range);
+                    self.add(role, given, Some(true), expr.span);
+                }
+            }
+            ExprKind::Binary { op: BinaryOp::Or, .. } if !is_theorem => return self.alternatives(expr),
+            ExprKind::Binary { op: BinaryOp::Iff | BinaryOp::Eq, left, right, .. } if !is_theorem && self.is_boolean(left) => {
+                let is_result = |side| clauses::mentions_result(self.tables, self.id, self.member, side);
+                for (side, other) in [(left, right), (right, left)] {
+                    if is_result(other) && !is_result(side) {
+                        self.both_ways(Role::Side, side, [side.span; 2]);
+                    }
+                }
+            }
+            ExprKind::If { guard, then, otherwise } => {
+                if let Guard::Expr(condition) = &**guard {
+                    self.both_ways(Role::Condition, condition, [then.span, otherwise.span]);
+                }
+            }
+            ExprKind::Match { cases, .. } => {
+                // A `case _` may be there only because Dafny wants every case covered.
+                let is_named = |case: &&Case<Expr>| self.questions.program.text(case.pattern.span) != "_";
+                for case in cases.iter().filter(is_named) {
+                    if self.is_boolean(&case.body) {
+                        self.add(Role::Case, &case.body, None, case.span);
+                    }
+                }
+            }
+            ExprKind::Quantifier { kind, binders, body } => {
+                self.quantifier(expr, *kind, binders, body);
+                return self.expr(body, Some(*kind));
+            }
+            ExprKind::Lambda { .. } | ExprKind::WithProof { .. } => return,
+            _ => {}
+        }
+        for child in Node::Expr(expr).children() {
+            if let Node::Expr(child) = child {
+                self.expr(child, None);
+            }
+        }
+    }
+
+    fn both_ways(&mut self, role: Role, condition: &Expr, [when_true, when_false]: [Span; 2]) {
+        self.add(role, condition, Some(true), when_true);
+        self.add(role, condition, Some(false), when_false);
+    }
+
+    fn alternatives(&mut self, expr: &Expr) {
+        for (position, alternative) in operands(expr, BinaryOp::Or).into_iter().enumerate() {
+            // A predicate that is never true is reported where it is declared, and `a == null`
+            // is a habit from the time when every reference could be null.
+            let is_call = matches!(self.tables.target(alternative.id), Some(Target::Member(_)));
+            if !is_call && self.questions.program.words(alternative.span).all(|word| word != "null") {
+                self.add(Role::Alternative { is_first: position == 0 }, alternative, Some(true), alternative.span);
+            }
+            self.expr(alternative, None);
+        }
+    }
+
+    fn quantifier(&mut self, expr: &Expr, kind: Quantifier, binders: &[Binder], body: &Expr) {
+        let is_limited = |binder: &Binder| {
+            binder.domain.is_some() || binder.range.is_some() || self.questions.may_be_empty(self.tables.ty(binder.var.id))
+        };
+        if binders.iter().any(is_limited) {
+            self.add(Role::Quantified, body, None, expr.span);
+        }
+        let is_bound = |side: &Expr| {
+            clauses::variable(self.tables, side).is_some_and(|var| binders.iter().any(|it| it.var.id == var))
+        };
+        let is_limit = |part: &&Expr| match &part.kind {
+            ExprKind::Chain { operands, .. } => operands.iter().any(is_bound),
+            ExprKind::Binary { op, left, right, .. } => *op != BinaryOp::Eq && (is_bound(left) || is_bound(right)),
+            _ => false,
+        };
+        let mut rest = body.without_parens();
+        while let (Quantifier::Exists, ExprKind::Binary { op: BinaryOp::And, left, .. }) = (kind, &rest.kind) {
+            if operands(left, BinaryOp::And).iter().all(is_limit) {
+                return self.add(Role::Range(kind), left, Some(true), expr.span);
+            }
+            rest = left.without_parens();
+        }
+    }
+}
