@@ -11,7 +11,7 @@ use std::{
 pub enum StoreError {
     #[error("the store is at its quota of {quota} bytes")]
     OverQuota { quota: u64 },
-    #[error("the disk that holds the shares is full")]
+    #[error("the disk that holds the store is full")]
     DiskFull,
     #[error(
         "it has format {found}, and this release reads formats up to {known}. \
@@ -22,6 +22,12 @@ pub enum StoreError {
     NotAStore,
     #[error("the share {key} does not match its key, so the file is damaged")]
     Damaged { key: String },
+    #[error("the file is damaged: {0}")]
+    Corrupt(String),
+    #[error("the class, student or exercise has been erased")]
+    Erased,
+    #[error("the system gave no random numbers: {0}")]
+    Random(getrandom::Error),
     #[error("{}: {cause}", path.display())]
     InFile { path: PathBuf, cause: Box<StoreError> },
     #[error("{0}")]
@@ -49,6 +55,7 @@ impl From<rusqlite::Error> for StoreError {
         match error.sqlite_error().map(|error| (error.code, error.extended_code.get())) {
             Some((ErrorCode::DiskFull, _) | (_, ffi::SQLITE_IOERR_SHMSIZE)) => Self::DiskFull,
             Some((ErrorCode::NotADatabase, _)) => Self::NotAStore,
+            Some((_, ffi::SQLITE_CONSTRAINT_FOREIGNKEY)) => Self::Erased,
             _ => Self::Database(error.to_string()),
         }
     }

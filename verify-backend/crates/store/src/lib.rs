@@ -1,34 +1,32 @@
-//! Shared results in one SQLite file, keyed by their content.
+//! Shared results and classes, in one SQLite file.
 //!
-//! Once [`Store::put`] returns, the share is on disk. Several processes may use one store at once.
+//! Once a call that writes has returned, its change is on disk. Several processes may use one
+//! store at once.
 
 mod backup;
+mod classes;
 mod error;
 mod schema;
+mod secret;
+mod shares;
 
+pub use backup::Counts;
+pub use classes::{Class, Exercise, HandIn, Mark, NewHandIn, Outcome, Student};
 pub use error::StoreError;
+pub use shares::Share;
 
-use rusqlite::{Connection, OptionalExtension, TransactionBehavior};
-use sha2::{Digest, Sha256};
+use rusqlite::{Connection, Params, Row, Transaction, TransactionBehavior};
 use std::{
     fs,
     path::{Path, PathBuf},
     sync::{Mutex, MutexGuard, PoisonError},
-    time::Duration,
+    time::{Duration, SystemTime},
 };
 
 /// The name of the database in the data folder.
 pub const FILE_NAME: &str = "shares.sqlite";
 
-const KEY_BYTES: usize = 16;
 const LOCK_PATIENCE: Duration = Duration::from_secs(10);
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Share {
-    pub body: String,
-    /// When it was first stored, as in `2026-01-31T09:30:00Z`.
-    pub created: String,
-}
 
 #[derive(Debug)]
 pub struct Store {
@@ -59,46 +57,6 @@ impl Store {
         Self::open(folder)
     }
 
-    /// Stores `body` unless that takes the store past `quota` bytes, and returns its key.
-    /// A body that is stored already keeps its date, and needs no room.
-    pub fn put(&self, body: &str, quota: u64) -> Result<String, StoreError> {
-        let key = key_of(body);
-        let mut writer = lock(&self.writer);
-        let transaction = writer.transaction_with_behavior(TransactionBehavior::Immediate)?;
-        if !contains(&transaction, &key)? {
-            if used_bytes(&transaction)? + body.len() as u64 > quota {
-                return Err(StoreError::OverQuota { quota });
-            }
-            transaction.execute(
-                "INSERT INTO shares (key, created, body)
-                 VALUES (?1, strftime('%Y-%m-%dT%H:%M:%SZ', 'now'), ?2)",
-                (&key, body),
-            )?;
-        }
-        transaction.commit()?;
-        Ok(key)
-    }
-
-    pub fn get(&self, key: &str) -> Result<Option<Share>, StoreError> {
-        let query = "SELECT body, created FROM shares WHERE key = ?1";
-        let share = self
-            .reader()
-            .query_row(query, [key], |row| Ok(Share { body: row.get(0)?, created: row.get(1)? }));
-        Ok(share.optional()?)
-    }
-
-    pub fn contains(&self, key: &str) -> Result<bool, StoreError> {
-        Ok(contains(&self.reader(), key)?)
-    }
-
-    /// Erases a share from the files, and says whether there was one.
-    pub fn remove(&self, key: &str) -> Result<bool, StoreError> {
-        let writer = lock(&self.writer);
-        let removed = writer.execute("DELETE FROM shares WHERE key = ?1", [key])?;
-        writer.execute_batch("PRAGMA wal_checkpoint(TRUNCATE)")?;
-        Ok(removed > 0)
-    }
-
     /// The bytes that count against the quota.
     pub fn used_bytes(&self) -> Result<u64, StoreError> {
         Ok(used_bytes(&self.reader())?)
@@ -107,6 +65,57 @@ impl Store {
     fn reader(&self) -> MutexGuard<'_, Connection> {
         lock(self.reader.as_ref().unwrap_or(&self.writer))
     }
+
+    fn writer(&self) -> MutexGuard<'_, Connection> {
+        lock(&self.writer)
+    }
+
+    fn rows<T>(
+        &self,
+        query: &str,
+        values: impl Params,
+        read: impl FnMut(&Row<'_>) -> rusqlite::Result<T>,
+    ) -> Result<Vec<T>, StoreError> {
+        Ok(self.reader().prepare(query)?.query_map(values, read)?.collect::<Result<_, _>>()?)
+    }
+
+    /// Makes all of a change, or none of it.
+    fn write<T>(
+        &self,
+        change: impl FnOnce(&Transaction<'_>) -> Result<T, StoreError>,
+    ) -> Result<T, StoreError> {
+        let mut writer = self.writer();
+        let transaction = writer.transaction_with_behavior(TransactionBehavior::Immediate)?;
+        let result = change(&transaction)?;
+        transaction.commit()?;
+        Ok(result)
+    }
+
+    /// A change that needs room for `bytes` under `quota`.
+    fn add<T>(
+        &self,
+        bytes: usize,
+        quota: u64,
+        change: impl FnOnce(&Transaction<'_>) -> Result<T, StoreError>,
+    ) -> Result<T, StoreError> {
+        self.write(|transaction| {
+            check_room(transaction, bytes, quota)?;
+            change(transaction)
+        })
+    }
+
+    /// Deletes rows, from the journal too, and says whether there were any.
+    fn erase(&self, delete: &str, values: impl Params) -> Result<bool, StoreError> {
+        let writer = self.writer();
+        let erased = writer.execute(delete, values)?;
+        writer.execute_batch("PRAGMA wal_checkpoint(TRUNCATE)")?;
+        Ok(erased > 0)
+    }
+}
+
+/// The store's clock, in milliseconds since 1970.
+pub fn now() -> i64 {
+    SystemTime::UNIX_EPOCH.elapsed().map_or(0, |time| time.as_millis() as i64)
 }
 
 fn connect(path: &Path, locking_mode: &str) -> Result<Connection, StoreError> {
@@ -115,7 +124,8 @@ fn connect(path: &Path, locking_mode: &str) -> Result<Connection, StoreError> {
         connection.busy_timeout(LOCK_PATIENCE)?;
         connection.pragma_update(None, "locking_mode", locking_mode)?;
         connection.execute_batch(
-            "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA secure_delete = ON;",
+            "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA secure_delete = ON;
+             PRAGMA foreign_keys = ON;",
         )?;
         schema::migrate(&mut connection)?;
         connection.pragma_update(None, "journal_mode", "WAL")?;
@@ -129,17 +139,15 @@ fn lock(connection: &Mutex<Connection>) -> MutexGuard<'_, Connection> {
     connection.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn contains(connection: &Connection, key: &str) -> rusqlite::Result<bool> {
-    let query = "SELECT EXISTS (SELECT 1 FROM shares WHERE key = ?1)";
-    connection.query_row(query, [key], |row| row.get(0))
+fn check_room(connection: &Connection, bytes: usize, quota: u64) -> Result<(), StoreError> {
+    let fits = used_bytes(connection)? + bytes as u64 <= quota;
+    if fits { Ok(()) } else { Err(StoreError::OverQuota { quota }) }
 }
 
+/// An empty table or index takes one page, which is not charged: a migration must use up no quota.
 fn used_bytes(connection: &Connection) -> rusqlite::Result<u64> {
-    let query = "SELECT (page_count - freelist_count) * page_size
+    let query = "SELECT (page_count - freelist_count - (SELECT count(*) FROM sqlite_schema))
+                        * page_size
                  FROM pragma_page_count, pragma_freelist_count, pragma_page_size";
     connection.query_row(query, [], |row| row.get(0)).map(i64::unsigned_abs)
-}
-
-fn key_of(body: &str) -> String {
-    Sha256::digest(body)[..KEY_BYTES].iter().map(|byte| format!("{byte:02x}")).collect()
 }

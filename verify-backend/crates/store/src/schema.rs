@@ -8,11 +8,52 @@ const APPLICATION_ID: i32 = 0x4466_794d;
 
 /// Step `n` turns format `n` into format `n + 1`. A released step never changes; a new one comes
 /// with a fixture in `tests/fixtures`.
-const STEPS: &[&str] = &["CREATE TABLE shares (
+const STEPS: &[&str] = &[SHARES, CLASSES];
+
+const SHARES: &str = "CREATE TABLE shares (
     key TEXT PRIMARY KEY NOT NULL,
     created TEXT NOT NULL,
     body TEXT NOT NULL
-) STRICT"];
+) STRICT";
+
+/// The long texts of a hand-in come last, so that reading a whole class's marks passes them by.
+const CLASSES: &str = "CREATE TABLE classes (
+    id TEXT PRIMARY KEY NOT NULL,
+    key_hash TEXT NOT NULL UNIQUE,
+    code TEXT NOT NULL UNIQUE,
+    title TEXT NOT NULL,
+    joining INTEGER NOT NULL
+) STRICT;
+CREATE TABLE students (
+    id TEXT PRIMARY KEY NOT NULL,
+    class TEXT NOT NULL REFERENCES classes ON DELETE CASCADE,
+    key_hash TEXT NOT NULL UNIQUE,
+    name TEXT NOT NULL,
+    joined INTEGER NOT NULL
+) STRICT;
+CREATE TABLE exercises (
+    id TEXT PRIMARY KEY NOT NULL,
+    class TEXT NOT NULL REFERENCES classes ON DELETE CASCADE,
+    added INTEGER NOT NULL,
+    revision INTEGER NOT NULL,
+    body TEXT NOT NULL
+) STRICT;
+CREATE TABLE hand_ins (
+    id TEXT PRIMARY KEY NOT NULL,
+    student TEXT NOT NULL REFERENCES students ON DELETE CASCADE,
+    exercise TEXT NOT NULL REFERENCES exercises ON DELETE CASCADE,
+    at INTEGER NOT NULL,
+    outcome TEXT NOT NULL,
+    note TEXT,
+    grade TEXT,
+    specification TEXT NOT NULL,
+    source TEXT NOT NULL
+) STRICT;
+CREATE INDEX students_of_class ON students (class);
+CREATE INDEX exercises_of_class ON exercises (class);
+CREATE INDEX hand_ins_of_student ON hand_ins (student, exercise, at);
+CREATE INDEX hand_ins_of_exercise ON hand_ins (exercise);
+CREATE INDEX hand_ins_without_grade ON hand_ins (at) WHERE grade IS NULL";
 
 pub(crate) fn migrate(connection: &mut Connection) -> Result<(), StoreError> {
     apply(connection, STEPS)

@@ -7,11 +7,11 @@ fn a_restore_brings_back_lost_shares_and_keeps_newer_ones() {
     let (folder, old) = new_store();
     let key = old.put("old", NO_QUOTA).unwrap();
     let backup = folder.path().join("it's a backup.sqlite");
-    assert_eq!(old.backup(&backup).unwrap(), 1);
+    assert_eq!(old.backup(&backup).unwrap().shares, 1);
 
     let (_folder, new) = new_store();
     let newer = new.put("newer", NO_QUOTA).unwrap();
-    assert_eq!((new.restore(&backup).unwrap(), new.restore(&backup).unwrap()), (1, 0));
+    assert_eq!([(); 2].map(|()| new.restore(&backup).unwrap().shares), [1, 0]);
     assert_eq!(new.get(&key).unwrap(), old.get(&key).unwrap());
     assert_eq!(body_of(&new, &newer).as_deref(), Some("newer"));
 }

@@ -45,23 +45,20 @@ fn acknowledged_shares_survive_a_kill_in_mid_write() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "a tiny disk needs bubblewrap")]
 fn a_full_disk_refuses_new_shares_and_serves_the_old() {
     if let Some(folder) = env::var_os(CHILD_FOLDER) {
         return fill_the_disk(folder.as_ref());
     }
     let folder = TempDir::new().unwrap();
-    let with_tiny_disk = || {
-        let mut command = Command::new("bwrap");
-        command.args(["--dev-bind", "/", "/", "--size", "1048576", "--tmpfs"]).arg(folder.path());
-        command
-    };
-    if !with_tiny_disk().arg("true").status().is_ok_and(|status| status.success()) {
-        return eprintln!("skipped: a tiny disk needs a working bubblewrap");
-    }
     let test = "durability::a_full_disk_refuses_new_shares_and_serves_the_old";
-    let mut command = with_tiny_disk();
+    let mut command = Command::new("bwrap");
+    command.args(["--dev-bind", "/", "/", "--size", "1048576", "--tmpfs"]).arg(folder.path());
     command.arg(env::current_exe().unwrap());
-    assert!(as_child(&mut command, test, folder.path()).status().unwrap().success());
+    let child = as_child(&mut command, test, folder.path()).output();
+    let child = child.expect("this test makes its tiny disk with bubblewrap, so install that");
+    // A child that finds no test of that name succeeds too.
+    assert!(String::from_utf8_lossy(&child.stdout).contains(" 1 passed"), "{child:?}");
 }
 
 fn fill_the_disk(folder: &Path) {

@@ -1,4 +1,4 @@
-use crate::{body_of, new_store};
+use crate::{NO_QUOTA, body_of, new_store};
 use backend_store::{FILE_NAME, Store};
 use std::{fs, path::Path};
 use tempfile::TempDir;
@@ -16,6 +16,22 @@ fn format_1_opens_and_restores() {
     let (_folder, store) = new_store();
     store.restore(Path::new(FORMAT_1)).unwrap();
     assert_eq!(body_of(&store, FORMAT_1_KEY), Some(opened));
+}
+
+#[test]
+fn the_first_release_s_database_gains_classes_and_keeps_every_byte() {
+    let fixture = Path::new(FORMAT_1).with_file_name("released-0.1.0.sqlite");
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join(FILE_NAME);
+    fs::copy(fixture, &path).unwrap();
+    let shares = || -> Vec<(String, String, String)> {
+        let connection = rusqlite::Connection::open(&path).unwrap();
+        let mut select = connection.prepare("SELECT key, created, body FROM shares").unwrap();
+        select.query_map([], |row| row.try_into()).unwrap().map(Result::unwrap).collect()
+    };
+    let before = shares();
+    Store::open(folder.path()).unwrap().add_class("Logic", NO_QUOTA).unwrap();
+    assert_eq!((before.len(), shares()), (3, before));
 }
 
 #[test]

@@ -1,6 +1,5 @@
-use crate::{NO_QUOTA, body_of, large_body, new_store};
+use crate::{NO_QUOTA, body_of, files_hold, large_body, new_store};
 use backend_store::{Store, StoreError};
-use std::fs;
 
 #[test]
 fn the_key_is_a_hash_of_the_content() {
@@ -39,8 +38,5 @@ fn a_removed_share_leaves_no_text_in_the_files() {
     assert!(operator.remove(&key).unwrap());
     assert!(!operator.remove(&key).unwrap());
     assert!(!server.contains(&key).unwrap() && server.contains(&kept).unwrap());
-    for file in fs::read_dir(folder.path()).unwrap() {
-        let bytes = fs::read(file.unwrap().path()).unwrap();
-        assert!(!String::from_utf8_lossy(&bytes).contains("home address"));
-    }
+    assert!(!files_hold(folder.path(), "home address"));
 }
