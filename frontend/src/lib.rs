@@ -1,10 +1,12 @@
 //! The playground page.
 //!
 //! `logic` is plain data and functions, tested natively. `browser` wraps the DOM, the server and
-//! the engine's workers. `app` holds the state, and `components` draw it.
+//! the engine's workers. `app` holds the state, and `components` draw it. `class` has the screens
+//! of a class.
 
 mod app;
 mod browser;
+mod class;
 mod components;
 mod logic;
 
@@ -13,5 +15,6 @@ use wasm_bindgen::prelude::wasm_bindgen;
 /// Replaces the shell's loading notice with the page.
 #[wasm_bindgen]
 pub fn start() {
-    yew::Renderer::<app::App>::new().render();
+    let children = yew::html! { <app::App /> };
+    yew::Renderer::<class::Screens>::with_props(class::ScreensProps { children }).render();
 }

@@ -2,9 +2,13 @@
 #![cfg(target_os = "linux")]
 
 #[allow(dead_code, reason = "the server's own tests use the rest")]
+#[path = "../../verify-backend/crates/server/tests/it/classroom.rs"]
+mod classroom;
+#[allow(dead_code, reason = "the server's own tests use the rest")]
 #[path = "../../verify-backend/crates/server/tests/it/client.rs"]
 mod client;
 
+use classroom::{Holder, START, reference, right_answer};
 use client::{Api, wait_until};
 use serde_json::Value;
 use std::{
@@ -33,7 +37,7 @@ impl Serve {
         fs::create_dir_all(home.join("tmp")).unwrap();
         let mut child = Command::new(env!("CARGO_BIN_EXE_dafny-mutants"))
             .args(["serve", "--listen", "127.0.0.1:0", "--no-cache", "--shutdown-seconds", "0"])
-            .args(["--max-proof-seconds", "300", "--data-dir"])
+            .args(["--max-proof-seconds", "300", "--max-running", "1", "--data-dir"])
             .arg(home.join("data"))
             .env("TMPDIR", home.join("tmp"))
             .stdout(Stdio::piped())
@@ -102,13 +106,19 @@ fn scratch(home: &Path) -> Vec<PathBuf> {
 }
 
 #[test]
-fn a_kill_in_mid_run_loses_no_share_and_leaves_nothing_behind() {
+fn a_kill_in_mid_run_loses_no_share_or_hand_in_and_leaves_nothing_behind() {
     let home = TempDir::new().unwrap();
     let server = Serve::start(home.path());
     let finished = server.api.run(QUICK);
+    let teacher = Holder::teacher(&server.api);
+    let (exercise, student) =
+        (teacher.set_own(START, &reference()).field("id"), teacher.enrol("Ada"));
     let (running, processes) = server.start_proving();
     let (report, stream) = (server.api.view(&finished), server.api.events(&running));
     let share = server.api.share(&finished, "");
+    // It waits behind the long proof, so it has no grade when the server dies.
+    let waiting = student.hand_in(&exercise, &right_answer()).field("id");
+    assert_eq!(server.api.view(&waiting)["state"], "queued");
     drop(server);
     assert!(stream.last().is_none_or(|frame| frame.name != "done"));
     wait_until(|| all_ended(&processes));
@@ -117,19 +127,24 @@ fn a_kill_in_mid_run_loses_no_share_and_leaves_nothing_behind() {
     assert_eq!(server.api.shared(&share.field("key")).json()["files"], report["files"]);
     assert_eq!(server.api.get(&share.field("url")).status, 200);
     server.api.get(&format!("/api/runs/{running}/events")).assert_error(404, "restarted");
+    assert_eq!(teacher.at(&server.api).graded_rows()[0]["progress"][0]["standing"], "solved");
     server.api.run(QUICK);
     server.terminate();
     assert_eq!(scratch(home.path()), [] as [PathBuf; 0]);
 }
 
 #[test]
-fn sigterm_ends_each_run_clearly_and_the_log_holds_no_program() {
+fn sigterm_ends_each_run_clearly_and_the_log_holds_no_program_or_secret() {
     let home = TempDir::new().unwrap();
     let mut server = Serve::start(home.path());
     let finished = server.api.run(QUICK);
     let key = server.api.share(&finished, "").field("key");
     server.api.submit("method {:Confidential} M()").assert_error(422, "Confidential");
     server.api.get("/r/Confidential");
+    let teacher = Holder::teacher(&server.api);
+    let (student, code) = (teacher.enrol("Confidential"), teacher.code());
+    student.hand_in("Confidential", QUICK).assert_error(404, "exercise");
+    student.get(&format!("teacher/exercises/{}", student.key)).assert_error(403, "no class");
     let (running, processes) = server.start_proving();
     let stream = server.api.events(&running);
     server.terminate();
@@ -140,7 +155,7 @@ fn sigterm_ends_each_run_clearly_and_the_log_holds_no_program() {
     let log = read(&home.path().join("log"));
     let entries: Vec<Value> = log.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
     assert!(entries.iter().any(|entry| entry["outcome"] == "done"), "{log}");
-    for secret in ["Confidential", "Products", &finished, &key] {
+    for secret in ["Confidential", "Products", &finished, &key, &teacher.key, &student.key, &code] {
         assert!(!log.contains(secret), "{secret} is in {log}");
     }
 }

@@ -1,7 +1,9 @@
-//! Which document is open: a lesson, a share, a program from a link, or the student's own.
+//! Which document is open: a lesson, a share, a program from a link, an exercise of a class, or
+//! the student's own.
 
 use super::App;
 use crate::browser::{api, engine, location, storage};
+use crate::class::{Screen, Seat};
 use crate::components::{ShareFacts, Shared};
 use crate::logic::route::{self, Document, MAX_SOURCE_BYTES};
 use crate::logic::run::Run;
@@ -20,6 +22,7 @@ pub struct Documents {
     /// The attempt's words. An exercise is a lesson with no solution.
     pub task: Option<Shared<Lesson>>,
     pub share: Option<ShareFacts>,
+    pub seat: Option<Seat>,
     /// The text that the current document came with.
     pub original: Rc<str>,
     /// It opens when the server has answered.
@@ -39,6 +42,7 @@ impl Documents {
             attempt: None,
             task: None,
             share: None,
+            seat: None,
             original: "".into(),
             awaited: None,
             has_server_lessons: false,
@@ -52,6 +56,11 @@ impl Documents {
             (Document::Scratch, Some(name)) => name.clone(),
             _ => "program.dfy".into(),
         }
+    }
+
+    /// The student's key, while an exercise of a class is open.
+    pub fn class_key(&self) -> Option<&str> {
+        self.seat.as_ref().map(Seat::key)
     }
 
     pub fn next_lesson(&self) -> Option<&Lesson> {
@@ -82,6 +91,10 @@ impl Documents {
 
 impl App {
     pub(super) fn follow_address(&mut self) {
+        // The playground is about to make way for that screen.
+        if Screen::at(&location::fragment()).is_some() {
+            return self.forget_runs();
+        }
         match route::document_at(&location::path(), &location::fragment()) {
             Ok(Some(document)) => self.open(document),
             Ok(None) => {
@@ -120,6 +133,11 @@ impl App {
                 self.documents.awaited = Some(document);
                 self.spawn(async move { (api::share(&key).await, key) }, Self::share_arrived);
             }
+            Document::Class { student, exercise } => {
+                let seat = Seat::take(student.clone(), exercise.clone());
+                self.documents.awaited = Some(document.clone());
+                self.spawn(seat, |app, answer| app.seat_arrived(document, answer));
+            }
         }
     }
 
@@ -129,14 +147,20 @@ impl App {
     }
 
     fn show(&mut self, document: Document, original: Rc<str>) {
+        self.show_from(document, original.clone(), original);
+    }
+
+    /// The editor gets `latest`, unless this browser has a draft.
+    fn show_from(&mut self, document: Document, original: Rc<str>, latest: Rc<str>) {
         if matches!(document, Document::Scratch | Document::Lesson(_)) && !self.documents.embedded {
             storage::set("last", &document.address(false)[1..]);
         }
-        let text = storage::get(&document.draft_key()).map_or_else(|| original.clone(), Rc::from);
+        let text = storage::get(&document.draft_key()).map_or(latest, Rc::from);
         let documents = &mut self.documents;
         (documents.current, documents.original) = (document, original);
         (documents.attempt, documents.task, documents.share, documents.awaited) =
             (None, None, None, None);
+        documents.seat = None;
         self.forget_runs();
         self.load_text(text);
     }
@@ -163,6 +187,23 @@ impl App {
             self.documents.attempt = Some(Attempt::Exercise(key));
         }
         self.running.run = Some(Shared::new(Run::shared(view)));
+    }
+
+    fn seat_arrived(&mut self, document: Document, answer: api::Result<Seat>) {
+        if self.documents.awaited.as_ref() != Some(&document) {
+            return;
+        }
+        let seat = match answer {
+            Ok(seat) => seat,
+            Err(api::Error::Unreachable) => return self.lose_connection(),
+            Err(error) => return self.fail_to_open(error.to_string()),
+        };
+        let task = seat.exercise.text.clone();
+        let latest = seat.exercise.latest.as_deref().unwrap_or(&task.start);
+        self.show_from(document, task.start.as_str().into(), latest.into());
+        let documents = &mut self.documents;
+        (documents.attempt, documents.task) = (seat.attempt(), Some(Shared::new(task)));
+        documents.seat = Some(seat);
     }
 
     pub(super) fn load_lessons(&mut self) {

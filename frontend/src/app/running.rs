@@ -30,6 +30,7 @@ pub struct Running {
 enum News {
     Preview(Box<Event>),
     Event(String, Box<Event>),
+    Grade(Box<mutator_lessons::Grade>),
     StreamBroke,
 }
 
@@ -115,7 +116,7 @@ impl App {
         self.running.last_event.clear();
         self.set_phase(Phase::Starting);
         let inbox = self.running.inbox.clone();
-        self.spawn(async move { api::start_run(&request).await }, move |app, answer| {
+        self.spawn(api::start_run(&request, self.documents.class_key()), move |app, answer| {
             match (answer, Rc::ptr_eq(&inbox, &app.running.inbox)) {
                 (Ok(created), true) => {
                     app.running.id = Some(created.id);
@@ -134,9 +135,11 @@ impl App {
         let Some(id) = &self.running.id else { return };
         let post = self.poster();
         self.running.stream = api::Stream::open(id, &self.running.last_event, move |received| {
-            post(
-                received.map_or(News::StreamBroke, |(id, event)| News::Event(id, Box::new(event))),
-            );
+            post(match received {
+                Some(api::Sent::Event(id, event)) => News::Event(id, event),
+                Some(api::Sent::Grade(grade)) => News::Grade(grade),
+                None => News::StreamBroke,
+            });
         });
     }
 
@@ -161,6 +164,12 @@ impl App {
             let Some(run) = &mut self.running.run else { return };
             match news {
                 News::Preview(event) => run.edit().add_preview(*event),
+                News::Grade(grade) => {
+                    if grade.passed {
+                        self.documents.mark_solved();
+                    }
+                    run.edit().grade = Some(*grade);
+                }
                 News::StreamBroke => self.go_offline(),
                 News::Event(id, event) => {
                     run.edit().apply(&event);
@@ -169,30 +178,11 @@ impl App {
                     }
                     if event.is_last() {
                         let phase = run.phase.clone();
-                        self.end(phase);
-                        return self.fetch_grade();
+                        return self.end(phase);
                     }
                 }
             }
         }
-    }
-
-    fn fetch_grade(&mut self) {
-        let is_graded = self.documents.attempt.is_some();
-        let Some(id) = self.running.id.clone().filter(|_| is_graded) else { return };
-        self.for_this_run(async move { api::run(&id).await }, |app, answer| match answer {
-            Ok(view) => {
-                if view.grade.as_ref().is_some_and(|grade| grade.passed) {
-                    app.documents.mark_solved();
-                }
-                if let Some(run) = &mut app.running.run {
-                    run.edit().grade = view.grade;
-                }
-            }
-            Err(error) => {
-                app.notice = Some(format!("The grade did not arrive. {error} Please run again."))
-            }
-        });
     }
 
     fn go_offline(&mut self) {

@@ -1,6 +1,7 @@
 //! The page's layout, and which part of the state each component gets.
 
 use super::App;
+use crate::class::SeatBanner;
 use crate::components::*;
 use crate::logic::route::Document;
 use crate::logic::run::{Phase, Run};
@@ -45,7 +46,9 @@ impl App {
         let key = documents.current.draft_key();
         html! {
             <>
-                if let Some(facts) = documents.share.clone() {
+                if let Some(seat) = documents.seat.clone() {
+                    <SeatBanner {seat} />
+                } else if let Some(facts) = documents.share.clone() {
                     <ShareBanner {act} {facts} {edited} lessons={documents.lessons.clone()} />
                 } else if matches!(documents.current, Document::Linked(_)) && edited {
                     <p class="banner plain">{"You are editing a copy. "}{reset_button(act, "Back to the linked program")}</p>

@@ -20,6 +20,15 @@ pub fn set(key: &str, value: &str) -> bool {
     storage().is_some_and(|storage| storage.set_item(&full_key(key), value).is_ok())
 }
 
+/// Removes every value whose key starts with `prefix`.
+pub fn remove_all(prefix: &str) {
+    let (Some(storage), prefix) = (storage(), full_key(prefix)) else { return };
+    let keys = (0..storage.length().unwrap_or(0)).filter_map(|at| storage.key(at).ok().flatten());
+    for key in keys.filter(|key| key.starts_with(&prefix)).collect::<Vec<_>>() {
+        let _ = storage.remove_item(&key);
+    }
+}
+
 pub fn remove(key: &str) {
     if let Some(storage) = storage() {
         let _ = storage.remove_item(&full_key(key));

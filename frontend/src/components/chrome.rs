@@ -3,6 +3,7 @@
 use super::widgets::{Select, button, sentence};
 use super::{Act, Action, Dialog, Shared};
 use crate::browser::location;
+use crate::class::Screen;
 use crate::logic::route::Document;
 use mutator_lessons::Lesson;
 use mutator_model::api::ServerInfo;
@@ -42,6 +43,7 @@ pub fn Header(props: &HeaderProps) -> Html {
             } else {
                 {document_picker(props)}
                 <nav aria-label="File and page">
+                    <a class="to-classes" href={location::url(&Screen::Home.address())}>{"Classes"}</a>
                     <OpenButton {act} />
                     {button(act, Action::Download, "", "Download")}
                     {button(act, Action::Show(Some(Dialog::Share)), "", "Share")}
@@ -72,6 +74,10 @@ fn document_picker(props: &HeaderProps) -> Html {
         Document::Lesson(id) => id,
         Document::Share(key) if props.exercises.iter().any(|(known, _)| known == key) => {
             &format!("{EXERCISE}{key}")
+        }
+        Document::Class { .. } => {
+            options.insert(0, (OTHER.into(), "Class exercise".into()));
+            OTHER
         }
         Document::Share(_) | Document::Linked(_) => {
             options.insert(0, (OTHER.into(), "Shared program".into()));

@@ -25,7 +25,7 @@ pub use help::HelpDialog;
 pub use mutant_list::MutantList;
 pub use results::{Results, errors};
 pub use run_bar::RunBar;
-pub use share::{ShareBanner, ShareDialog, ShareFacts, Shareable};
+pub use share::{CopyField, ShareBanner, ShareDialog, ShareFacts, Shareable};
 pub use task::TaskCard;
 pub use try_answer::TryAnswer;
 pub use widgets::{button, reset_button, sentence};

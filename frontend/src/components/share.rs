@@ -52,6 +52,7 @@ pub fn ShareBanner(BannerProps { act, facts, lessons, edited }: &BannerProps) ->
                     .map_or(id, |lesson| &lesson.title);
                 (Document::Lesson(id.clone()), format!("lesson “{title}”"))
             }
+            Attempt::Class(_) => return Html::default(),
             Attempt::Exercise(key) => {
                 let title: String =
                     exercise_title.iter().map(|title| format!(" “{title}”")).collect();
@@ -205,13 +206,16 @@ fn ExerciseForm(ExerciseProps { run }: &ExerciseProps) -> Html {
 }
 
 #[derive(Properties, PartialEq)]
-struct CopyProps {
-    label: &'static str,
-    value: String,
+pub struct CopyProps {
+    pub label: &'static str,
+    pub value: String,
+    /// Blurred until it has the focus, since the screen may be on a projector.
+    #[prop_or_default]
+    pub secret: bool,
 }
 
 #[component]
-fn CopyField(CopyProps { label, value }: &CopyProps) -> Html {
+pub fn CopyField(CopyProps { label, value, secret }: &CopyProps) -> Html {
     let node = use_node_ref();
     let caption = use_state(|| "Copy");
     let (field, record) = (node.clone(), caption.setter());
@@ -224,7 +228,7 @@ fn CopyField(CopyProps { label, value }: &CopyProps) -> Html {
     };
     html! {
         <div class="copy stacked">
-            <label>{*label}<input ref={node} readonly=true value={value.clone()} /></label>
+            <label>{*label}<input ref={node} class={classes!(secret.then_some("secret"))} readonly=true value={value.clone()} /></label>
             <button type="button" aria-live="polite" {onclick}>{*caption}</button>
         </div>
     }

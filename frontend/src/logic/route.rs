@@ -17,6 +17,11 @@ pub enum Document {
     Share(String),
     /// A program that came inside a link.
     Linked(String),
+    /// An exercise of a class, by the ids of the student and of the exercise.
+    Class {
+        student: String,
+        exercise: String,
+    },
 }
 
 impl Document {
@@ -25,6 +30,7 @@ impl Document {
             Self::Scratch => "draft:own".into(),
             Self::Lesson(id) => format!("draft:lesson:{id}"),
             Self::Share(key) => format!("draft:share:{key}"),
+            Self::Class { student, exercise } => format!("draft:class:{student}:{exercise}"),
             Self::Linked(source) => {
                 let mut hasher = DefaultHasher::new();
                 source.hash(&mut hasher);
@@ -41,6 +47,9 @@ impl Document {
             Self::Lesson(id) => format!("{page}#lesson={id}"),
             Self::Share(key) if embedded => format!("/embed/{key}"),
             Self::Share(key) => format!("/r/{key}"),
+            Self::Class { student, exercise } => {
+                format!("{page}#study={student}&exercise={exercise}")
+            }
             Self::Linked(source) => format!("{page}#code={}", pack(source)),
         }
     }
@@ -59,6 +68,9 @@ pub fn document_at(path: &str, fragment: &str) -> Result<Option<Document>, &'sta
     let fragment = fragment.trim_start_matches('#');
     Ok(match fragment.split_once('=') {
         Some(("lesson", id)) => Some(Document::Lesson(id.to_owned())),
+        Some(("study", ids)) => ids.split_once("&exercise=").map(|(student, exercise)| {
+            Document::Class { student: student.to_owned(), exercise: exercise.to_owned() }
+        }),
         Some(("code", packed)) => Some(Document::Linked(unpack(packed).ok_or(
             "The program in this link cannot be read. The link may have been cut short.",
         )?)),
@@ -89,7 +101,9 @@ mod tests {
     #[test]
     fn every_document_is_found_at_its_address() {
         use Document::*;
-        for document in [Scratch, Lesson("01-a".into()), Share("k".into()), Linked("é 😀#=".into())]
+        let class = Class { student: "s".into(), exercise: "x".into() };
+        for document in
+            [Scratch, class, Lesson("01-a".into()), Share("k".into()), Linked("é 😀#=".into())]
         {
             for embedded in [false, true] {
                 let address = document.address(embedded);

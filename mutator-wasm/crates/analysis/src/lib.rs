@@ -24,14 +24,21 @@
 
 mod job;
 mod run;
+mod screen;
+mod submission;
 mod workspace;
 
 pub use job::Job;
 pub use mutator_checks::{ALL as CHECKS, Check, Level, check};
+pub use mutator_lessons::{
+    Assignment, AssignmentKind, Grade, Lesson, Obstacle, SOLUTION_FILE, START_FILE, TEXT_FILE,
+    built_in,
+};
 pub use mutator_operators::{ListError, OperatorInfo, catalogue as operators};
 pub use mutator_scheduler::Task;
 pub use mutator_syntax::{DecodeError, Decoded, Role, SourceFile, decode};
 pub use run::Ending;
+pub use screen::{Ground, Objection, screen};
 pub use workspace::{Analysis, FileListError, Listing};
 
 /// What a driver needs to run a [`Task`].

@@ -1,5 +1,7 @@
 //! The bodies of the HTTP API, as the server and the page exchange them.
 
+pub mod class;
+
 use crate::{Edit, Failure, ListOptions, Report, Strategy, VerifierInfo};
 use serde::{Deserialize, Serialize};
 
@@ -45,6 +47,8 @@ pub enum Attempt {
     Lesson(String),
     /// The key of a share that was stored as an exercise.
     Exercise(String),
+    /// The id of an exercise in the class of the student whose key comes with the request.
+    Class(String),
 }
 
 /// The answer to `POST /api/runs`.
@@ -83,9 +87,12 @@ pub struct RunView<G> {
     pub partial: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub attempt: Option<Attempt>,
-    /// The server's own grade of an attempt, once the run is done.
+    /// The server's own grade of an attempt, once it is known.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub grade: Option<G>,
+    /// Shares of attempts only: it differs for each run, so that each hand-in has its own link.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub receipt: Option<String>,
     /// Shares only: the task that the source was shared as.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub exercise: Option<Exercise>,

@@ -1,21 +1,21 @@
 //! The operator's commands on the store. Each is safe beside a running server.
 
 use crate::{ServeError, args::DataDir};
-use backend_store::Store;
+use backend_store::{Counts, Store};
 use clap::Subcommand;
 use std::path::PathBuf;
 
 #[derive(Subcommand, Clone, Debug)]
 #[non_exhaustive]
 pub enum StoreCommand {
-    /// Copy every share to a new file
+    /// Copy every share and class to a new file
     Backup {
         /// The file to write. It must not exist yet
         file: PathBuf,
         #[command(flatten)]
         data: DataDir,
     },
-    /// Add the shares of a backup, and keep those already there
+    /// Add the shares and classes of a backup, and keep those already there
     Restore {
         /// A file that `backup` wrote
         file: PathBuf,
@@ -29,6 +29,13 @@ pub enum StoreCommand {
         #[command(flatten)]
         data: DataDir,
     },
+    /// Erase one class, with its students and their work
+    RemoveClass {
+        /// The code that students join it with
+        code: String,
+        #[command(flatten)]
+        data: DataDir,
+    },
 }
 
 impl StoreCommand {
@@ -37,11 +44,11 @@ impl StoreCommand {
         match self {
             Self::Backup { file, data } => {
                 let count = Store::open_existing(&data.path())?.backup(file)?;
-                Ok(format!("Backed up {} to {}.", shares(count), file.display()))
+                Ok(format!("Backed up {} to {}.", in_words(count), file.display()))
             }
             Self::Restore { file, data } => {
                 let count = Store::open(&data.path())?.restore(file)?;
-                Ok(format!("Restored {} into {}.", shares(count), data.path().display()))
+                Ok(format!("Restored {} into {}.", in_words(count), data.path().display()))
             }
             Self::RemoveShare { key, data } => {
                 let key = key_in(key);
@@ -51,12 +58,29 @@ impl StoreCommand {
                     Err(ServeError::NoSuchShare(key.to_owned()))
                 }
             }
+            Self::RemoveClass { code, data } => {
+                let store = Store::open_existing(&data.path())?;
+                let missing = || ServeError::NoSuchClass(code.clone());
+                let class = store.class_with_code(code)?.ok_or_else(missing)?;
+                store.erase_class(&class.id)?;
+                Ok(format!("Removed the class {}.", class.code))
+            }
         }
     }
 }
 
-fn shares(count: u64) -> String {
-    format!("{count} share{}", if count == 1 { "" } else { "s" })
+/// Says nothing of classes where there are none.
+fn in_words(Counts { shares, classes, students, exercises, hand_ins }: Counts) -> String {
+    let counted = |count, one, many| format!("{count} {}", if count == 1 { one } else { many });
+    let of_classes = [
+        (classes, "class", "classes"),
+        (students, "student", "students"),
+        (exercises, "exercise", "exercises"),
+        (hand_ins, "attempt", "attempts"),
+    ];
+    let parts = of_classes.into_iter().filter(|&(count, ..)| count > 0);
+    let parts = [(shares, "share", "shares")].into_iter().chain(parts);
+    parts.map(|(count, one, many)| counted(count, one, many)).collect::<Vec<_>>().join(", ")
 }
 
 fn key_in(link: &str) -> &str {

@@ -38,7 +38,7 @@ pub struct ServeArgs {
 }
 
 impl ServeArgs {
-    /// The folder that holds the shares.
+    /// The folder that holds the shares and classes.
     pub fn data_dir(&self) -> PathBuf {
         self.data.path()
     }
@@ -55,7 +55,7 @@ impl ServeArgs {
 
 #[derive(Args, Clone, Debug)]
 pub struct DataDir {
-    /// The folder that holds the shares [default: ~/.local/share/dafny-mutants]
+    /// The folder that holds the shares and classes [default: ~/.local/share/dafny-mutants]
     #[arg(long, value_name = "DIR")]
     data_dir: Option<PathBuf>,
 }
@@ -90,7 +90,7 @@ pub(crate) struct LimitArgs {
     /// The time for one run, not counting its wait in the queue
     #[arg(long, value_name = "SECONDS", default_value_t = 600, value_parser = seconds(1))]
     pub max_run_seconds: u64,
-    /// Runs under way at once [default: twice the number of Dafny processes]
+    /// Runs under way at once [default: 128 for each Dafny process]
     #[arg(long, value_name = "N", value_parser = count())]
     pub max_running: Option<usize>,
     /// Places in the queue
@@ -102,16 +102,19 @@ pub(crate) struct LimitArgs {
     /// Unfinished runs of one browser
     #[arg(long, value_name = "N", default_value_t = 3, value_parser = count())]
     pub max_runs_per_client: usize,
-    /// New runs and shares a minute from one address
+    /// New runs, shares and changes to classes a minute from one address
     #[arg(long, value_name = "N", default_value_t = 2_000, value_parser = count())]
     pub max_posts_per_address: usize,
-    /// New runs and shares a minute from one browser
+    /// The same from one browser
     #[arg(long, value_name = "N", default_value_t = 60, value_parser = count())]
     pub max_posts_per_client: usize,
     /// Other API requests a minute from one address
     #[arg(long, value_name = "N", default_value_t = 120_000, value_parser = count())]
     pub max_reads_per_address: usize,
-    /// The size of all shares together
+    /// Wrong class codes a minute from one address, after which its answers are delayed
+    #[arg(long, value_name = "N", default_value_t = 100, value_parser = count())]
+    pub max_wrong_codes: usize,
+    /// The size of all shares and classes together
     #[arg(long, value_name = "BYTES", default_value_t = 4 << 30)]
     pub max_stored_bytes: u64,
     /// Cancel a run that nobody has streamed or polled for this long

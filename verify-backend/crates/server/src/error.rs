@@ -19,6 +19,8 @@ pub enum ServeError {
     Store(#[from] backend_store::StoreError),
     #[error("there is no share with the key {0}")]
     NoSuchShare(String),
+    #[error("there is no class with the code {0}")]
+    NoSuchClass(String),
     #[error("cannot listen for signals: {0}")]
     Signals(io::Error),
 }

@@ -1,43 +1,11 @@
-//! The built-in lessons, a teacher's own from a folder, and what an attempt is graded against.
+//! The built-in lessons, and a teacher's own from a folder.
 
-use crate::{ServeError, args::LimitArgs, screen::screen};
-use mutator_lessons::{Grade, Lesson, SOLUTION_FILE, START_FILE, TEXT_FILE, Task, built_in, grade};
-use mutator_model::{FileReport, api::Attempt};
+use crate::{args::LimitArgs, error::ServeError, prepare::screen};
+use mutator_analysis::{Lesson, SOLUTION_FILE, START_FILE, TEXT_FILE, built_in, decode};
 use std::{
     fs,
     path::{Path, PathBuf},
-    sync::Arc,
 };
-
-/// The server's own copy of what a run attempts.
-pub enum Assignment {
-    Lesson(Arc<Lesson>),
-    Exercise { key: String, source: String },
-}
-
-impl Assignment {
-    pub fn attempt(&self) -> Attempt {
-        match self {
-            Self::Lesson(lesson) => Attempt::Lesson(lesson.id.clone()),
-            Self::Exercise { key, .. } => Attempt::Exercise(key.clone()),
-        }
-    }
-
-    pub fn grade(&self, submitted: &str, report: &FileReport) -> Grade {
-        let task = match self {
-            Self::Lesson(lesson) => Task::from(lesson.as_ref()),
-            Self::Exercise { source, .. } => Task::exercise(source),
-        };
-        grade(task, submitted, report)
-    }
-
-    pub fn memory(&self) -> usize {
-        match self {
-            Self::Lesson(_) => 0,
-            Self::Exercise { source, .. } => source.len(),
-        }
-    }
-}
 
 /// A teacher's lesson replaces the built-in one with its id. The others follow, by name.
 pub fn load(folder: Option<&Path>, limits: &LimitArgs) -> Result<Vec<Lesson>, ServeError> {
@@ -88,7 +56,7 @@ fn read_program(path: &Path, limits: &LimitArgs) -> Result<String, ServeError> {
 
 fn read_text(path: &Path) -> Result<String, ServeError> {
     let bytes = fs::read(path).map_err(fault_in(path))?;
-    Ok(mutator_syntax::decode(&bytes).map_err(fault_in(path))?.text)
+    Ok(decode(&bytes).map_err(fault_in(path))?.text)
 }
 
 fn fault_in<E: ToString>(path: &Path) -> impl Fn(E) -> ServeError {

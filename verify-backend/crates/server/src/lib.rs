@@ -1,12 +1,18 @@
 //! The playground's HTTP server.
 //!
 //! A request passes the guards in `http`, is checked once by `prepare`, waits its turn in `runs`,
-//! and reaches Dafny through the driver. Shares are the server's own results, never a client's.
+//! and reaches Dafny through the driver. Shares and grades are the server's own results, never a
+//! client's. `classes` decides what a teacher and a student may see.
 
 mod admin;
 mod app;
 mod args;
+mod blocking;
+mod classes;
+mod client;
 mod error;
+mod grader;
+mod help;
 mod http;
 mod intake;
 mod lessons;
@@ -16,7 +22,6 @@ mod prepare;
 mod rate;
 mod refusal;
 mod runs;
-mod screen;
 mod server;
 
 pub use admin::StoreCommand;

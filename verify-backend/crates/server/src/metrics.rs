@@ -54,7 +54,7 @@ impl Metrics {
             running: plain(ours, "runs_running", "Runs under way"),
             kept: plain(ours, "runs_kept", "Finished runs in memory"),
             kept_bytes: plain(ours, "runs_kept_bytes", "Estimated memory of finished runs"),
-            stored_bytes: plain(ours, "stored_bytes", "Size of the shares"),
+            stored_bytes: plain(ours, "stored_bytes", "Size of the shares and classes"),
             verifier_capacity: plain(ours, "verifier_capacity", "Dafny processes, or 0 for none"),
             resident_bytes,
             registry,

@@ -1,17 +1,15 @@
 //! Turns a request into a checked job, once. This parses, so it runs off the async threads.
 
 use crate::{
-    refusal::Refusal,
-    screen::{screen, screen_text},
+    help::Help,
+    refusal::{Refusal, to_json},
 };
-use mutator_analysis::{Analysis, Job};
+use mutator_analysis::{Analysis, Assignment, Ground, Job, ListError, Objection};
 use mutator_model::{
-    FileReport, ListOptions, Mutant, Strategy,
+    Edit, FileReport, ListOptions, Mutant, Strategy,
     api::{Limits, RunOptions, RunRequest, SubmittedMutant},
     apply_edits,
 };
-use mutator_operators::{EditChecker, ListError};
-use mutator_syntax::Program;
 use sha2::{Digest, Sha256};
 use std::{
     collections::{HashMap, HashSet},
@@ -33,16 +31,20 @@ pub struct Prepared {
     pub listing: FileReport,
     /// The request chose the mutants.
     pub partial: bool,
-    /// The size of the source and the listing as JSON.
+    /// The server's own copy of what the run is graded against.
+    pub assignment: Option<Assignment>,
+    pub help: Help,
+    /// The size of the source, the listing and the assignment as JSON.
     pub bytes: usize,
     strategy: Strategy,
     time_limit: Duration,
 }
 
 impl Prepared {
-    pub fn job(&self) -> Job {
-        let mut job = Job::new(Analysis::new(&self.source), self.listing.clone());
+    pub fn job(&self, analysis: Analysis) -> Job {
+        let mut job = Job::new(analysis, self.listing.clone());
         (job.strategy, job.time_limit) = (self.strategy, self.time_limit);
+        job.repairs = self.help.effort();
         if self.partial { job.only_listed() } else { job }
     }
 
@@ -55,31 +57,56 @@ impl Prepared {
     }
 }
 
-pub fn prepare(request: RunRequest, limits: &Limits) -> Result<Prepared, Refusal> {
+/// Checks a whole program's size, nesting and content.
+pub fn screen(source: &str, limits: &Limits) -> Result<(), Refusal> {
+    if source.len() > limits.source_bytes {
+        let (size, most) = (source.len(), limits.source_bytes);
+        let cause = format!("The program has {size} bytes, and the source size limit is {most}");
+        return Err(Refusal::too_large("max-source-bytes", cause));
+    }
+    screen_text(source, limits.nesting)
+}
+
+fn screen_text(source: &str, nesting: usize) -> Result<(), Refusal> {
+    mutator_analysis::screen(source, nesting).map_err(|Objection { line, ground }| {
+        let refusal = match ground {
+            Ground::Content(cause) => Refusal::refused(cause),
+            Ground::Nesting => {
+                let cause = format!("The nesting of brackets is more than {nesting} deep");
+                Refusal::too_complex("max-nesting", cause)
+            }
+        };
+        refusal.at_line(line)
+    })
+}
+
+/// The analysis serves the run and its grade, so the source is read only here.
+pub fn prepare(
+    request: RunRequest,
+    assignment: Option<Assignment>,
+    help: Help,
+    limits: &Limits,
+) -> Result<(Prepared, Analysis), Refusal> {
     let RunRequest { source, mutants, options, attempt } = request;
     let submitted = mutants.unwrap_or_default();
     screen(&source, limits)?;
     check_options(&options, attempt.is_some(), limits)?;
     check_count(submitted.len(), limits)?;
 
-    let program = mutator_syntax::parse(&source);
-    if let Some(place) = program.too_deep() {
+    let analysis = Analysis::new(&source);
+    if let Some(place) = analysis.too_deep() {
         return Err(Refusal::refused(format!("Line {}: {}.", place.line, place.message)));
     }
-    let resolution = mutator_types::resolve(&program);
-    let mut listing = mutator_operators::list(&program, &resolution, &options.list).map_err(
-        |error| match error {
-            ListError::TooLarge => Refusal::too_complex("max-mutants", error),
-            _ => refused(error),
-        },
-    )?;
+    let mut listing = analysis.list(&options.list).map_err(|error| match error {
+        ListError::TooLarge => Refusal::too_complex("max-mutants", error),
+        _ => refused(error),
+    })?;
     listing.path = PATH.to_owned();
     let mut partial = options.list != ListOptions::default();
     if !submitted.is_empty() {
-        let checker = EditChecker::new(&program, &resolution);
-        let chosen = check_submitted(&program, &checker, &listing.mutants, &submitted, limits)?;
+        let chosen = check_submitted(&analysis, &listing.mutants, &submitted, limits)?;
         if attempt.is_none() && !same_mutants(&chosen, &listing.mutants) {
-            adopt(&mut listing, chosen, &program);
+            listing = analysis.relist(listing, chosen);
             partial = true;
         }
     }
@@ -87,10 +114,12 @@ pub fn prepare(request: RunRequest, limits: &Limits) -> Result<Prepared, Refusal
 
     let time_limit = Duration::from_secs(options.timeout.unwrap_or(limits.proof_seconds));
     let strategy = options.strategy;
-    let identity = serde_json::to_vec(&(&source, &listing, partial, strategy, time_limit))
-        .map_err(|error| Refusal::internal(error.to_string()))?;
+    let identity = to_json(&(&source, &listing, partial, strategy, time_limit, &assignment, help))?;
     let (key, bytes) = (Sha256::digest(&identity).into(), identity.len());
-    Ok(Prepared { key, source, listing, partial, bytes, strategy, time_limit })
+    Ok((
+        Prepared { key, source, listing, partial, assignment, help, bytes, strategy, time_limit },
+        analysis,
+    ))
 }
 
 fn check_options(options: &RunOptions, is_attempt: bool, limits: &Limits) -> Result<(), Refusal> {
@@ -120,27 +149,28 @@ fn check_count(count: usize, limits: &Limits) -> Result<(), Refusal> {
 
 /// Each distinct submitted mutant, with every field but its operator and edits recomputed.
 fn check_submitted(
-    program: &Program,
-    checker: &EditChecker<'_>,
+    analysis: &Analysis,
     listed: &[Mutant],
     submitted: &[SubmittedMutant],
     limits: &Limits,
 ) -> Result<Vec<Mutant>, Refusal> {
     let listed: HashMap<_, _> = listed.iter().map(|m| ((&m.operator, &m.edits), m)).collect();
     let unlisted = submitted.iter().filter(|m| !listed.contains_key(&(&m.operator, &m.edits)));
-    let most = MOST_UNLISTED_BYTES / program.files[0].text.len().max(1);
+    let most = MOST_UNLISTED_BYTES / analysis.source().len().max(1);
     if unlisted.count() > most {
         return Err(Refusal::refused(format!(
             "A source of this size may come with at most {most} mutants that the server does not \
              list itself. Leave `mutants` out, or send fewer."
         )));
     }
+    let read = analysis.mutant_reader();
     let mut ids = HashSet::new();
     let mut chosen = Vec::new();
     for (index, mutant) in submitted.iter().enumerate() {
         let mutant = match listed.get(&(&mutant.operator, &mutant.edits)) {
             Some(&ours) => ours.clone(),
-            None => check_unlisted(program, checker, mutant, limits)
+            None => screen_edits(analysis.source(), &mutant.edits, limits)
+                .and_then(|()| read(&mutant.operator, &mutant.edits).map_err(refused))
                 .map_err(|refusal| refusal.within(format_args!("In `mutants[{index}]`")))?,
         };
         if ids.insert(mutant.id.clone()) {
@@ -150,19 +180,14 @@ fn check_submitted(
     Ok(chosen)
 }
 
-fn check_unlisted(
-    program: &Program,
-    checker: &EditChecker<'_>,
-    SubmittedMutant { operator, edits }: &SubmittedMutant,
-    limits: &Limits,
-) -> Result<Mutant, Refusal> {
-    let mutated = apply_edits(&program.files[0].text, edits).map_err(refused)?;
+fn screen_edits(source: &str, edits: &[Edit], limits: &Limits) -> Result<(), Refusal> {
+    let mutated = apply_edits(source, edits).map_err(refused)?;
     screen(&mutated, limits)?;
     // A directive could switch off text beyond the member, which is all that the checker reads.
     if edits.iter().any(|edit| edit.text.contains('#')) {
         return Err(Refusal::refused("An edit may not add a `#`."));
     }
-    checker.check(operator, edits).map_err(refused)
+    Ok(())
 }
 
 fn refused(cause: impl ToString) -> Refusal {
@@ -174,25 +199,19 @@ fn same_mutants(chosen: &[Mutant], listed: &[Mutant]) -> bool {
     ids(chosen) == ids(listed)
 }
 
-fn adopt(listing: &mut FileReport, mut chosen: Vec<Mutant>, program: &Program) {
-    chosen.sort_by_key(|mutant| mutant.edits.first().map(|edit| edit.start));
-    let touched: HashSet<_> = chosen.iter().flat_map(|m| program.touched(&m.edits)).collect();
-    listing.members = touched.into_iter().map(|member| program.member_report(member)).collect();
-    listing.members.sort_by_key(|member| member.span);
-    listing.mutants = chosen;
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use mutator_model::{Edit, Span};
+    use mutator_model::Span;
 
     #[test]
     fn a_long_chain_of_operators_is_refused_like_deep_brackets() {
         let source = format!("const c :=\n1{}", " + 1".repeat(300));
         let limits = Limits { source_bytes: 9999, nesting: 9, ..Limits::default() };
         let refusal =
-            prepare(RunRequest { source, ..RunRequest::default() }, &limits).err().unwrap();
+            prepare(RunRequest { source, ..RunRequest::default() }, None, Help::ALL, &limits)
+                .err()
+                .unwrap();
         assert!(
             refusal.to_string().contains("Line 2: this expression is more than 250"),
             "{refusal}"
@@ -204,7 +223,7 @@ mod tests {
         let source = "method M() returns (y: int) { y := 1; // assert {:rlimit 0} true;\n}";
         let limits = Limits { source_bytes: 999, nesting: 9, mutants: 99, ..Limits::default() };
         let request = RunRequest { source: source.into(), ..RunRequest::default() };
-        let prepared = prepare(request, &limits).unwrap();
+        let (prepared, _) = prepare(request, None, Help::ALL, &limits).unwrap();
         let mut mutant = prepared.listing.mutants[0].clone();
         assert_eq!(prepared.screen_mutant(&mutant, &limits), Ok(()));
 

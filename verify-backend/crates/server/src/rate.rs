@@ -33,6 +33,13 @@ impl<K: Eq + Hash> RateLimit<K> {
         Ok(())
     }
 
+    /// Takes back the count of one request.
+    pub fn refund(&self, key: &K) {
+        if let Some(rested_at) = self.rested_at.lock().get_mut(key) {
+            *rested_at = rested_at.checked_sub(self.cost).unwrap_or(*rested_at);
+        }
+    }
+
     pub fn forget_rested(&self, now: Instant) {
         self.rested_at.lock().retain(|_, rested_at| *rested_at > now);
     }

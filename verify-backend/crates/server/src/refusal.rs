@@ -53,6 +53,20 @@ impl Refusal {
         Self::new(StatusCode::INTERNAL_SERVER_ERROR, "internal", message)
     }
 
+    pub fn damaged(what: &str) -> Self {
+        Self::internal(format!(
+            "The stored {what} is damaged. The server's operator can restore it from a backup."
+        ))
+    }
+
+    /// For a limit that no option sets.
+    pub fn slow_down(message: &str, wait: Duration) -> Self {
+        Self {
+            retry_after: Some(wait),
+            ..Self::new(StatusCode::TOO_MANY_REQUESTS, "limit", message)
+        }
+    }
+
     pub fn too_large(option: &'static str, cause: impl fmt::Display) -> Self {
         Self::limit(StatusCode::PAYLOAD_TOO_LARGE, option, cause)
     }
@@ -83,6 +97,10 @@ impl Refusal {
     }
 }
 
+pub fn to_json(value: &impl serde::Serialize) -> Result<String, Refusal> {
+    serde_json::to_string(value).map_err(|error| Refusal::internal(error.to_string()))
+}
+
 impl fmt::Display for Refusal {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.line {
@@ -108,21 +126,26 @@ impl IntoResponse for Refusal {
 
 impl From<StoreError> for Refusal {
     fn from(error: StoreError) -> Self {
-        tracing::error!(%error, "the store refused a request");
+        if !matches!(error, StoreError::Erased) {
+            tracing::error!(%error, "the store refused a request");
+        }
         match error {
+            StoreError::Erased => {
+                Self::not_found("That class, student or exercise has been erased.")
+            }
             StoreError::OverQuota { quota } => Self::too_large(
                 "max-stored-bytes",
                 format_args!(
-                    "This share was not stored: the server keeps at most {quota} bytes of shares. \
+                    "This was not stored: the server keeps at most {quota} bytes of shares and classes. \
                      Existing links still work"
                 ),
             ),
             StoreError::DiskFull => Self::new(
                 StatusCode::INSUFFICIENT_STORAGE,
                 "disk_full",
-                "This share was not stored: the server's disk is full. Existing links still work.",
+                "This was not stored: the server's disk is full. Existing links still work.",
             ),
-            _ => Self::internal("The store of shares failed. The server's log says why."),
+            _ => Self::internal("The store failed. The server's log says why."),
         }
     }
 }

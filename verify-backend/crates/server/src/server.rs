@@ -69,19 +69,25 @@ impl Server {
     /// Serves until `stop` resolves, and then until every run has its last event.
     pub async fn run(self, stop: impl Future<Output = ()>) {
         let Self { listener, address, app } = self;
-        match app.runs.driver() {
-            Ok(driver) => {
-                let verifier = driver.verifier();
+        match app.runs.grader() {
+            Ok(grader) => {
+                let verifier = grader.driver.verifier();
                 let (dafny, confined) = (&verifier.info().version, verifier.confined());
                 tracing::info!(%address, dafny, confined, "serving");
             }
-            Err(why) => tracing::warn!(%address, why, "serving with no verifier"),
+            Err(why) => tracing::warn!(%address, %why, "serving with no verifier"),
         }
         let connections = GracefulShutdown::new();
         let sweep = async {
             loop {
                 sleep(SWEEP_INTERVAL).await;
                 app.sweep();
+            }
+        };
+        let catch_up = async {
+            match app.runs.grader() {
+                Ok(grader) => app.hand_ins.catch_up(grader).await,
+                Err(_) => std::future::pending().await,
             }
         };
         let wind_down = async {
@@ -92,6 +98,7 @@ impl Server {
         tokio::select! {
             () = accept(listener, http::router(app.clone()), &connections) => {}
             () = sweep => {}
+            () = catch_up => {}
             () = wind_down => {}
         }
         let _ = timeout(CLOSING_PATIENCE, connections.shutdown()).await;

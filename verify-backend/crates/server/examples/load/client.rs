@@ -1,42 +1,37 @@
-//! What one student does.
+//! What a teacher and a student send.
 
-use crate::Failure;
+use crate::{Failure, school::Homework};
+use mutator_analysis::Grade;
 use mutator_model::{
-    Edit, Event,
-    api::{CLIENT_HEADER, RunCreated, ShareCreated},
-    apply_edits,
+    Event,
+    api::class::{Access, ExerciseSummary, KEY_HEADER, TeacherView},
+    api::{CLIENT_HEADER, RunCreated},
 };
-use serde_json::json;
+use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
 use std::{
-    collections::HashSet,
     io::{BufRead, BufReader},
     sync::atomic::{AtomicUsize, Ordering},
     time::{Duration, Instant},
 };
 use ureq::{Agent, Body, RequestBuilder, http::Response};
 
-/// The program with its members and parameters renamed, so that neither an identical run nor the
-/// cache can answer for it.
-pub fn variation(source: &str, number: u32) -> String {
-    let program = mutator_syntax::parse(source);
-    let mut names = HashSet::new();
-    for member in &program.members {
-        names.insert(member.name.text.as_str());
-        names.extend(member.params.iter().map(|param| param.name.text.as_str()));
-    }
-    let renamed = program.tokens.iter().filter(|token| names.contains(token.text(source)));
-    let edits: Vec<Edit> =
-        renamed.map(|token| Edit::insert(token.span.end, format!("_v{number}"))).collect();
-    apply_edits(source, &edits).expect("tokens do not overlap")
+/// A student who has joined, and has yet to press Run.
+pub struct Seat<'a> {
+    key: String,
+    exercise: String,
+    homework: &'a Homework,
 }
 
 /// Times count from the press on Run.
+#[derive(Default)]
 pub struct Attended {
-    /// The wait in the queue, and the proof of the original.
+    /// The first finding or the grade, whichever came first.
+    pub first_answer: Duration,
     pub baseline: Duration,
+    pub grade: Duration,
     pub done: Duration,
     pub mutants: usize,
-    pub key: String,
 }
 
 pub struct Http {
@@ -58,62 +53,96 @@ impl Http {
         self.server_errors.load(Ordering::Relaxed)
     }
 
-    pub fn get(&self, path: &str) -> Result<String, Failure> {
-        Ok(self.open(path)?.read_to_string()?)
+    pub fn get(&self, path: &str, key: &str) -> Result<String, Failure> {
+        Ok(self.open(path, key)?.read_to_string()?)
     }
 
     pub fn resident_bytes(&self) -> Option<u64> {
-        let metrics = self.get("metrics").ok()?;
+        let metrics = self.get("metrics", "").ok()?;
         metrics.lines().find_map(|l| l.strip_prefix("process_resident_memory_bytes ")?.parse().ok())
     }
 
-    pub fn attend(&self, number: u32, source: &str) -> Result<Attended, Failure> {
-        let pressed = Instant::now();
-        let created = self.post("api/runs", number, &json!({ "source": source }).to_string())?;
-        let RunCreated { id } = serde_json::from_str(&created)?;
-        let (baseline, mutants) = self.follow(&id)?;
-        let done = pressed.elapsed();
-        let shared = self.post(&format!("api/runs/{id}/share"), number, "")?;
-        let ShareCreated { key, .. } = serde_json::from_str(&shared)?;
-        Ok(Attended { baseline: baseline - pressed, done, mutants, key })
+    /// Makes a class with an exercise for each student. Gives the teacher's key, and the students.
+    pub fn enrol<'a>(&self, homework: &'a [Homework]) -> Result<(String, Vec<Seat<'a>>), Failure> {
+        let Access { key: teacher, .. } = self.post("api/classes", "", json!({"title": "Load"}))?;
+        let TeacherView { code, .. } = serde_json::from_str(&self.get("api/teacher", &teacher)?)?;
+        let seat = |homework: &'a Homework| {
+            let rules = json!({"hints": true, "suggestions": true, "repairs": true});
+            let lesson = json!({"lesson": homework.lesson, "rules": rules});
+            let ExerciseSummary { id, .. } =
+                self.post("api/teacher/exercises", &teacher, lesson)?;
+            let Access { key, .. } =
+                self.post("api/students", "", json!({"code": code, "name": id}))?;
+            Ok(Seat { key, exercise: id, homework })
+        };
+        let seats = homework.iter().map(seat).collect::<Result<_, Failure>>()?;
+        Ok((teacher, seats))
     }
 
-    /// When the baseline came, and the number of mutants, each of which got exactly one verdict.
-    fn follow(&self, id: &str) -> Result<(Instant, usize), Failure> {
-        let stream = self.open(&format!("api/runs/{id}/events"))?;
-        let (mut baseline, mut verdicts) = (Instant::now(), Vec::new());
+    /// Fails unless the grade is the right one, and each mutant gets exactly one verdict.
+    pub fn attend(&self, Seat { key, exercise, homework }: &Seat<'_>) -> Result<Attended, Failure> {
+        let pressed = Instant::now();
+        let request = json!({"source": homework.source, "attempt": {"class": exercise}});
+        let RunCreated { id } = self.post("api/runs", key, request)?;
+        let stream = self.open(&format!("api/runs/{id}/events"), "")?;
+        let (mut times, mut first, mut verdicts) = (Attended::default(), None, Vec::new());
         for line in BufReader::new(stream.into_reader()).lines() {
-            match line?.strip_prefix("data: ").map(serde_json::from_str).transpose()? {
-                Some(Event::Baseline { file, .. }) => {
-                    (baseline, verdicts) = (Instant::now(), vec![0; file.mutants.len()]);
+            let Some(data) = line?.strip_prefix("data: ").map(serde_json::from_str::<Value>) else {
+                continue;
+            };
+            let (mut data, now) = (data?, pressed.elapsed());
+            if data["event"] == "grade" {
+                let grade: Grade = serde_json::from_value(data["grade"].take())?;
+                if grade.passed != homework.is_right || grade.obstacle.is_some() {
+                    return Err(format!("{} got: {}", homework.lesson, grade.summary()).into());
                 }
-                Some(Event::Verdict(judged)) => {
+                (times.grade, first) = (now, first.or(Some(now)));
+                continue;
+            }
+            match serde_json::from_value(data)? {
+                Event::Findings { findings, .. } if !findings.is_empty() => {
+                    first = first.or(Some(now))
+                }
+                Event::Baseline { file, .. } => {
+                    (times.baseline, verdicts) = (now, vec![0; file.mutants.len()])
+                }
+                Event::Verdict(judged) => {
                     *verdicts.get_mut(judged.index).ok_or("a verdict for no mutant")? += 1;
                 }
-                Some(Event::Done { summary }) => {
+                Event::Done { summary } => {
                     if summary.error > 0 || verdicts.iter().any(|&count| count != 1) {
                         return Err(format!("verdicts are missing or errors: {summary:?}").into());
                     }
-                    return Ok((baseline, verdicts.len()));
+                    let first_answer = first.ok_or("no grade")?;
+                    return Ok(Attended {
+                        first_answer,
+                        done: now,
+                        mutants: verdicts.len(),
+                        ..times
+                    });
                 }
-                Some(Event::Failed(failure)) => return Err(failure.message.into()),
+                Event::Failed(failure) => return Err(failure.message.into()),
                 _ => {}
             }
         }
         Err("the stream ended before the run".into())
     }
 
-    fn open(&self, path: &str) -> Result<Body, Failure> {
-        self.checked(self.bounded(self.agent.get(format!("{}{path}", self.url))).call()?)
+    fn open(&self, path: &str, key: &str) -> Result<Body, Failure> {
+        self.checked(self.prepared(self.agent.get(format!("{}{path}", self.url)), key).call()?)
     }
 
-    fn post(&self, path: &str, client: u32, body: &str) -> Result<String, Failure> {
-        let request = self.agent.post(format!("{}{path}", self.url)).header(CLIENT_HEADER, client);
-        Ok(self.checked(self.bounded(request).send(body)?)?.read_to_string()?)
+    fn post<T: DeserializeOwned>(&self, path: &str, key: &str, body: Value) -> Result<T, Failure> {
+        // Only students' runs come from browsers: setting up takes more requests than one may send.
+        let browser = if path == "api/runs" { key } else { "" };
+        let request = self.agent.post(format!("{}{path}", self.url)).header(CLIENT_HEADER, browser);
+        let answer = self.checked(self.prepared(request, key).send(body.to_string())?)?;
+        Ok(serde_json::from_reader(answer.into_reader())?)
     }
 
-    fn bounded<B>(&self, request: RequestBuilder<B>) -> RequestBuilder<B> {
+    fn prepared<B>(&self, request: RequestBuilder<B>, key: &str) -> RequestBuilder<B> {
         let left = self.deadline.saturating_duration_since(Instant::now());
+        let request = request.header(KEY_HEADER, key);
         request.config().timeout_global(Some(left.max(Duration::from_millis(1)))).build()
     }
 

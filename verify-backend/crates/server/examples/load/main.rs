@@ -1,90 +1,86 @@
-//! A class presses Run: each client submits its own variation of a lesson, follows the run to its
-//! end, and shares it. Meanwhile `/healthz` and share links are timed, and memory is sampled.
+//! A class presses Run: each student hands in their own variation of a lesson, and follows the run to
+//! its end. Meanwhile `/healthz` and the teacher's grid are timed, and memory is sampled.
 //!
-//! It talks to loopback only. It exits 1 if a run lacks a verdict or any answer is a 5xx.
+//! It exits 1 if a grade is wrong, a run lacks a verdict or any answer is a 5xx.
 
 mod client;
 mod report;
-mod target;
+mod school;
 
-use clap::{Parser, value_parser};
-use client::{Http, variation};
+use backend_bench::Priced;
+use backend_verifier::{Settings, locate};
+use clap::{Parser, builder::RangedU64ValueParser, value_parser};
+use client::{Http, Seat};
 use report::Measurements;
 use std::{
     error::Error,
-    path::PathBuf,
     process::ExitCode,
-    sync::Mutex,
+    sync::Arc,
     thread::{self, sleep},
     time::{Duration, Instant},
 };
-use target::Target;
 
 type Failure = Box<dyn Error + Send + Sync>;
 
-const PROBE_INTERVAL: Duration = Duration::from_millis(100);
-const PROBES_PER_MEMORY_SAMPLE: usize = 10;
+const PROBE_INTERVAL: Duration = Duration::from_millis(250);
+const PROBES_PER_GRID: usize = 8;
+/// Each student has an exercise of their own, and a class takes only so many.
+const STUDENTS_PER_CLASS: usize = 50;
 
 #[derive(Parser)]
 struct Options {
-    /// A server on this machine. Without it, one is started with an empty cache and store
-    #[arg(long, conflicts_with = "serve_args")]
-    url: Option<String>,
-    /// The program to start
-    #[arg(long, default_value = "target/release/dafny-mutants")]
-    binary: PathBuf,
-    #[arg(long, default_value_t = 200, value_parser = value_parser!(u32).range(1..=1_000))]
-    clients: u32,
-    /// The seconds over which the clients arrive
+    #[arg(long, default_value_t = 200, value_parser = RangedU64ValueParser::<usize>::new().range(1..=500))]
+    students: usize,
+    /// The seconds over which the students press Run
     #[arg(long, default_value_t = 60, value_parser = value_parser!(u64).range(..=3_600))]
     within: u64,
-    /// The seconds after which clients give up
+    /// The seconds after which students give up
     #[arg(long, default_value_t = 1_800, value_parser = value_parser!(u64).range(1..=7_200))]
     deadline: u64,
+    /// Hold each answer back until Dafny 4 would have given it
+    #[arg(long)]
+    priced: bool,
     /// More options for `serve`
     #[arg(last = true)]
     serve_args: Vec<String>,
 }
 
 fn main() -> Result<ExitCode, Failure> {
-    let options = Options::parse();
-    let target = match &options.url {
-        Some(url) => Target::running(url)?,
-        None => Target::start(&options.binary, &options.serve_args)?,
-    };
-    let http = Http::new(&target.url, Duration::from_secs(options.deadline));
-    println!("Server: {}", http.get("api/info")?);
-    let measurements = measure(&http, &options);
+    let (options, home) = (Options::parse(), tempfile::TempDir::new()?);
+    let runtime = tokio::runtime::Runtime::new()?;
+    let homework = school::set_homework(home.path(), options.students)?;
+    let url = runtime.block_on(async {
+        let verifier = locate(&Settings { warm: true, ..Settings::default() }).await?;
+        verifier.self_check().await?;
+        let verifier = if options.priced { Arc::new(Priced::warm(verifier)) } else { verifier };
+        school::open(home.path(), verifier, &options.serve_args).await
+    })?;
+    let http = Http::new(&url, Duration::from_secs(options.deadline));
+    println!("Server: {}", http.get("api/info", "")?);
+    let classes = homework.chunks(STUDENTS_PER_CLASS).map(|homework| http.enrol(homework));
+    let (teachers, seats): (Vec<_>, Vec<_>) = classes.collect::<Result<_, _>>()?;
+    let seats: Vec<_> = seats.into_iter().flatten().collect();
+    let measurements = measure(&http, &teachers, &seats, Duration::from_secs(options.within));
     measurements.print();
     Ok(if measurements.is_clean() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 
-fn measure(http: &Http, options: &Options) -> Measurements {
-    let lessons = mutator_lessons::built_in().into_iter();
-    let programs: Vec<String> =
-        lessons.flat_map(|lesson| [lesson.start].into_iter().chain(lesson.solution)).collect();
-    let (keys, started) = (Mutex::new(Vec::new()), Instant::now());
-    let mut measured = Measurements::default();
+fn measure(http: &Http, teachers: &[String], seats: &[Seat<'_>], within: Duration) -> Measurements {
+    let (mut measured, started) = (Measurements::default(), Instant::now());
     thread::scope(|scope| {
-        let arrive = |(number, program): (u32, &String)| {
-            let (keys, source) = (&keys, variation(program, number));
+        let arrive = |(seat, number)| {
             scope.spawn(move || {
-                sleep(Duration::from_secs(options.within) * number / options.clients);
-                http.attend(number, &source)
-                    .inspect(|run| keys.lock().unwrap().push(run.key.clone()))
+                sleep(within * number / seats.len() as u32);
+                http.attend(seat)
             })
         };
-        let clients: Vec<_> =
-            (0..options.clients).zip(programs.iter().cycle()).map(arrive).collect();
-        for round in 0.. {
-            let is_last = clients.iter().all(|client| client.is_finished());
-            measured.health.time(|| http.get("healthz"));
-            let key = keys.lock().unwrap().iter().cycle().nth(round).cloned();
-            if let Some(key) = key {
-                measured.shares.time(|| http.get(&format!("r/{key}")));
-                measured.shares.time(|| http.get(&format!("api/shares/{key}")));
-            }
-            if is_last || round.is_multiple_of(PROBES_PER_MEMORY_SAMPLE) {
+        let students: Vec<_> = seats.iter().zip(0..).map(arrive).collect();
+        for round in 0_usize.. {
+            let is_last = students.iter().all(|student| student.is_finished());
+            measured.health.time(|| http.get("healthz", ""));
+            if is_last || round.is_multiple_of(PROBES_PER_GRID) {
+                let teacher = &teachers[round / PROBES_PER_GRID % teachers.len()];
+                measured.grid.time(|| http.get("api/teacher", teacher));
                 measured
                     .memory
                     .extend(http.resident_bytes().map(|bytes| (started.elapsed(), bytes)));
@@ -94,7 +90,7 @@ fn measure(http: &Http, options: &Options) -> Measurements {
             }
             sleep(PROBE_INTERVAL);
         }
-        measured.runs = clients.into_iter().map(|client| client.join().unwrap()).collect();
+        measured.runs = students.into_iter().map(|student| student.join().unwrap()).collect();
     });
     Measurements { elapsed: started.elapsed(), server_errors: http.server_errors(), ..measured }
 }

@@ -10,7 +10,7 @@ const FAILURES_SHOWN: usize = 5;
 pub struct Measurements {
     pub runs: Vec<Result<Attended, Failure>>,
     pub health: Probe,
-    pub shares: Probe,
+    pub grid: Probe,
     pub memory: Vec<(Duration, u64)>,
     pub server_errors: usize,
     pub elapsed: Duration,
@@ -33,26 +33,35 @@ impl Probe {
 impl Measurements {
     pub fn is_clean(&self) -> bool {
         self.runs.iter().all(Result::is_ok)
-            && self.server_errors + self.health.failures + self.shares.failures == 0
+            && self.server_errors + self.health.failures + self.grid.failures == 0
     }
 
     pub fn print(&self) {
         let whole: Vec<&Attended> = self.runs.iter().flatten().collect();
         let mutants: usize = whole.iter().map(|run| run.mutants).sum();
-        println!("Runs with every verdict: {} of {}", whole.len(), self.runs.len());
+        println!(
+            "Runs with the right grade and every verdict: {} of {}",
+            whole.len(),
+            self.runs.len()
+        );
         println!("Mutants judged: {mutants} in {:.1?}", self.elapsed);
         println!("5xx answers: {}", self.server_errors);
-        println!("Failed probes: {}", self.health.failures + self.shares.failures);
+        println!("Failed probes: {}", self.health.failures + self.grid.failures);
         for failure in self.runs.iter().filter_map(|run| run.as_ref().err()).take(FAILURES_SHOWN) {
             println!("  a run failed: {failure}");
         }
-        println!("\n{:<22}{:>8}{:>10}{:>10}{:>10}", "", "count", "median", "p99", "worst");
-        print_row("wait for the baseline", whole.iter().map(|run| run.baseline).collect());
-        print_row("wait for the end", whole.iter().map(|run| run.done).collect());
+        println!("\n{:<26}{:>8}{:>10}{:>10}{:>10}", "", "count", "median", "p95", "worst");
+        let waits = |wait: fn(&Attended) -> Duration| whole.iter().copied().map(wait).collect();
+        print_row("first finding or grade", waits(|run| run.first_answer));
+        print_row("baseline", waits(|run| run.baseline));
+        print_row("grade", waits(|run| run.grade));
+        print_row("everything", waits(|run| run.done));
         print_row("/healthz", self.health.times.clone());
-        print_row("share links", self.shares.times.clone());
+        print_row("the teacher's grid", self.grid.times.clone());
 
-        println!("\nThe server's resident memory, without Dafny (the peak of each interval):");
+        println!(
+            "\nResident memory of the server and its clients, without Dafny (the peak of each interval):"
+        );
         for samples in self.memory.chunks(self.memory.len().div_ceil(MEMORY_ROWS).max(1)) {
             let until = samples.last().map_or(0, |(at, _)| at.as_secs());
             let peak = samples.iter().map(|&(_, bytes)| bytes).max().unwrap_or(0);
@@ -67,6 +76,6 @@ fn print_row(name: &str, mut times: Vec<Duration>) {
         let rank = (times.len() * percent).div_ceil(100).max(1);
         times.get(rank - 1).map_or("-".to_owned(), |time| format!("{time:.1?}"))
     };
-    let [median, p99, worst] = [50, 99, 100].map(percentile);
-    println!("{name:<22}{:>8}{median:>10}{p99:>10}{worst:>10}", times.len());
+    let [median, p95, worst] = [50, 95, 100].map(percentile);
+    println!("{name:<26}{:>8}{median:>10}{p95:>10}{worst:>10}", times.len());
 }

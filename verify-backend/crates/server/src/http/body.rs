@@ -10,6 +10,10 @@ use serde::de::DeserializeOwned;
 use std::time::Duration;
 use tokio::time::timeout;
 
+/// JSON can spell one byte as `\u0001`.
+pub const JSON_BYTES_PER_BYTE: usize = 6;
+
+const SMALL_BYTES: usize = 4 << 10;
 const READ_PATIENCE: Duration = Duration::from_secs(30);
 const DRAIN_PATIENCE: Duration = Duration::from_secs(5);
 
@@ -43,6 +47,14 @@ async fn collect(chunks: &mut BodyDataStream, most: usize) -> Result<Option<Vec<
         bytes.extend_from_slice(&chunk);
     }
     Ok(Some(bytes))
+}
+
+/// For a body that holds only a name, a title or a code.
+pub async fn small_json<T: DeserializeOwned>(body: Body) -> Result<T, Refusal> {
+    json(&read(body, SMALL_BYTES).await?.ok_or_else(|| {
+        let message = format!("This request may have at most {SMALL_BYTES} bytes.");
+        Refusal::new(StatusCode::PAYLOAD_TOO_LARGE, "limit", message)
+    })?)
 }
 
 pub fn json<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, Refusal> {

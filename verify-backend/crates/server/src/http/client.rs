@@ -1,6 +1,6 @@
 //! Who a request is from, for turns and limits.
 
-use crate::{app::App, refusal::Refusal, runs::Client};
+use crate::{app::App, client::Client, refusal::Refusal};
 use axum::{
     extract::{ConnectInfo, FromRequestParts},
     http::{HeaderMap, request::Parts},

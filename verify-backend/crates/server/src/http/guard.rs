@@ -1,7 +1,7 @@
 //! The checks before a handler, and the headers after it.
 
-use super::Shared;
-use crate::{ServeArgs, refusal::Refusal, runs::Client};
+use super::extract::Shared;
+use crate::{args::ServeArgs, client::Client, refusal::Refusal};
 use axum::{
     extract::{Request, State},
     http::{HeaderMap, HeaderValue, Method, header, uri::Authority},
@@ -74,7 +74,7 @@ pub async fn limit_rate(
     next: Next,
 ) -> Result<Response, Refusal> {
     let (limits, now, address) = (&app.args.limits, Instant::now(), client.address);
-    if request.method() == Method::POST {
+    if [Method::POST, Method::PUT].contains(request.method()) {
         // The browser first, so that one stuck key does not use up a class's allowance.
         if client.id.is_some() {
             let refuse = too_fast("max-posts-per-client", limits.max_posts_per_client);

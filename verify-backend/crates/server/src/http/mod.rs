@@ -2,11 +2,16 @@
 
 mod body;
 mod client;
+mod exercises;
+mod extract;
 mod guard;
 mod page;
 mod runs;
 mod shares;
 mod status;
+mod student;
+mod submit;
+mod teacher;
 
 use crate::{
     app::App,
@@ -15,27 +20,42 @@ use crate::{
 };
 use axum::{
     Router,
-    extract::{FromRequestParts, MatchedPath, Path, Request, State},
-    http::{StatusCode, request::Parts},
+    extract::{MatchedPath, Request, State},
+    http::StatusCode,
     middleware::{Next, from_fn_with_state, map_response},
     response::{Redirect, Response},
-    routing::{get, post},
+    routing::{delete, get, post},
 };
+use extract::Shared;
 use std::{sync::Arc, time::Instant};
-
-type Shared = State<Arc<App>>;
 
 pub fn router(app: Arc<App>) -> Router {
     let prefix = &app.args.path_prefix;
     let at = |path: &str| format!("{prefix}{path}");
     let mut router = Router::new()
-        .route(&at("/api/runs"), post(runs::create))
+        .route(&at("/api/runs"), post(submit::create))
         .route(&at("/api/runs/{id}"), get(runs::read).delete(runs::cancel))
         .route(&at("/api/runs/{id}/events"), get(runs::events))
         .route(&at("/api/runs/{id}/share"), post(shares::create))
         .route(&at("/api/shares/{key}"), get(shares::read))
         .route(&at("/api/info"), get(status::info))
         .route(&at("/api/lessons"), get(status::lessons))
+        .route(&at("/api/classes"), post(teacher::create))
+        .route(&at("/api/teacher"), get(teacher::read).put(teacher::change).delete(teacher::erase))
+        .route(&at("/api/teacher/progress.csv"), get(teacher::progress_csv))
+        .route(&at("/api/teacher/attempts.csv"), get(teacher::attempts_csv))
+        .route(&at("/api/teacher/students/{id}"), delete(teacher::erase_student))
+        .route(&at("/api/teacher/students/{id}/key"), post(teacher::renew_key))
+        .route(&at("/api/teacher/students/{id}/exercises/{exercise}"), get(teacher::attempts))
+        .route(&at("/api/teacher/exercises"), post(exercises::add))
+        .route(
+            &at("/api/teacher/exercises/{id}"),
+            get(exercises::read).put(exercises::change).delete(exercises::erase),
+        )
+        .route(&at("/api/teacher/exercises/{id}/gaps"), get(exercises::gaps))
+        .route(&at("/api/students"), post(student::join))
+        .route(&at("/api/student"), get(student::read))
+        .route(&at("/api/student/exercises/{id}"), get(student::exercise))
         .route_layer(from_fn_with_state(app.clone(), guard::limit_rate))
         .route(&at("/"), get(page::home))
         .route(&at("/r/{key}"), get(page::share))
@@ -60,18 +80,6 @@ pub fn router(app: Arc<App>) -> Router {
         .layer(map_response(guard::add_security_headers))
         .layer(from_fn_with_state(app.clone(), observe))
         .with_state(app)
-}
-
-/// The run's id or the share's key in the path.
-struct Id(String);
-
-impl<S: Send + Sync> FromRequestParts<S> for Id {
-    type Rejection = Refusal;
-
-    async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self, Refusal> {
-        let path = Path::from_request_parts(parts, state).await;
-        path.map(|Path(id)| Self(id)).map_err(|_| Refusal::bad_request("The path is not UTF-8."))
-    }
 }
 
 async fn observe(State(app): Shared, request: Request, next: Next) -> Response {

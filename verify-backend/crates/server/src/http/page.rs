@@ -1,10 +1,10 @@
 //! The page's HTML, and its files as they were compressed at build time.
 
-use super::{Id, Shared, guard::Embeddable};
-use crate::{
-    app::{App, blocking},
-    refusal::Refusal,
+use super::{
+    extract::{Id, Shared},
+    guard::Embeddable,
 };
+use crate::{app::App, blocking::blocking, refusal::Refusal};
 use axum::{
     Extension,
     body::Bytes,

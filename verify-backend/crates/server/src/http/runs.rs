@@ -1,16 +1,14 @@
-//! Starting, reading, following and cancelling a run.
+//! Reading, following and cancelling a run.
 
-use super::{Id, Shared, body, shares};
+use super::extract::{Id, Shared};
 use crate::{
-    app::{App, blocking},
-    lessons::Assignment,
-    prepare::prepare,
+    app::App,
+    blocking::blocking,
     refusal::Refusal,
-    runs::{Client, Ticket},
+    runs::{Sent, Ticket},
 };
 use axum::{
     Json,
-    body::Body,
     extract::State,
     http::{HeaderMap, StatusCode, Uri},
     response::{
@@ -19,58 +17,10 @@ use axum::{
     },
 };
 use futures_util::stream;
-use mutator_model::api::{Attempt, RunCreated, RunRequest};
+use serde_json::json;
 use std::{sync::Arc, time::Duration};
 
-/// JSON can spell one byte as `\u0001`.
-const JSON_BYTES_PER_SOURCE_BYTE: usize = 6;
-const JSON_BYTES_PER_MUTANT: usize = 512;
-const JSON_BYTES_FOR_OPTIONS: usize = 4 << 10;
 const KEEP_ALIVE: Duration = Duration::from_secs(10);
-
-pub async fn create(
-    State(app): Shared,
-    client: Client,
-    body: Body,
-) -> Result<Json<RunCreated>, Refusal> {
-    let limits = app.args.limits.published();
-    let most = limits.source_bytes * JSON_BYTES_PER_SOURCE_BYTE
-        + limits.mutants * JSON_BYTES_PER_MUTANT
-        + JSON_BYTES_FOR_OPTIONS;
-    let bytes = body::read(body, most).await?.ok_or_else(|| {
-        let cause = format!(
-            "The request is too large: the source size limit is {} bytes, with at most {} mutants",
-            limits.source_bytes, limits.mutants
-        );
-        Refusal::too_large("max-source-bytes", cause)
-    })?;
-    let turn = app.intake.turn(client.address).await.ok_or_else(|| app.runs.queue_is_full())?;
-    let shared = app.clone();
-    let (prepared, assignment) = blocking(move || {
-        // Held by the thread, which goes on even if the client hangs up.
-        let _turn = turn;
-        let request: RunRequest = body::json(&bytes)?;
-        let assignment = request.attempt.as_ref().map(|at| assignment(&shared, at)).transpose()?;
-        Ok((prepare(request, &limits)?, assignment))
-    })
-    .await?;
-    let ticket = app.runs.submit(client, prepared, assignment)?;
-    Ok(Json(RunCreated { id: ticket.id.clone() }))
-}
-
-fn assignment(app: &App, attempt: &Attempt) -> Result<Assignment, Refusal> {
-    match attempt {
-        Attempt::Lesson(id) => {
-            let lesson = app.lessons.iter().find(|lesson| lesson.id == *id).cloned();
-            let missing = || Refusal::refused("This server has no lesson with that id.");
-            lesson.map(Assignment::Lesson).ok_or_else(missing)
-        }
-        Attempt::Exercise(key) => Ok(Assignment::Exercise {
-            key: key.clone(),
-            source: shares::exercise_source(app, key)?,
-        }),
-    }
-}
 
 pub fn find(app: &App, id: &str) -> Result<Arc<Ticket>, Refusal> {
     app.runs.get(id).ok_or_else(|| {
@@ -106,13 +56,23 @@ pub async fn events(
         return Ok(StatusCode::NO_CONTENT.into_response());
     }
     let events = stream::unfold(ticket.follow(seen), |mut follower| async {
-        let (id, event) = follower.next().await?;
-        let frame =
-            id.map_or_else(sse::Event::default, |id| sse::Event::default().id(id.to_string()));
-        Some((frame.event(event.name()).json_data(&*event), follower))
+        Some((frame(follower.next().await?), follower))
     });
     let stream = Sse::new(events).keep_alive(KeepAlive::new().interval(KEEP_ALIVE));
     Ok(([("x-accel-buffering", "no")], stream).into_response())
+}
+
+fn frame(sent: Sent) -> Result<sse::Event, axum::Error> {
+    let blank = sse::Event::default;
+    match sent {
+        Sent::Event(id, event) => {
+            let frame = id.map_or_else(blank, |id| blank().id(id.to_string()));
+            frame.event(event.name()).json_data(&*event)
+        }
+        Sent::Grade(grade) => {
+            blank().event("grade").json_data(json!({"event": "grade", "grade": *grade}))
+        }
+    }
 }
 
 /// The header wins, since a browser that reconnects repeats its first URL.

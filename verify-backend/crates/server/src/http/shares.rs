@@ -1,9 +1,14 @@
 //! Storing a finished run, and reading it back with no verifier.
 
-use super::{Id, Shared, body, runs};
+use super::{
+    body,
+    extract::{Id, Shared},
+    runs,
+};
 use crate::{
-    app::{App, blocking},
-    refusal::Refusal,
+    app::App,
+    blocking::blocking,
+    refusal::{Refusal, to_json},
     runs::Ticket,
 };
 use axum::{
@@ -13,7 +18,7 @@ use axum::{
     http::{StatusCode, header},
     response::IntoResponse,
 };
-use mutator_model::api::{RunState, RunView, ShareCreated, ShareRequest};
+use mutator_model::api::{Attempt, RunState, RunView, ShareCreated, ShareRequest};
 use serde::de::IgnoredAny;
 
 const MOST_REQUEST_BYTES: usize = 16 << 10;
@@ -36,14 +41,19 @@ pub async fn create(
 }
 
 fn store(app: &App, ticket: &Ticket, request: ShareRequest) -> Result<ShareCreated, Refusal> {
-    let view = RunView { exercise: request.exercise, ..ticket.view() };
+    let mut view = RunView { exercise: request.exercise, ..ticket.view() };
     if view.state != RunState::Done {
         let message = "Only a run that went to its end can be shared.";
         return Err(Refusal::new(StatusCode::CONFLICT, "not_done", message));
     }
-    let body =
-        serde_json::to_string(&view).map_err(|error| Refusal::internal(error.to_string()))?;
-    let key = app.store.put(&body, app.args.limits.max_stored_bytes)?;
+    match view.attempt {
+        // Its exercise is not public, and the teacher has the hand-in already.
+        Some(Attempt::Class(_)) => (view.attempt, view.grade) = (None, None),
+        // Or else two students with the same answer would get one link, with the first one's date.
+        Some(_) => view.receipt = Some(ticket.receipt()),
+        None => {}
+    }
+    let key = app.store.put(&to_json(&view)?, app.quota())?;
     app.metrics.shares.inc();
     let prefix = &app.args.path_prefix;
     let (url, embed_url) = (format!("{prefix}/r/{key}"), format!("{prefix}/embed/{key}"));
@@ -68,5 +78,5 @@ pub fn exercise_source(app: &App, key: &str) -> Result<String, Refusal> {
 }
 
 fn damaged() -> Refusal {
-    Refusal::internal("The stored share is damaged. Its operator can restore it from a backup.")
+    Refusal::damaged("share")
 }

@@ -1,7 +1,7 @@
 //! What the server says about itself.
 
-use super::Shared;
-use crate::{app::blocking, metrics::CONTENT_TYPE, refusal::Refusal};
+use super::extract::Shared;
+use crate::{blocking::blocking, metrics::CONTENT_TYPE, refusal::Refusal};
 use axum::{
     Json,
     extract::State,
@@ -9,29 +9,28 @@ use axum::{
     response::{IntoResponse, Response},
 };
 use mutator_model::api::ServerInfo;
-use std::sync::Arc;
 
 pub async fn health() -> &'static str {
     "ok\n"
 }
 
 pub async fn info(State(app): Shared) -> Json<ServerInfo> {
-    let driver = app.runs.driver();
+    let grader = app.runs.grader();
     Json(ServerInfo {
         version: env!("CARGO_PKG_VERSION").to_owned(),
-        verifier: driver.ok().map(|driver| driver.verifier().info().clone()),
-        verifier_error: driver.err().cloned(),
+        verifier: grader.as_ref().ok().map(|grader| grader.driver.verifier().info().clone()),
+        verifier_error: grader.err().map(|why| why.to_string()),
         limits: app.args.limits.published(),
     })
 }
 
 pub async fn lessons(State(app): Shared) -> Response {
-    Json(app.lessons.iter().map(Arc::as_ref).collect::<Vec<_>>()).into_response()
+    Json(&app.lessons).into_response()
 }
 
 pub async fn metrics(State(app): Shared) -> Result<impl IntoResponse, Refusal> {
     let text = blocking(move || {
-        let capacity = app.runs.driver().map_or(0, |driver| driver.verifier().capacity());
+        let capacity = app.runs.grader().map_or(0, |grader| grader.driver.verifier().capacity());
         app.metrics.verifier_capacity.set(capacity as i64);
         // A failing store is when the other figures are needed most.
         if let Ok(bytes) = app.store.used_bytes() {

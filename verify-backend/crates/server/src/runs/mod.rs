@@ -1,19 +1,27 @@
 //! Every run that the server knows: who waits, who runs, and what is kept afterwards.
 
+mod log;
 mod queue;
+mod room;
 mod ticket;
 mod work;
 
-pub use ticket::Ticket;
+pub use ticket::{Sent, Ticket};
 
 use crate::{
-    args::LimitArgs, lessons::Assignment, metrics, metrics::Metrics, prepare::Prepared,
+    args::LimitArgs,
+    client::Client,
+    grader::Grader,
+    metrics::{self, Metrics},
+    prepare::Prepared,
     refusal::Refusal,
 };
 use backend_jobs::Driver;
-use mutator_model::FailureKind;
+use mutator_analysis::Analysis;
+use mutator_model::{FailureKind, api::Attempt};
 use parking_lot::Mutex;
 use queue::FairQueue;
+use room::Room;
 use std::{
     collections::{HashMap, HashSet},
     net::IpAddr,
@@ -23,24 +31,18 @@ use std::{
 use tokio::sync::watch;
 use work::Work;
 
+/// Apart from its work, which tickets share.
+const TICKET_BYTES: usize = 1024;
 const QUEUE_RETRY: Duration = Duration::from_secs(9);
 const SHUTTING_DOWN: &str = "The server is shutting down. Run the program again in a moment.";
 
-/// Who sent a request.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Client {
-    pub address: IpAddr,
-    /// What a browser calls itself. It can be forged, and scripts have none.
-    pub id: Option<String>,
-}
-
 pub struct Runs {
-    driver: Result<Driver, String>,
+    grader: Result<Grader, Refusal>,
     limits: LimitArgs,
     metrics: Arc<Metrics>,
     state: Mutex<State>,
-    /// The number of jobs under way. It changes only while `state` is locked.
-    running: watch::Sender<usize>,
+    /// What the jobs under way take up. It changes only while `state` is locked.
+    room: watch::Sender<Room>,
 }
 
 #[derive(Default)]
@@ -56,20 +58,24 @@ struct State {
 
 impl Runs {
     pub fn new(driver: Result<Driver, String>, limits: LimitArgs, metrics: Arc<Metrics>) -> Self {
-        Self { driver, limits, metrics, state: Mutex::default(), running: watch::Sender::new(0) }
+        let grader = driver.map(|driver| Grader { driver, limits: limits.published() });
+        let grader = grader.map_err(|why| Refusal::unavailable("no_verifier", why));
+        Self { grader, limits, metrics, state: Mutex::default(), room: watch::Sender::default() }
     }
 
-    pub fn driver(&self) -> Result<&Driver, &String> {
-        self.driver.as_ref()
+    /// The way to Dafny, or why there is none.
+    pub fn grader(&self) -> Result<&Grader, Refusal> {
+        self.grader.as_ref().map_err(Refusal::clone)
     }
 
     pub fn submit(
         self: &Arc<Self>,
         client: Client,
         prepared: Prepared,
-        assignment: Option<Assignment>,
+        analysis: Analysis,
+        attempt: Option<Attempt>,
     ) -> Result<Arc<Ticket>, Refusal> {
-        self.driver().map_err(|why| Refusal::unavailable("no_verifier", why))?;
+        self.grader()?;
         let id = random_id()?;
         let mut state = self.state.lock();
         if state.closed {
@@ -83,9 +89,9 @@ impl Runs {
             self.check_queue(&state, client.address)?;
         }
 
-        let work = known.unwrap_or_else(|| Arc::new(Work::new(prepared)));
+        let work = known.unwrap_or_else(|| Arc::new(Work::new(prepared, analysis)));
         state.works.insert(work.prepared.key, Arc::downgrade(&work));
-        let ticket = Arc::new(Ticket::new(id, client, work, assignment));
+        let ticket = Arc::new(Ticket::new(id, client, work, attempt));
         state.tickets.insert(ticket.id.clone(), ticket.clone());
         state.live.push(ticket.clone());
         if waits {
@@ -129,11 +135,11 @@ impl Runs {
     /// Refuses new runs, fails those that wait, and gives those under way some time to end.
     pub async fn shut_down(&self) {
         self.fail_live(|work| work.is_waiting());
-        let mut running = self.running.subscribe();
+        let mut room = self.room.subscribe();
         let grace = Duration::from_secs(self.limits.shutdown_seconds);
-        let _ = tokio::time::timeout(grace, running.wait_for(|&count| count == 0)).await.is_ok();
+        let _ = tokio::time::timeout(grace, room.wait_for(|room| room.runs == 0)).await.is_ok();
         self.fail_live(|_| true);
-        let _ = running.wait_for(|&count| count == 0).await;
+        let _ = room.wait_for(|room| room.runs == 0).await;
     }
 
     fn fail_live(&self, which: impl Fn(&Work) -> bool) {
@@ -181,17 +187,18 @@ impl Runs {
 
     /// Starts what there is room for, and tells the rest their places.
     fn advance(self: &Arc<Self>, state: &mut State) {
-        let Ok(driver) = &self.driver else { return };
+        let Ok(grader) = &self.grader else { return };
         state.live.retain(|ticket| !ticket.has_ended());
         state.queue.retain(|ticket| !ticket.has_ended());
-        // Twice the capacity keeps Dafny busy while other runs are in the interpreter.
-        let room = self.limits.max_running.unwrap_or(2 * driver.verifier().capacity().max(1));
-        while *self.running.borrow() < room {
-            let Some(ticket) = state.queue.pop() else { break };
+        let processes = grader.driver.verifier().capacity().max(1);
+        while let Some(bytes) = state.queue.next().map(|ticket| ticket.work.memory())
+            && self.room.borrow().admits(bytes, processes, self.limits.max_running)
+            && let Some(ticket) = state.queue.pop()
+        {
             state.queue.retain(|other| !Arc::ptr_eq(&other.work, &ticket.work));
             ticket.work.set_position(None);
-            self.running.send_modify(|count| *count += 1);
-            tokio::spawn(self.clone().execute(driver.clone(), ticket));
+            self.room.send_modify(|room| room.enter(bytes));
+            tokio::spawn(self.clone().execute(grader.clone(), ticket, bytes));
         }
         let mut placed = HashSet::new();
         for ticket in state.queue.in_turn() {
@@ -200,26 +207,35 @@ impl Runs {
             }
         }
         self.metrics.queued.set(placed.len() as i64);
-        self.metrics.running.set(*self.running.borrow() as i64);
+        self.metrics.running.set(self.room.borrow().runs as i64);
     }
 
-    async fn execute(self: Arc<Self>, driver: Driver, ticket: Arc<Ticket>) {
+    async fn execute(self: Arc<Self>, grader: Grader, ticket: Arc<Ticket>, bytes: usize) {
         let (waited, started) = (ticket.created.elapsed().as_secs_f64(), Instant::now());
         self.metrics.wait_seconds.observe(waited);
         let (work, metrics) = (ticket.work.clone(), self.metrics.clone());
-        let limits = self.limits.published();
-        // In a task of its own, so that a panic still ends the run and frees its slot.
-        let job = async move { work.run(&driver, limits, &metrics).await };
-        let _ = tokio::spawn(job).await;
-        let stopped = "The run stopped before its end. This is a fault in dafny-mutants.";
-        ticket.work.fail(FailureKind::Internal, stopped);
+        let run = async {
+            // In a task of its own, so that a panic still ends the run and frees its room.
+            let _ = tokio::spawn(async move { work.run(&grader, &metrics).await }).await;
+            let stopped = "The run stopped before its end. This is a fault in dafny-mutants.";
+            ticket.work.fail(FailureKind::Internal, stopped);
+        };
+        let make_way = async {
+            ticket.work.past_urgent().await;
+            self.free(|room| room.urgent -= 1);
+        };
+        tokio::join!(run, make_way);
 
         let (outcome, seconds) = (ticket.work.outcome(), started.elapsed().as_secs_f64());
         self.metrics.run_seconds.observe(seconds);
         metrics::count(&self.metrics.runs, "outcome", outcome);
         tracing::info!(run = ticket.label(), outcome, waited, seconds, "run ended");
+        self.free(|room| room.leave(bytes));
+    }
+
+    fn free(self: &Arc<Self>, change: impl FnOnce(&mut Room)) {
         let mut state = self.state.lock();
-        self.running.send_modify(|count| *count -= 1);
+        self.room.send_modify(change);
         self.advance(&mut state);
     }
 
@@ -231,7 +247,7 @@ impl Runs {
         for (idle, ticket) in ended {
             let work = Arc::as_ptr(&ticket.work);
             let shared = if counted.contains(&work) { 0 } else { ticket.work.memory() };
-            let total = bytes + shared + ticket.memory();
+            let total = bytes + shared + TICKET_BYTES;
             if idle.as_secs() >= self.limits.keep_seconds || total > self.limits.keep_bytes {
                 state.tickets.remove(&ticket.id);
             } else {

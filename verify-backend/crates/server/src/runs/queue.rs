@@ -3,7 +3,7 @@
 //! Inventing client ids therefore gains nothing against another address. Within the address, a new
 //! id joins at the back, behind everyone who waits.
 
-use super::Client;
+use crate::client::Client;
 use std::{collections::VecDeque, net::IpAddr};
 
 type Lanes<K, V> = VecDeque<(K, V)>;
@@ -21,6 +21,10 @@ impl<T> Default for FairQueue<T> {
 impl<T: Clone> FairQueue<T> {
     pub fn push(&mut self, client: &Client, item: T) {
         lane(lane(&mut self.0, &client.address), &client.id).push_back(item);
+    }
+
+    pub fn next(&self) -> Option<&T> {
+        self.iter().next()
     }
 
     pub fn pop(&mut self) -> Option<T> {

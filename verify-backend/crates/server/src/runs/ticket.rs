@@ -1,18 +1,16 @@
 //! One request's claim on a piece of work. This is what the API calls a run.
 
-use super::{
-    Client,
-    work::{Log, Work},
-};
-use crate::lessons::Assignment;
-use mutator_lessons::Grade;
+use super::{log::Log, work::Work};
+use crate::client::Client;
+use mutator_analysis::Grade;
 use mutator_model::{
     Event, FailureKind, Report,
-    api::{RunState, RunView},
+    api::{Attempt, RunState, RunView},
 };
 use parking_lot::Mutex;
+use sha2::{Digest, Sha256};
 use std::{
-    sync::{Arc, OnceLock},
+    sync::Arc,
     time::{Duration, Instant},
 };
 use tokio::sync::watch;
@@ -23,8 +21,7 @@ pub struct Ticket {
     pub(super) client: Client,
     pub(super) work: Arc<Work>,
     pub(super) created: Instant,
-    assignment: Option<Assignment>,
-    grade: OnceLock<Grade>,
+    attempt: Option<Attempt>,
     interest: Mutex<Interest>,
 }
 
@@ -38,16 +35,21 @@ impl Ticket {
         id: String,
         client: Client,
         work: Arc<Work>,
-        assignment: Option<Assignment>,
+        attempt: Option<Attempt>,
     ) -> Self {
         let created = Instant::now();
         let interest = Mutex::new(Interest { streams: 0, last_seen: created });
-        Self { id, client, work, created, assignment, grade: OnceLock::new(), interest }
+        Self { id, client, work, created, attempt, interest }
     }
 
     /// Enough of the id to follow a run through the logs, and too little to use.
     pub fn label(&self) -> &str {
         &self.id[..8]
+    }
+
+    /// Tells this run from every other, and does not give its id away.
+    pub fn receipt(&self) -> String {
+        Sha256::digest(&self.id)[..8].iter().map(|byte| format!("{byte:02x}")).collect()
     }
 
     pub fn has_ended(&self) -> bool {
@@ -58,9 +60,11 @@ impl Ticket {
         self.work.log.borrow().events_of(&self.id).count()
     }
 
-    /// Apart from the work's, which tickets share.
-    pub(super) fn memory(&self) -> usize {
-        1024 + self.assignment.as_ref().map_or(0, Assignment::memory)
+    /// Waits for the work's grade, which may come even if this ticket is withdrawn.
+    pub async fn grade(&self) -> Option<Grade> {
+        let mut log = self.work.log.subscribe();
+        let log = log.wait_for(|log| log.grade.is_some() || log.has_ended()).await.ok()?;
+        log.grade.as_deref().cloned()
     }
 
     pub(super) fn touch(&self) {
@@ -73,11 +77,11 @@ impl Ticket {
         if interest.streams > 0 { Duration::ZERO } else { interest.last_seen.elapsed() }
     }
 
-    /// The report so far. It may grade the attempt, so call it off the async threads.
+    /// The report so far. A large one takes a while, so call it off the async threads.
     pub fn view(&self) -> RunView<Grade> {
-        let (events, position): (Vec<_>, _) = {
+        let (events, position, grade): (Vec<_>, _, _) = {
             let log = self.work.log.borrow();
-            (log.events_of(&self.id).cloned().collect(), log.position)
+            (log.events_of(&self.id).cloned().collect(), log.position, log.grade.clone())
         };
         let prepared = &self.work.prepared;
         let (mut file, mut verifier) = (prepared.listing.clone(), None);
@@ -97,11 +101,6 @@ impl Ticket {
             _ if position.is_some() => (RunState::Queued, None),
             _ => (RunState::Running, None),
         };
-        let grade = self
-            .assignment
-            .as_ref()
-            .filter(|_| state == RunState::Done)
-            .map(|task| self.grade.get_or_init(|| task.grade(&prepared.source, &file)).clone());
         RunView {
             report: Report::new(verifier, vec![file]),
             source: prepared.source.clone(),
@@ -109,8 +108,9 @@ impl Ticket {
             position: position.filter(|_| state == RunState::Queued),
             failure,
             partial: prepared.partial,
-            attempt: self.assignment.as_ref().map(Assignment::attempt),
-            grade,
+            attempt: self.attempt.clone(),
+            grade: grade.as_deref().cloned(),
+            receipt: None,
             exercise: None,
             date: None,
         }
@@ -119,7 +119,13 @@ impl Ticket {
     /// Follows the events after the first `seen`. The run is not abandoned while this lives.
     pub fn follow(self: Arc<Self>, seen: usize) -> Follower {
         self.interest.lock().streams += 1;
-        Follower { log: self.work.log.subscribe(), ticket: self, seen, position: None }
+        Follower {
+            log: self.work.log.subscribe(),
+            ticket: self,
+            seen,
+            position: None,
+            has_grade: false,
+        }
     }
 }
 
@@ -129,24 +135,35 @@ pub struct Follower {
     log: watch::Receiver<Log>,
     seen: usize,
     position: Option<usize>,
+    has_grade: bool,
+}
+
+pub enum Sent {
+    /// With its id, counted from 1. A `queued` event is not in the log and has none.
+    Event(Option<usize>, Arc<Event>),
+    /// Once in each stream, as soon as it is known.
+    Grade(Arc<Grade>),
 }
 
 impl Follower {
-    /// The next event with its id, counted from 1. A `queued` event is not in the log and has none.
-    pub async fn next(&mut self) -> Option<(Option<usize>, Arc<Event>)> {
+    pub async fn next(&mut self) -> Option<Sent> {
         loop {
             {
                 let log = self.log.borrow_and_update();
+                if let Some(grade) = log.grade.as_ref().filter(|_| !self.has_grade) {
+                    self.has_grade = true;
+                    return Some(Sent::Grade(grade.clone()));
+                }
                 if let Some(event) = log.events_of(&self.ticket.id).nth(self.seen) {
                     self.seen += 1;
-                    return Some((Some(self.seen), event.clone()));
+                    return Some(Sent::Event(Some(self.seen), event.clone()));
                 }
                 if log.has_ended_for(&self.ticket.id) {
                     return None;
                 }
                 if let Some(position) = log.position.filter(|&now| Some(now) != self.position) {
                     self.position = Some(position);
-                    return Some((None, Arc::new(Event::Queued { position })));
+                    return Some(Sent::Event(None, Arc::new(Event::Queued { position })));
                 }
             }
             self.log.changed().await.ok()?;

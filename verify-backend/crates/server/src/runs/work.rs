@@ -1,13 +1,23 @@
-//! One job and the log of its events. Every identical request reads the same log.
+//! One job, and its grade if it has one. Every identical request reads the same log.
 
-use crate::{app::blocking, metrics, metrics::Metrics, prepare::Prepared, refusal::Refusal};
-use backend_jobs::Driver;
+use super::log::Log;
+use crate::{
+    blocking::blocking,
+    grader::Grader,
+    metrics::{self, Metrics},
+    prepare::Prepared,
+    refusal::Refusal,
+};
+use mutator_analysis::{Analysis, Obstacle};
 use mutator_model::{Event, Failure, FailureKind, api::Limits};
-use std::{collections::HashMap, sync::Arc, time::Duration};
+use parking_lot::Mutex;
+use std::{sync::Arc, time::Duration};
 use tokio::sync::watch;
 
 /// Parsed values take about this many times their size as JSON.
 const MEMORY_PER_JSON_BYTE: usize = 3;
+/// A program's tokens, tree and types take about this many times its size.
+const MEMORY_PER_SOURCE_BYTE: usize = 64;
 /// A large run takes several places in the queue, so that the queue's length bounds its memory.
 const BYTES_PER_PLACE: usize = 256 << 10;
 const MUTANTS_PER_STEP: usize = 64;
@@ -15,44 +25,20 @@ const MUTANTS_PER_STEP: usize = 64;
 pub struct Work {
     pub prepared: Prepared,
     pub log: watch::Sender<Log>,
-}
-
-#[derive(Default)]
-pub struct Log {
-    /// The place in the queue, until the job starts.
-    pub position: Option<usize>,
-    events: Vec<Arc<Event>>,
-    event_bytes: usize,
-    /// For each ticket that left early: how many events it had, and the one that ends them.
-    withdrawn: HashMap<String, (usize, Arc<Event>)>,
-}
-
-impl Log {
-    /// The events that a ticket sees. They only ever grow, so an index is a lasting id.
-    pub fn events_of(&self, ticket: &str) -> impl DoubleEndedIterator<Item = &Arc<Event>> {
-        let (count, last) = match self.withdrawn.get(ticket) {
-            Some((count, last)) => (*count, Some(last)),
-            None => (self.events.len(), None),
-        };
-        self.events[..count].iter().chain(last)
-    }
-
-    pub fn has_ended_for(&self, ticket: &str) -> bool {
-        self.has_ended() || self.withdrawn.contains_key(ticket)
-    }
-
-    fn has_ended(&self) -> bool {
-        self.events.last().is_some_and(|event| event.is_last())
-    }
+    /// Held until the work starts or fails, so that a finished run keeps no tree.
+    analysis: Mutex<Option<Analysis>>,
 }
 
 impl Work {
-    pub fn new(prepared: Prepared) -> Self {
-        Self { prepared, log: watch::Sender::default() }
+    pub fn new(prepared: Prepared, analysis: Analysis) -> Self {
+        Self { prepared, log: watch::Sender::default(), analysis: Mutex::new(Some(analysis)) }
     }
 
     pub fn memory(&self) -> usize {
-        (self.prepared.bytes + self.log.borrow().event_bytes) * MEMORY_PER_JSON_BYTE
+        let log = self.log.borrow();
+        let tree = if log.has_ended() { 0 } else { self.prepared.source.len() };
+        (self.prepared.bytes + log.event_bytes) * MEMORY_PER_JSON_BYTE
+            + tree * MEMORY_PER_SOURCE_BYTE
     }
 
     pub fn places(&self) -> usize {
@@ -65,13 +51,16 @@ impl Work {
 
     /// Whether a new request may take this work for its own. A mishap deserves a second try.
     pub fn can_be_joined(&self) -> bool {
-        match self.log.borrow().events.last().map(Arc::as_ref) {
+        let log = self.log.borrow();
+        let is_sound = match log.last() {
             Some(Event::Done { summary }) => {
                 summary.error + summary.timeout + summary.unjudged == 0
             }
             Some(Event::Failed(_)) => false,
             _ => true,
-        }
+        };
+        let obstacle = log.grade.as_ref().and_then(|grade| grade.obstacle);
+        is_sound && !obstacle.is_some_and(Obstacle::is_transient)
     }
 
     pub fn set_position(&self, position: Option<usize>) {
@@ -81,36 +70,36 @@ impl Work {
     /// Ends the work, unless it has ended. A job under way stops.
     pub fn fail(&self, kind: FailureKind, message: &str) {
         self.push(failed(kind, message));
+        self.analysis.lock().take();
     }
 
     /// Ends the events of one ticket, and leaves the work to the others.
     pub fn withdraw(&self, ticket: &str, message: &str) {
-        self.log.send_modify(|log| {
-            if !log.has_ended_for(ticket) {
-                let last = Arc::new(failed(FailureKind::Cancelled, message));
-                log.withdrawn.insert(ticket.to_owned(), (log.events.len(), last));
-            }
-        });
+        self.log.send_modify(|log| log.withdraw(ticket, failed(FailureKind::Cancelled, message)));
+    }
+
+    /// Waits until the baseline and the grade are out, or will never be.
+    pub async fn past_urgent(&self) {
+        let is_graded = |log: &Log| log.grade.is_some() || self.prepared.assignment.is_none();
+        let is_past = |log: &Log| log.has_ended() || log.has_baseline && is_graded(log);
+        let _ = self.log.subscribe().wait_for(is_past).await;
     }
 
     /// Runs the job until it ends, is failed from outside, or passes its time.
-    pub async fn run(self: Arc<Self>, driver: &Driver, limits: Limits, metrics: &Metrics) {
-        let max_seconds = limits.run_seconds;
-        let forward = async {
-            if let Err(refusal) = self.screen_mutants(limits).await {
-                return self.fail(FailureKind::Limit, &refusal.to_string());
-            }
-            let mut run = driver.check(self.prepared.job());
-            while let Some(event) = run.next().await {
-                if let Event::Verdict(judged) = &event {
-                    metrics::count(&metrics.verdicts, "verdict", judged.judgement.verdict.name());
-                }
-                self.push(event);
-            }
+    pub async fn run(self: Arc<Self>, grader: &Grader, metrics: &Metrics) {
+        let Some(analysis) = self.analysis.lock().take() else { return };
+        let max_seconds = grader.limits.run_seconds;
+        let both = async {
+            // Whoever sees the end may ask for the grade, so the end waits for it.
+            let (last, ()) = tokio::join!(
+                self.check(analysis.clone(), grader, metrics),
+                self.grade(analysis, grader)
+            );
+            last.into_iter().for_each(|event| self.push(event));
         };
         let mut log = self.log.subscribe();
         tokio::select! {
-            () = forward => {}
+            () = both => {}
             _ = log.wait_for(Log::has_ended) => {}
             () = tokio::time::sleep(Duration::from_secs(max_seconds)) => {
                 let message = format!(
@@ -119,6 +108,38 @@ impl Work {
                 );
                 self.fail(FailureKind::Limit, &message);
             }
+        }
+    }
+
+    /// Logs every event but the last, which it returns.
+    async fn check(
+        self: &Arc<Self>,
+        analysis: Analysis,
+        grader: &Grader,
+        metrics: &Metrics,
+    ) -> Option<Event> {
+        if let Err(refusal) = self.screen_mutants(grader.limits).await {
+            return Some(failed(FailureKind::Limit, &refusal.to_string()));
+        }
+        let mut run = grader.driver.check(self.prepared.job(analysis));
+        while let Some(mut event) = run.next().await {
+            match &event {
+                event if event.is_last() => return Some(event.clone()),
+                Event::Verdict(judged) => {
+                    metrics::count(&metrics.verdicts, "verdict", judged.judgement.verdict.name());
+                }
+                _ => {}
+            }
+            self.prepared.help.withhold(&mut event);
+            self.push(event);
+        }
+        None
+    }
+
+    async fn grade(&self, analysis: Analysis, grader: &Grader) {
+        if let Some(assignment) = &self.prepared.assignment {
+            let grade = grader.grade(analysis, assignment.clone()).await;
+            self.log.send_modify(|log| log.grade = Some(Arc::new(grade)));
         }
     }
 
@@ -137,7 +158,7 @@ impl Work {
 
     /// How the work ended, in a word for logs and metrics.
     pub fn outcome(&self) -> &'static str {
-        match self.log.borrow().events.last().map(Arc::as_ref) {
+        match self.log.borrow().last() {
             Some(Event::Failed(failure)) => match failure.kind {
                 FailureKind::Verifier | FailureKind::Usage => "verifier_failed",
                 FailureKind::Cancelled => "cancelled",
@@ -150,13 +171,7 @@ impl Work {
 
     fn push(&self, event: Event) {
         let bytes = serde_json::to_vec(&event).map_or(0, |json| json.len());
-        self.log.send_modify(|log| {
-            if !log.has_ended() {
-                log.events.push(Arc::new(event));
-                log.event_bytes += bytes;
-                log.position = None;
-            }
-        });
+        self.log.send_modify(|log| log.push(event, bytes));
     }
 }
 

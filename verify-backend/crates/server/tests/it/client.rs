@@ -53,7 +53,7 @@ impl Api {
             request = request.header(name, value);
         }
         match method {
-            "POST" => agent.run(request.body(body).unwrap()).unwrap(),
+            "POST" | "PUT" => agent.run(request.body(body).unwrap()).unwrap(),
             _ => agent.run(request.body(()).unwrap()).unwrap(),
         }
     }

@@ -2,8 +2,10 @@
 
 use crate::client::Api;
 use backend_jobs::Driver;
-use backend_server::{ServeArgs, ServeError, Server};
-use backend_verifier::{EarlySink, Outcome, Proof, Request, Verifier, VerifierError, async_trait};
+use backend_server::{ServeArgs, ServeError, Server, StoreCommand};
+use backend_verifier::{
+    EarlySink, Outcome, Proof, Request, Settings, Verifier, VerifierError, async_trait, locate,
+};
 use clap::Parser;
 use mutator_model::VerifierInfo;
 use std::{
@@ -147,8 +149,27 @@ pub fn scripted(flags: &str) -> (Running, Arc<Script>) {
     (Running::new(flags, driver(script.clone())), script)
 }
 
+pub fn dafny() -> Result<Driver, String> {
+    driver(RUNTIME.block_on(locate(&Settings { warm: true, ..Settings::default() })).unwrap())
+}
+
+pub fn with_dafny() -> Running {
+    Running::new("", dafny())
+}
+
 pub fn no_verifier() -> Result<Driver, String> {
     Err("Dafny was not found. Install it, or pass --dafny PATH.".into())
+}
+
+#[derive(Parser)]
+struct Operator {
+    #[command(subcommand)]
+    command: StoreCommand,
+}
+
+pub fn operate(command: &str, argument: &str, data: &Path) -> Result<String, String> {
+    let words = ["dafny-mutants", command, argument, "--data-dir", data.to_str().unwrap()];
+    Operator::parse_from(words).command.run().map_err(|error| error.to_string())
 }
 
 /// Flags with which a test may speak for other addresses, through [`from`].

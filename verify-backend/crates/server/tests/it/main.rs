@@ -1,8 +1,10 @@
 //! The server over real HTTP. A scripted verifier holds runs still where timing matters.
 
+mod classroom;
 mod client;
 mod harness;
 
+mod classes;
 mod fairness;
 mod guards;
 mod limits;

@@ -81,13 +81,13 @@ fn a_teacher_s_lessons_follow_the_built_in_ones() {
 
     fs::write(lesson.join("start.dfy"), program("A")).unwrap();
     let lessons = Running::new(&flags, no_verifier()).get("/api/lessons").json();
-    assert_eq!(lessons[mutator_lessons::built_in().len()]["title"], "Café");
+    assert_eq!(lessons[mutator_analysis::built_in().len()]["title"], "Café");
 }
 
 #[test]
 fn every_built_in_lesson_is_within_the_default_limits() {
     let server = Running::new("", no_verifier());
-    for lesson in mutator_lessons::built_in() {
+    for lesson in mutator_analysis::built_in() {
         // The checks come first, so a program that passes them meets the missing verifier.
         for source in [lesson.start].iter().chain(&lesson.solution) {
             server.submit(source).assert_error(503, "Dafny was not found");

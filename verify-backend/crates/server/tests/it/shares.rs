@@ -1,22 +1,9 @@
-use crate::harness::{Running, no_verifier, program, scripted};
-use backend_server::StoreCommand;
-use clap::Parser;
-use mutator_lessons::Grade;
+use crate::harness::{Running, no_verifier, operate, program, scripted};
+use mutator_analysis::Grade;
 use mutator_model::api::RunView;
 use serde_json::json;
-use std::{fs, path::Path, sync::Arc};
+use std::{fs, sync::Arc};
 use tempfile::TempDir;
-
-#[derive(Parser)]
-struct Operator {
-    #[command(subcommand)]
-    command: StoreCommand,
-}
-
-fn operate(command: &str, argument: &str, data: &Path) -> Result<String, String> {
-    let words = ["dafny-mutants", command, argument, "--data-dir", data.to_str().unwrap()];
-    Operator::parse_from(words).command.run().map_err(|error| error.to_string())
-}
 
 #[test]
 fn a_share_is_the_run_with_a_date_and_opens_with_no_verifier() {
@@ -35,6 +22,20 @@ fn a_share_is_the_run_with_a_date_and_opens_with_no_verifier() {
     assert_eq!(bare.get(&created.field("embed_url")).status, 200);
     assert_eq!(bare.get("/r/unknown").status, 404);
     bare.shared("unknown").assert_error(404, "no such share");
+}
+
+#[test]
+fn two_students_with_the_same_answer_get_links_of_their_own() {
+    let (server, _) = scripted("");
+    let request = json!({"source": program("A"), "attempt": {"lesson": "01-bounds-only"}});
+    let [first, second] = [(); 2].map(|()| server.post(&request).field("id"));
+    let link = |id: &str| {
+        server.finish(id);
+        server.share(id, "").field("key")
+    };
+    assert_ne!(link(&first), link(&second));
+    assert_eq!(link(&first), link(&first));
+    assert!(!server.shared(&link(&first)).text.contains(&first));
 }
 
 #[test]

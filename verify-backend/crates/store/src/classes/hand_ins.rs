@@ -158,7 +158,8 @@ impl ToSql for Outcome {
 
 impl FromSql for Outcome {
     fn column_result(value: ValueRef<'_>) -> FromSqlResult<Self> {
-        let (name, all) = (value.as_str()?, [Self::Waiting, Self::Ungraded, Self::Wrong, Self::Passed]);
+        let (name, all) =
+            (value.as_str()?, [Self::Waiting, Self::Ungraded, Self::Wrong, Self::Passed]);
         all.into_iter().find(|outcome| outcome.name() == name).ok_or(FromSqlError::InvalidType)
     }
 }

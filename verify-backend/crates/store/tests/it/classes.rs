@@ -19,7 +19,10 @@ impl Room {
 
     fn hand_in(&self, store: &Store, source: &str) -> Result<Mark, StoreError> {
         let (student, exercise) = (&self.student, &self.exercise);
-        store.add_hand_in(NewHandIn { student, exercise, at: now(), specification: "", source }, NO_QUOTA)
+        store.add_hand_in(
+            NewHandIn { student, exercise, at: now(), specification: "", source },
+            NO_QUOTA,
+        )
     }
 
     fn outcomes(&self, store: &Store) -> Vec<Outcome> {
@@ -57,7 +60,8 @@ fn an_id_reaches_nothing_in_another_class() {
 fn running_the_same_text_again_is_one_hand_in() {
     let (_folder, store) = new_store();
     let room = Room::new(&store, "Ada");
-    let [first, again, _, back] = ["a", "a", "b", "a"].map(|text| room.hand_in(&store, text).unwrap());
+    let [first, again, _, back] =
+        ["a", "a", "b", "a"].map(|text| room.hand_in(&store, text).unwrap());
     assert!(first == again && first.id != back.id);
     assert_eq!(room.outcomes(&store).len(), 3);
 }
@@ -111,7 +115,10 @@ fn a_backup_holds_whole_classes() {
     let (_folder, new) = new_store();
     let newer = Room::new(&new, "Ada");
     assert_eq!([(); 2].map(|()| new.restore(&backup).unwrap()), [all, Counts::default()]);
-    assert_eq!(new.hand_in(&room.class.id, &id).unwrap(), old.hand_in(&room.class.id, &id).unwrap());
+    assert_eq!(
+        new.hand_in(&room.class.id, &id).unwrap(),
+        old.hand_in(&room.class.id, &id).unwrap()
+    );
     for room in [&room, &newer] {
         assert_eq!(new.class_of_teacher(&room.teacher_key).unwrap().as_ref(), Some(&room.class));
         assert_eq!(new.student_with_key(&room.student_key).unwrap().unwrap().id, room.student);

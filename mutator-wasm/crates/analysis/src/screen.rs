@@ -1,9 +1,8 @@
-//! What the server will not hand to Dafny: `include`, and attributes not known to be harmless.
+//! What a server will not hand to Dafny: `include`, and attributes not known to be harmless.
 //!
 //! Dafny passes unknown attributes on to Boogie and Z3, so only a list of harmless ones is safe.
 
-use crate::refusal::Refusal;
-use mutator_model::{LineIndex, api::Limits};
+use mutator_model::LineIndex;
 use mutator_syntax::{Token, TokenKind, tokenize};
 
 #[rustfmt::skip]
@@ -29,29 +28,35 @@ const HARMLESS_AFTER_AT: &[&str] = &[
 const NEVER_A_LABEL: &[&str] =
     &["Options", "Priority", "ResourceLimit", "Synthesize", "TimeLimit", "Vcs"];
 
-/// Checks a whole program's size, nesting and content.
-pub fn screen(source: &str, limits: &Limits) -> Result<(), Refusal> {
-    if source.len() > limits.source_bytes {
-        let (size, most) = (source.len(), limits.source_bytes);
-        let cause = format!("The program has {size} bytes, and the source size limit is {most}");
-        return Err(Refusal::too_large("max-source-bytes", cause));
-    }
-    screen_text(source, limits.nesting)
+/// Why a text is not handed to Dafny.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Objection {
+    pub line: usize,
+    pub ground: Ground,
 }
 
-/// Checks nesting and content only.
-pub fn screen_text(source: &str, nesting: usize) -> Result<(), Refusal> {
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Ground {
+    Nesting,
+    /// With the whole message.
+    Content(String),
+}
+
+/// Checks what a text contains, and that its brackets nest at most `nesting` deep. It only reads
+/// tokens, so it is safe on any text.
+pub fn screen(source: &str, nesting: usize) -> Result<(), Objection> {
     let check = || {
         let text = Tokens::of(source);
-        text.check_nesting(nesting)?;
-        text.check_content()?;
-        check_under_directives(source)
+        text.check_nesting(nesting).map_err(|offset| (offset, Ground::Nesting))?;
+        let content = text.check_content().and_then(|()| check_under_directives(source));
+        content.map_err(|(offset, cause)| (offset, Ground::Content(cause)))
     };
-    check().map_err(|(offset, refusal)| refusal.at_line(LineIndex::new(source).line(offset)))
+    check()
+        .map_err(|(offset, ground)| Objection { line: LineIndex::new(source).line(offset), ground })
 }
 
-/// A refusal, and the byte that it is about.
-type Fault = (usize, Refusal);
+/// A message, after the byte that it is about.
+type Fault = (usize, String);
 
 /// Dafny drops `#` lines and `#if` branches before it looks for comments and strings, so they can
 /// open or close either. In such a text nothing is taken for a comment or a string.
@@ -67,7 +72,7 @@ fn check_under_directives(source: &str) -> Result<(), Fault> {
         let after = source[offset + 1..].bytes().filter(|&b| b.is_ascii_graphic() || b == b' ');
         if after.take(4).eq(*b"line") {
             let cause = "`#line` is not allowed here, since it changes where Dafny reports errors.";
-            return Err((offset, Refusal::refused(cause)));
+            return Err((offset, cause.to_owned()));
         }
         has_directive = true;
     }
@@ -76,7 +81,7 @@ fn check_under_directives(source: &str) -> Result<(), Fault> {
     }
     let bare = source.replace("@\"", "^^").replace(['/', '"', '\'', '#'], "^");
     let context = "In a program with `#` lines, comments and inactive text are checked too";
-    Tokens::of(&bare).check_content().map_err(|(at, refusal)| (at, refusal.within(context)))
+    Tokens::of(&bare).check_content().map_err(|(at, cause)| (at, format!("{context}: {cause}")))
 }
 
 struct Tokens<'a> {
@@ -97,7 +102,7 @@ impl<'a> Tokens<'a> {
         self.tokens.get(index).is_some_and(|token| token.kind == TokenKind::Word)
     }
 
-    fn check_nesting(&self, most: usize) -> Result<(), Fault> {
+    fn check_nesting(&self, most: usize) -> Result<(), usize> {
         let mut depth = 0_usize;
         for (index, token) in self.tokens.iter().enumerate() {
             match self.text(index) {
@@ -106,8 +111,7 @@ impl<'a> Tokens<'a> {
                 _ => {}
             }
             if depth > most {
-                let cause = format!("The nesting of brackets is more than {most} deep");
-                return Err((token.span.start, Refusal::too_complex("max-nesting", cause)));
+                return Err(token.span.start);
             }
         }
         Ok(())
@@ -127,7 +131,7 @@ impl<'a> Tokens<'a> {
                 _ => None,
             };
             if let Some(cause) = cause {
-                return Err((token.span.start, Refusal::refused(cause)));
+                return Err((token.span.start, cause));
             }
         }
         Ok(())
@@ -188,7 +192,10 @@ mod tests {
     use proptest::{prelude::*, sample::select, test_runner::RngSeed};
 
     fn refusal(source: &str) -> Option<String> {
-        screen_text(source, 4).err().map(|refusal| refusal.to_string())
+        screen(source, 4).err().map(|Objection { line, ground }| match ground {
+            Ground::Nesting => format!("Line {line}: The nesting"),
+            Ground::Content(cause) => format!("Line {line}: {cause}"),
+        })
     }
 
     #[test]

@@ -1,0 +1,24 @@
+//! A class in the page: joining, a student's exercises, and the teacher's views.
+//!
+//! These screens stand in for the playground. An exercise itself opens in the playground, as a
+//! document with a [`Seat`].
+
+mod attempts;
+mod exercise_form;
+mod grid;
+mod home;
+mod membership;
+mod projector;
+mod requests;
+mod rules_form;
+mod screen;
+mod screens;
+mod seat;
+mod student;
+mod teacher;
+mod widgets;
+mod words;
+
+pub use screen::Screen;
+pub use screens::{Props as ScreensProps, Screens};
+pub use seat::{Seat, SeatBanner};

@@ -1,0 +1,5 @@
+mod access;
+mod grades;
+mod rules;
+
+const LESSON: &str = "03-one-way";
