@@ -1,10 +1,12 @@
 //! The command line.
 
 mod check;
+mod grading;
 mod input;
 mod verifier;
 
 pub use check::{CheckArgs, GateArgs, ListArgs, ReportArgs, Score, StrategyArg};
+pub use grading::{CompareArgs, GradeArgs, GradeFormat};
 pub use input::{InputArgs, Shard};
 pub use verifier::{BackendArgs, VerifierArgs};
 
@@ -40,6 +42,19 @@ Examples:
   dafny-mutants list sort.dfy --operators ROR,AOR --verbose
   dafny-mutants list src/ --json";
 
+const COMPARE_EXAMPLES: &str = "\
+Examples:
+  dafny-mutants compare new.dfy old.dfy
+
+The exit status is 0 if every contract is the same, and otherwise 2.";
+
+const GRADE_EXAMPLES: &str = "\
+Examples:
+  dafny-mutants grade lessons/stack hand-ins/ --format csv
+  dafny-mutants grade lessons/stack stack.dfy --format gradescope --points 10
+
+The exit status is 0 if every hand-in passes, and otherwise 2.";
+
 /// Finds weak Dafny specifications. It makes small changes to the code and verifies again: a
 /// change that still verifies is one that the specification does not notice.
 #[derive(Debug, Parser)]
@@ -60,6 +75,12 @@ pub enum Command {
     /// List the mutants, without Dafny
     #[command(after_help = LIST_EXAMPLES)]
     List(Box<ListArgs>),
+    /// Compare the contracts in a file with those in a reference
+    #[command(after_help = COMPARE_EXAMPLES)]
+    Compare(Box<CompareArgs>),
+    /// Grade hand-ins for a lesson
+    #[command(after_help = GRADE_EXAMPLES)]
+    Grade(Box<GradeArgs>),
     /// Start the playground
     Serve(Box<ServeArgs>),
     /// Show which Dafny, Z3 and sandbox are in use, and what to do if one is missing
@@ -123,7 +144,7 @@ mod tests {
 
     #[test]
     fn the_examples_are_valid() {
-        let text = [EXAMPLES, CHECK_EXAMPLES, LIST_EXAMPLES].join("\n");
+        let text = [EXAMPLES, CHECK_EXAMPLES, LIST_EXAMPLES, COMPARE_EXAMPLES, GRADE_EXAMPLES].join("\n");
         for example in text.lines().filter_map(|line| Some(&line[line.find("dafny-mutants ")?..])) {
             let command = example.split("  ").next().unwrap();
             assert!(Cli::try_parse_from(command.split(' ')).is_ok(), "{command}");

@@ -1,7 +1,9 @@
 //! What each command does.
 
 mod check;
+mod compare;
 mod doctor;
+mod grade;
 mod service;
 
 use crate::{
@@ -24,6 +26,8 @@ pub async fn run(command: Command) -> Result<Status, Failure> {
     let result = match command {
         // A check that was cut short has passed no gate, so its closed pipe keeps its status.
         Command::Check(args) => return check::run(*args).await,
+        Command::Compare(args) => return compare::run(*args).await,
+        Command::Grade(args) => return grade::run(*args).await,
         Command::List(args) => list(&args),
         Command::Doctor(args) => doctor::run(&args).await,
         Command::Serve(args) => service::serve(*args).await,

@@ -22,17 +22,21 @@
 //! # Ok::<(), mutator_analysis::ListError>(())
 //! ```
 
+mod compare;
+mod grade;
 mod job;
 mod run;
 mod screen;
 mod submission;
 mod workspace;
 
+pub use grade::{AssignmentError, check_assignment, grade};
 pub use job::Job;
 pub use mutator_checks::{ALL as CHECKS, Check, Level, check};
+pub use mutator_compare::{Comparison, Difference, MemberComparison, Part, Relation, Side};
 pub use mutator_lessons::{
-    Assignment, AssignmentKind, Grade, Lesson, Obstacle, SOLUTION_FILE, START_FILE, TEXT_FILE,
-    built_in,
+    Assignment, AssignmentKind, Gap, Grade, Lesson, Obstacle, Requirement, SOLUTION_FILE,
+    START_FILE, TEXT_FILE, built_in,
 };
 pub use mutator_operators::{ListError, OperatorInfo, catalogue as operators};
 pub use mutator_scheduler::Task;

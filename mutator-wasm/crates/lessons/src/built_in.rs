@@ -26,6 +26,16 @@ pub fn built_in() -> Vec<Lesson> {
         "08-masked",
         "09-harmless",
         "10-search",
+        "11-false-assumption",
+        "12-dead-clause",
+        "13-empty-clause",
+        "14-precedence",
+        "15-needless-requires",
+        "16-class-frame",
+        "17-state-machine",
+        "18-break-a-bound",
+        "19-break-a-transfer",
+        "20-break-a-filter",
     ];
     let parse = |(id, text, start, solution)| {
         Lesson::parse(id, text, start, Some(solution)).expect("a test reads every built-in lesson")

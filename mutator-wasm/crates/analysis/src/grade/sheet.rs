@@ -1,0 +1,115 @@
+//! The checks of one attempt, as they are made.
+
+use mutator_lessons::{Check, Gap, Grade, Requirement};
+use mutator_model::Witness;
+
+/// Why a check failed.
+pub struct Fault {
+    /// For the student.
+    pub message: String,
+    /// The same for a whole class: it quotes no attempt, and names no line.
+    pub summary: String,
+    /// What tells this fault from others of its check. It outlives any change of wording.
+    pub identity: Vec<String>,
+    pub witness: Option<Box<Witness>>,
+}
+
+impl Fault {
+    pub fn new(message: impl Into<String>, summary: impl Into<String>) -> Self {
+        Self { message: message.into(), summary: summary.into(), identity: Vec::new(), witness: None }
+    }
+
+    pub fn in_member(mut self, name: &str, kind: &str) -> Self {
+        self.identity.extend([name, kind].map(str::to_owned));
+        self
+    }
+
+    pub fn shown_by(mut self, witness: Witness) -> Self {
+        let values = witness.inputs.iter().chain(&witness.mutant);
+        self.identity.extend(values.map(|(name, value)| format!("{name}={value}")));
+        Self { witness: Some(Box::new(witness)), ..self }
+    }
+}
+
+pub struct Sheet {
+    /// Each is skipped until it is entered.
+    checks: Vec<Check>,
+    faults: Vec<(Requirement, Fault)>,
+    /// The fewest cases behind something that was not proved.
+    tested: Option<usize>,
+    wrong_result: Option<Witness>,
+}
+
+impl Sheet {
+    pub fn to_strengthen() -> Self {
+        use Requirement::*;
+        Self::with(&[CodeUnchanged, PreconditionNoStronger, NothingUnproved, Verifies, NoWeaknessLeft])
+    }
+
+    pub fn to_break() -> Self {
+        use Requirement::*;
+        Self::with(&[SpecUnchanged, NothingUnproved, Verifies, CodeIsWrong])
+    }
+
+    fn with(requirements: &[Requirement]) -> Self {
+        let checks = requirements.iter().copied().map(Check::skipped).collect();
+        Self { checks, faults: Vec::new(), tested: None, wrong_result: None }
+    }
+
+    pub fn first_requirement(&self) -> Requirement {
+        self.checks[0].requirement
+    }
+
+    pub fn enter(&mut self, requirement: Requirement, outcome: Result<(), Fault>) {
+        self.set(match &outcome {
+            Ok(()) => Check::passed(requirement),
+            Err(fault) => Check::failed(requirement, &fault.message),
+        });
+        self.faults.extend(outcome.err().map(|fault| (requirement, fault)));
+    }
+
+    /// The one check that passes with a witness.
+    pub fn enter_wrong_result(&mut self, message: String, witness: Witness) {
+        self.set(Check { message: Some(message), ..Check::passed(Requirement::CodeIsWrong) });
+        self.wrong_result = Some(witness);
+    }
+
+    fn set(&mut self, check: Check) {
+        let place = self.checks.iter_mut().find(|known| known.requirement == check.requirement);
+        *place.expect("a requirement of this kind of assignment") = check;
+    }
+
+    pub fn rests_on_tests(&mut self, cases: usize) {
+        self.tested = Some(self.tested.map_or(cases, |fewest| fewest.min(cases)));
+    }
+
+    pub fn has_failure(&self) -> bool {
+        !self.faults.is_empty()
+    }
+
+    pub fn into_grade(self) -> Grade {
+        let passed = self.checks.iter().all(|check| check.passed);
+        // A case says more about an attempt than a failed proof does.
+        let fault = self.faults.into_iter().min_by_key(|(_, fault)| fault.witness.is_none());
+        let gap = fault.as_ref().map(|(requirement, fault)| Gap {
+            key: key(*requirement, &fault.identity),
+            summary: fault.summary.clone(),
+        });
+        Grade {
+            passed,
+            checks: self.checks,
+            proved: passed && self.tested.is_none(),
+            tested: self.tested.filter(|_| passed),
+            witness: fault.and_then(|(_, fault)| fault.witness).map(|it| *it).or(self.wrong_result),
+            gap,
+            obstacle: None,
+        }
+    }
+}
+
+/// Classes store it, so it must be the same in every build.
+fn key(requirement: Requirement, identity: &[String]) -> String {
+    use sha2::{Digest, Sha256};
+    let digest = Sha256::digest(format!("{requirement:?}\n{}", identity.join("\n")));
+    digest[..8].iter().map(|byte| format!("{byte:02x}")).collect()
+}

@@ -1,0 +1,18 @@
+//! Compares the contracts of two programs: a *file* and its *reference*.
+//!
+//! The reference is first written into the file under new names ([`Joined`]), so that Dafny and the
+//! interpreter see both contracts in one program. Each direction of a comparison is then an
+//! [`Implication`], which Dafny proves or a witness refutes.
+
+mod comparison;
+mod implication;
+mod join;
+mod probe;
+mod search;
+mod words;
+
+pub use comparison::{Comparison, Difference, MemberComparison, Relation, Side, compare};
+pub use implication::{Implication, Part, Support};
+pub use join::{Joined, Mismatch, Pair};
+pub use search::{Case, Deviation, Tried, deviation};
+pub use words::reached;

@@ -1,0 +1,15 @@
+class Wallet {
+  var cash: nat
+  var savings: nat
+
+  // Moves an amount from the cash to the savings.
+  method Save(amount: nat)
+    requires amount <= cash
+    modifies this
+    ensures cash + savings == old(cash + savings)
+    ensures savings >= old(savings) + amount
+  {
+    savings := savings + cash;
+    cash := 0;
+  }
+}
