@@ -265,7 +265,8 @@ fn a_project_opens_with_its_modules_and_members_worst_first() {
         Fine         (2 members)  no gap found          a.dfy
         (top level)  Main         no spec (1)           a.dfy:1
 
-    "#]].assert_eq(&String::from_utf8(out).unwrap());
+    "#]]
+    .assert_eq(&String::from_utf8(out).unwrap());
 }
 
 #[test]

@@ -144,7 +144,8 @@ mod tests {
 
     #[test]
     fn the_examples_are_valid() {
-        let text = [EXAMPLES, CHECK_EXAMPLES, LIST_EXAMPLES, COMPARE_EXAMPLES, GRADE_EXAMPLES].join("\n");
+        let text =
+            [EXAMPLES, CHECK_EXAMPLES, LIST_EXAMPLES, COMPARE_EXAMPLES, GRADE_EXAMPLES].join("\n");
         for example in text.lines().filter_map(|line| Some(&line[line.find("dafny-mutants ")?..])) {
             let command = example.split("  ").next().unwrap();
             assert!(Cli::try_parse_from(command.split(' ')).is_ok(), "{command}");

@@ -3,8 +3,8 @@
 use super::{describe, host};
 use js_sys::Promise;
 use mutator_messages::{Listing, Question};
-use mutator_model::editing::Acceptance;
 use mutator_model::Event;
+use mutator_model::editing::Acceptance;
 use serde::de::DeserializeOwned;
 use wasm_bindgen::closure::Closure;
 use wasm_bindgen_futures::JsFuture;

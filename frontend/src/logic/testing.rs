@@ -27,7 +27,8 @@ pub fn file(status: Option<MemberStatus>, mutants: Vec<Mutant>) -> FileReport {
         |line, end_line| Clause { kind: CheckKind::Ensures, line, end_line, text: "e".into() };
     let member = MemberReport {
         examples: Vec::new(),
-        allowed: Vec::new(), help: None,
+        allowed: Vec::new(),
+        help: None,
         name: "M".into(),
         kind: "method".into(),
         line: 1,

@@ -1,9 +1,9 @@
 //! The engine's calls, natively. `tests/browser` compares them with the wasm build.
 
 use mutator_messages::Question;
+use mutator_model::Verdict;
 use mutator_model::editing::Acceptance;
 use mutator_wasm::{list, preview, try_answer};
-use mutator_model::Verdict;
 
 const NEXT: &str = "method Next(x: int) returns (y: int)\n  ensures y > x\n{ y := x + 1; }";
 

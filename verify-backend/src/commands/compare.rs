@@ -16,8 +16,13 @@ pub async fn run(args: CompareArgs) -> Result<Status, Failure> {
     let ((file, flags), (reference, _)) = (read(&args.file)?, read(&args.reference)?);
     let task = file.compare(&reference).with_limits(Limits { flags, ..args.limits() });
     with_dafny(&args.backend, false, async |driver| {
-        let comparison = driver.start(task).result().await.map_err(|it| Failure::verifier(it.message))?;
-        if comparison.members.iter().any(|member| member.tested.is_some() || member.reason.is_some()) {
+        let comparison =
+            driver.start(task).result().await.map_err(|it| Failure::verifier(it.message))?;
+        if comparison
+            .members
+            .iter()
+            .any(|member| member.tested.is_some() || member.reason.is_some())
+        {
             // A Dafny that does not work must not pass for one that found no proof.
             driver.verifier().self_check().await.map_err(Failure::verifier)?;
         }
@@ -44,7 +49,9 @@ fn read(path: &Path) -> Result<(Analysis, Vec<String>), Failure> {
     let plan = found.programs.pop().ok_or_else(not_one_file)?;
     let analysis = Analysis::of_files(plan.load()?);
     match analysis.syntax_error() {
-        Some((file, error)) => Err(Failure::usage(format!("{file}:{}: syntax error: {}", error.line, error.message))),
+        Some((file, error)) => {
+            Err(Failure::usage(format!("{file}:{}: syntax error: {}", error.line, error.message)))
+        }
         None => Ok((analysis, plan.flags)),
     }
 }
@@ -54,18 +61,32 @@ fn text(comparison: &Comparison, args: &CompareArgs) -> String {
     let mut lines = Vec::new();
     for member in &comparison.members {
         lines.push(headline(member));
-        let explain = |it: &Difference| difference(it, if it.accepted_by == Side::File { &file } else { &reference });
-        lines.extend(member.differences.iter().map(explain).chain(member.reason.clone()).map(|it| format!("  {it}")));
+        let explain = |it: &Difference| {
+            difference(it, if it.accepted_by == Side::File { &file } else { &reference })
+        };
+        lines.extend(
+            member
+                .differences
+                .iter()
+                .map(explain)
+                .chain(member.reason.clone())
+                .map(|it| format!("  {it}")),
+        );
     }
     for (label, names) in [
-        ("Defined differently, and compared only through the contracts that use them".into(), &comparison.different_definitions),
+        (
+            "Defined differently, and compared only through the contracts that use them".into(),
+            &comparison.different_definitions,
+        ),
         (format!("Only in {file}"), &comparison.only_in_file),
         (format!("Only in {reference}"), &comparison.only_in_reference),
     ] {
         lines.extend((!names.is_empty()).then(|| format!("{label}: {}", names.join(", "))));
     }
     if comparison.members.is_empty() {
-        lines.push("Nothing was compared: the two files have no contract under the same name.".into());
+        lines.push(
+            "Nothing was compared: the two files have no contract under the same name.".into(),
+        );
     }
     lines.join("\n")
 }
@@ -77,7 +98,12 @@ fn headline(member: &MemberComparison) -> String {
         Some(cases) => format!(" (the rest agrees on {cases} cases, not proved)"),
         None => String::new(),
     };
-    format!("{}: requires {}, ensures {}{evidence}", member.name, member.requires.name(), member.ensures.name())
+    format!(
+        "{}: requires {}, ensures {}{evidence}",
+        member.name,
+        member.requires.name(),
+        member.ensures.name()
+    )
 }
 
 fn difference(Difference { inputs, outputs, clause, .. }: &Difference, path: &str) -> String {

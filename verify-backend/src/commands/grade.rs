@@ -13,8 +13,8 @@ use backend_jobs::Driver;
 use files::HandIn;
 use futures_util::future::join;
 use futures_util::{StreamExt, stream};
-use mutator_analysis::{Assignment, Grade, Obstacle};
 use mutator_analysis::{Analysis, AssignmentError, check_assignment};
+use mutator_analysis::{Assignment, Grade, Obstacle};
 
 /// From this many hand-ins on, a Dafny that stays warm makes up for its slower start.
 const WORTH_A_WARM_DAFNY: usize = 3;
@@ -31,7 +31,9 @@ pub async fn run(args: GradeArgs) -> Result<Status, Failure> {
         // A hand-in's time starts with its task, so no more start than can be served.
         let at_once = driver.verifier().capacity().max(1);
         let each = stream::iter(hand_ins).map(|hand_in| grade(driver, hand_in, &assignment, &args));
-        let (fitness, graded) = join(check(driver, &assignment, &args), each.buffered(at_once).collect::<Vec<_>>()).await;
+        let (fitness, graded) =
+            join(check(driver, &assignment, &args), each.buffered(at_once).collect::<Vec<_>>())
+                .await;
         fitness?;
         if graded.iter().any(|it| it.grade.obstacle == Some(Obstacle::Verifier)) {
             driver.verifier().self_check().await.map_err(Failure::verifier)?;
@@ -49,19 +51,28 @@ async fn check(driver: &Driver, assignment: &Assignment, args: &GradeArgs) -> Re
     let Ok(Err(error)) = driver.start(task).result().await else { return Ok(()) };
     let message = format!("the lesson {} has a fault. {error}", args.lesson.display());
     match error {
-        AssignmentError::Empty(_) | AssignmentError::Syntax { .. } => return Err(Failure::usage(message)),
+        AssignmentError::Empty(_) | AssignmentError::Syntax { .. } => {
+            return Err(Failure::usage(message));
+        }
         AssignmentError::NotChecked(_) => {}
         _ => console::note(&message),
     }
     Ok(())
 }
 
-async fn grade(driver: &Driver, hand_in: HandIn, assignment: &Assignment, args: &GradeArgs) -> Graded {
+async fn grade(
+    driver: &Driver,
+    hand_in: HandIn,
+    assignment: &Assignment,
+    args: &GradeArgs,
+) -> Graded {
     let grade = match hand_in.read() {
         Ok(source) => {
             let task = Analysis::new(&source).grade(assignment.clone()).with_limits(args.limits());
             let graded = driver.start(task).result().await;
-            graded.unwrap_or_else(|failure| Grade::not_graded(Obstacle::Verifier, format!("{}.", failure.message)))
+            graded.unwrap_or_else(|failure| {
+                Grade::not_graded(Obstacle::Verifier, format!("{}.", failure.message))
+            })
         }
         Err((obstacle, message)) => Grade::not_graded(obstacle, message),
     };

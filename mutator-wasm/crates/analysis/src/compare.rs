@@ -16,6 +16,8 @@ impl Analysis {
     /// Says of each member of this program how its contract stands to the reference's.
     pub fn compare(&self, reference: &Self) -> Task<Comparison> {
         let reference = Arc::clone(&reference.parsed);
-        self.task(async move |cx| mutator_compare::compare(&cx.at(Priority::Finding), &reference).await)
+        self.task(async move |cx| {
+            mutator_compare::compare(&cx.at(Priority::Finding), &reference).await
+        })
     }
 }

@@ -7,9 +7,9 @@ use mutator_batch::Obligation;
 use mutator_execution::{Refutation, Trial};
 use mutator_model::{Edit, Span, Values};
 use mutator_scheduler::Context;
-use mutator_triage::Questions;
 use mutator_syntax::ast::{ClauseKind, MemberId, Stmt, StmtKind, clause_exprs};
 use mutator_syntax::visit::{Node, walk_member};
+use mutator_triage::Questions;
 
 /// How many uses of an assumption that cannot be run are searched for a contradiction.
 const MAX_USES: usize = 6;
@@ -79,7 +79,11 @@ pub(crate) fn of(cx: &Context, id: MemberId) -> Vec<Assumption> {
         Some("forall") => Kind::Forall,
         _ => Kind::Assume,
     };
-    cx.runner().assumed_statements(id).into_iter().map(|span| assumption((kind(span), span))).collect()
+    cx.runner()
+        .assumed_statements(id)
+        .into_iter()
+        .map(|span| assumption((kind(span), span)))
+        .collect()
 }
 
 fn unproved_contract(cx: &Context, id: MemberId) -> Option<Kind> {
@@ -102,7 +106,8 @@ fn unproved_contract(cx: &Context, id: MemberId) -> Option<Kind> {
     } else if cx.layout().is_switched_off(id) {
         Some(Kind::SwitchedOff)
     } else {
-        let is_taken_as_verified = cx.layout().is_trusted(id) || member.attribute("axiom").is_some();
+        let is_taken_as_verified =
+            cx.layout().is_trusted(id) || member.attribute("axiom").is_some();
         (!cx.runner().is_proved(id) && !is_taken_as_verified).then_some(Kind::Failed)
     }
 }
@@ -116,7 +121,9 @@ pub(crate) async fn status(cx: &Context, assumption: &Assumption) -> Status {
     let (is_reached, suspects) = match trial.await {
         Some(Trial::Held) => return Status::Holds,
         Some(Trial::Refuted(refutation)) => return Status::False(Evidence::Run(refutation)),
-        Some(Trial::Open { is_reached, suspects }) if kind != Kind::Failed => (is_reached, suspects),
+        Some(Trial::Open { is_reached, suspects }) if kind != Kind::Failed => {
+            (is_reached, suspects)
+        }
         _ => return Status::Untested,
     };
     let on_suspect = async |facts: &Values| {
@@ -140,7 +147,12 @@ async fn proves(cx: &Context, question: Option<Obligation>) -> Option<bool> {
 }
 
 /// Whether Dafny proves `false` after the assumption, on inputs like `facts`, but not before it.
-async fn ends_all_runs(cx: &Context, assumption: &Assumption, facts: &Values, is_reached: bool) -> bool {
+async fn ends_all_runs(
+    cx: &Context,
+    assumption: &Assumption,
+    facts: &Values,
+    is_reached: bool,
+) -> bool {
     let (Assumption { member, kind, span }, questions) = (*assumption, Questions::of(cx));
     if !kind.is_contract() {
         return is_dead_end(cx, member, span, facts, is_reached).await;
@@ -151,29 +163,40 @@ async fn ends_all_runs(cx: &Context, assumption: &Assumption, facts: &Values, is
     };
     // An axiom may well say that a precondition is impossible, if no run shows otherwise.
     let declared = cx.program().member(member);
-    let may_be_true = clauses::proves_impossible(declared) && clauses::has(declared, ClauseKind::Requires);
+    let may_be_true =
+        clauses::proves_impossible(declared) && clauses::has(declared, ClauseKind::Requires);
     (is_reached || !may_be_true)
         && proves(cx, questions.never_returns(member, facts)).await == Some(true)
         && is_callable().await
 }
 
-async fn is_dead_end(cx: &Context, id: MemberId, stmt: Span, facts: &Values, is_reached: bool) -> bool {
+async fn is_dead_end(
+    cx: &Context,
+    id: MemberId,
+    stmt: Span,
+    facts: &Values,
+    is_reached: bool,
+) -> bool {
     let unreachable = |offset| {
         let edits = vec![Edit::insert(offset, " assert false; ")];
         proves(cx, Questions::of(cx).with_edits_on(id, facts, edits))
     };
-    unreachable(stmt.end).await == Some(true) && (is_reached || unreachable(stmt.start).await == Some(false))
+    unreachable(stmt.end).await == Some(true)
+        && (is_reached || unreachable(stmt.start).await == Some(false))
 }
 
 /// Contracts about functions without a body cannot be run, and may clash only with each other or
 /// with a change to the heap. That shows where they are used.
 async fn contradictory_use(cx: &Context, assumption: &Assumption) -> Option<Evidence> {
-    let users = if assumption.kind.is_contract() { with_users(cx, assumption.member) } else { Vec::new() };
+    let users =
+        if assumption.kind.is_contract() { with_users(cx, assumption.member) } else { Vec::new() };
     let uses = users.into_iter().filter(|user| *user != assumption.member).flat_map(|user| {
         uses_in(cx, user, assumption.member).into_iter().map(move |stmt| (user, stmt))
     });
     let ask = async |(user, stmt)| {
-        is_dead_end(cx, user, stmt, &Values::new(), false).await.then_some(Evidence::ProvedAfter(user, stmt))
+        is_dead_end(cx, user, stmt, &Values::new(), false)
+            .await
+            .then_some(Evidence::ProvedAfter(user, stmt))
     };
     join_all(uses.take(MAX_USES).map(ask)).await.into_iter().flatten().next()
 }
@@ -187,7 +210,10 @@ fn uses_in(cx: &Context, user: MemberId, used: MemberId) -> Vec<Span> {
     };
     let has_plain_branches = !member.ghost && !is_meant_unreachable(program, body.span);
     let is_simple = |stmt: &Stmt| {
-        matches!(stmt.kind, StmtKind::Call { .. } | StmtKind::Assign { .. } | StmtKind::VarDecl { .. })
+        matches!(
+            stmt.kind,
+            StmtKind::Call { .. } | StmtKind::Assign { .. } | StmtKind::VarDecl { .. }
+        )
     };
     let tables = cx.resolution().member(user);
     let mut found = Vec::new();

@@ -43,7 +43,11 @@ async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
     let (program, member) = (cx.program(), cx.program().member(id));
     let states_something = clauses::has(member, ClauseKind::Ensures)
         || program.words(member.span).any(|word| word == "assert");
-    if !(cx.has_verifier() && clauses::is_callable(member) && member.body.is_some() && states_something) {
+    if !(cx.has_verifier()
+        && clauses::is_callable(member)
+        && member.body.is_some()
+        && states_something)
+    {
         return Vec::new();
     }
     let own_lines = program.line(member.span.start)..=program.line(member.span.end);

@@ -8,8 +8,8 @@ use crate::{Check, Level, clauses, quote, trust, vacuous};
 use futures_util::future::join_all;
 use mutator_model::{Finding, FindingKind};
 use mutator_scheduler::Context;
-use mutator_triage::Questions;
 use mutator_syntax::ast::{MemberId, Quantifier};
+use mutator_triage::Questions;
 
 pub const CHECK: Check = Check {
     kind: FindingKind::DeadClause,
@@ -60,19 +60,33 @@ pub(crate) async fn dead_sites(cx: &Context, id: MemberId) -> Vec<Site> {
     };
     sites.retain(|site| !seen.has(site.sight));
     let is_whole = |site: &Site| site.role == Role::Predicate;
-    if sites.iter().any(is_whole) && cx.run(move |subject| subject.runner().can_step(id)).await != Some(false) {
+    if sites.iter().any(is_whole)
+        && cx.run(move |subject| subject.runner().can_step(id)).await != Some(false)
+    {
         sites.retain(|site| !is_whole(site));
     }
     // A part that runs came to, and always found the same, is the likeliest.
     sites.sort_by_key(|site| !seen.reached(site.sight.span));
     let ask = async |site: Site| {
         let is_in_body = member.body.as_ref().is_some_and(|body| body.span().covers(site.scope));
-        let question = if is_in_body { questions.with_edits(site.edits()) } else { questions.contract_with(id, site.edits()) };
+        let question = if is_in_body {
+            questions.with_edits(site.edits())
+        } else {
+            questions.contract_with(id, site.edits())
+        };
         (cx.holds(question?).await == Some(true)).then_some(())?;
-        let doubt = if is_in_body { trust::doubt(cx, id).await } else { trust::doubt_in_contract(cx, id).await };
+        let doubt = if is_in_body {
+            trust::doubt(cx, id).await
+        } else {
+            trust::doubt_in_contract(cx, id).await
+        };
         doubt.is_none().then_some(site)
     };
-    let mut dead: Vec<Site> = join_all(sites.into_iter().take(MAX_QUESTIONS).map(ask)).await.into_iter().flatten().collect();
+    let mut dead: Vec<Site> = join_all(sites.into_iter().take(MAX_QUESTIONS).map(ask))
+        .await
+        .into_iter()
+        .flatten()
+        .collect();
     if dead.is_empty() || vacuous::is_vacuous(cx, id).await {
         return Vec::new();
     }
@@ -87,12 +101,18 @@ fn word(cx: &Context, id: MemberId, site: &Site) -> Finding {
     let is_never_true = site.sight.truth == Some(true);
     let how_often = if is_never_true { "never" } else { "always" };
     let message = match site.role {
-        Role::Antecedent => format!("{shown} is never true here, so what it implies is never checked."),
+        Role::Antecedent => {
+            format!("{shown} is never true here, so what it implies is never checked.")
+        }
         Role::Range(Quantifier::Forall) => {
             format!("No value satisfies {shown} here, so this `forall` is true whatever it claims.")
         }
-        Role::Range(Quantifier::Exists) => format!("No value satisfies {shown} here, so this `exists` is never true."),
-        Role::Quantified => format!("{shown} ranges over nothing here, so what follows its `::` is never checked."),
+        Role::Range(Quantifier::Exists) => {
+            format!("No value satisfies {shown} here, so this `exists` is never true.")
+        }
+        Role::Quantified => {
+            format!("{shown} ranges over nothing here, so what follows its `::` is never checked.")
+        }
         Role::Condition => format!(
             "{shown} is {how_often} true here, so the `{}` case never applies.",
             if is_never_true { "then" } else { "else" }
@@ -101,20 +121,29 @@ fn word(cx: &Context, id: MemberId, site: &Site) -> Finding {
             "{shown} is {how_often} true here, so the code need not test it: the clause says nothing of the case in which it {}.",
             if is_never_true { "holds" } else { "fails" }
         ),
-        Role::Alternative { is_first: true } => format!("The case {shown} is never true here, so it allows nothing."),
+        Role::Alternative { is_first: true } => {
+            format!("The case {shown} is never true here, so it allows nothing.")
+        }
         Role::Alternative { is_first: false } => {
-            format!("The case {shown} is never true here unless an earlier one is, so it allows nothing more.")
+            format!(
+                "The case {shown} is never true here unless an earlier one is, so it allows nothing more."
+            )
         }
         Role::Case => format!("{shown} never applies here, so what it says is never checked."),
         Role::Predicate if cx.runner().step(id).is_some() => format!(
             "The step `{name}` can never be taken: no two states satisfy it, so every claim about it holds for free."
         ),
-        Role::Predicate => format!("`{name}` is never true, so whatever assumes it holds for free."),
+        Role::Predicate => {
+            format!("`{name}` is never true, so whatever assumes it holds for free.")
+        }
         Role::Assertion { .. } => format!(
             "This branch is never entered, so its assertion {shown} would verify even if it were false."
         ),
     };
-    Finding { proved: true, ..Finding::new(CHECK.kind, name, program.line(site.shown.start), message) }
+    Finding {
+        proved: true,
+        ..Finding::new(CHECK.kind, name, program.line(site.shown.start), message)
+    }
 }
 
 #[cfg(test)]

@@ -7,8 +7,8 @@ use futures_util::future::join_all;
 use mutator_execution::Sight;
 use mutator_model::{Edit, Finding, FindingKind, Span};
 use mutator_scheduler::Context;
-use mutator_triage::Questions;
 use mutator_syntax::ast::*;
+use mutator_triage::Questions;
 use mutator_types::Target;
 
 pub const CHECK: Check = Check {
@@ -45,7 +45,10 @@ const MAX_QUESTIONS: usize = 4;
 /// Why a part of a postcondition may be empty.
 enum Cause<'p> {
     /// An `old` around an object, and the expression that then reads the object.
-    OldReference { old: &'p Expr, read: &'p Expr },
+    OldReference {
+        old: &'p Expr,
+        read: &'p Expr,
+    },
     /// An `old` around something that no code can change.
     OldValue(&'p Expr),
     SameSides,
@@ -59,24 +62,35 @@ async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
     if !(cx.has_verifier() && clauses::is_callable(member) && cx.layout().is_checkable(id)) {
         return Vec::new();
     }
-    let mut suspects: Vec<(&Expr, Cause)> =
-        conjuncts(member, ClauseKind::Ensures).into_iter().filter_map(|part| Some((part, cause(cx, id, part)?))).collect();
+    let mut suspects: Vec<(&Expr, Cause)> = conjuncts(member, ClauseKind::Ensures)
+        .into_iter()
+        .filter_map(|part| Some((part, cause(cx, id, part)?)))
+        .collect();
     let sight = |part: &Expr, truth| Sight { span: part.span, truth: Some(truth) };
     let unexplained = suspects.iter().filter(|(_, cause)| matches!(cause, Cause::Unknown));
     let wanted: Vec<Sight> = unexplained.map(|(part, _)| sight(part, false)).collect();
-    let Some(seen) = cx.run(move |subject| subject.runner().watch_wrong_results(id, &wanted)).await else {
+    let Some(seen) = cx.run(move |subject| subject.runner().watch_wrong_results(id, &wanted)).await
+    else {
         return Vec::new();
     };
     suspects.retain(|(part, cause)| {
-        !matches!(cause, Cause::Unknown) || (seen.has(sight(part, true)) && !seen.has(sight(part, false)))
+        !matches!(cause, Cause::Unknown)
+            || (seen.has(sight(part, true)) && !seen.has(sight(part, false)))
     });
     let ask = async |(part, cause)| {
         let after_earlier = !matches!(cause, Cause::Unknown);
         let question = Questions::of(cx).holds_without_body(id, part, after_earlier)?;
         (cx.holds(question).await == Some(true)).then_some((part, cause))
     };
-    let mut empty: Vec<_> = join_all(suspects.into_iter().take(MAX_QUESTIONS).map(ask)).await.into_iter().flatten().collect();
-    if empty.is_empty() || vacuous::is_vacuous(cx, id).await || trust::doubt_in_contract(cx, id).await.is_some() {
+    let mut empty: Vec<_> = join_all(suspects.into_iter().take(MAX_QUESTIONS).map(ask))
+        .await
+        .into_iter()
+        .flatten()
+        .collect();
+    if empty.is_empty()
+        || vacuous::is_vacuous(cx, id).await
+        || trust::doubt_in_contract(cx, id).await.is_some()
+    {
         return Vec::new();
     }
     // A dead guard is the more exact account of the same fault.
@@ -100,11 +114,12 @@ fn conclusion(expr: &Expr) -> &Expr {
 /// `None` for a part that is good style even if it is empty.
 fn cause<'p>(cx: &'p Context, id: MemberId, part: &'p Expr) -> Option<Cause<'p>> {
     use BinaryOp::{Eq, Ge, Iff, Implies, Le};
-    let (program, member, tables) = (cx.program(), cx.program().member(id), cx.resolution().member(id));
-    let is_required = |part: &Expr| conjuncts(member, ClauseKind::Requires).iter().any(|it| same_text(program, it, part));
-    let has_same_sides = |expr: &Expr| {
-        matches!(&expr.kind, ExprKind::Binary { op: Eq | Le | Ge | Iff | Implies, left, right, .. } if same_text(program, left, right))
+    let (program, member, tables) =
+        (cx.program(), cx.program().member(id), cx.resolution().member(id));
+    let is_required = |part: &Expr| {
+        conjuncts(member, ClauseKind::Requires).iter().any(|it| same_text(program, it, part))
     };
+    let has_same_sides = |expr: &Expr| matches!(&expr.kind, ExprKind::Binary { op: Eq | Le | Ge | Iff | Implies, left, right, .. } if same_text(program, left, right));
     let claim = conclusion(part);
     if has_same_sides(claim) || has_same_sides(part) {
         return Some(Cause::SameSides);
@@ -112,7 +127,8 @@ fn cause<'p>(cx: &'p Context, id: MemberId, part: &'p Expr) -> Option<Cause<'p>>
     if clauses::is_theorem(member) {
         let only_repeats = conjuncts(member, ClauseKind::Ensures).into_iter().all(is_required);
         let is_invariant = matches!(&part.kind, ExprKind::Call { args, .. } if args.is_empty());
-        return (only_repeats && !is_invariant && truth_literal(part).is_none()).then_some(Cause::RepeatsPrecondition);
+        return (only_repeats && !is_invariant && truth_literal(part).is_none())
+            .then_some(Cause::RepeatsPrecondition);
     }
     if let Some(found) = parts(part).into_iter().find_map(|read| old_reference(cx, id, read)) {
         return Some(found);
@@ -126,7 +142,8 @@ fn cause<'p>(cx: &'p Context, id: MemberId, part: &'p Expr) -> Option<Cause<'p>>
             }
         }
     }
-    let is_whole_clause = clause_exprs(&member.clauses, ClauseKind::Ensures).any(|it| it.without_parens().span == part.span);
+    let is_whole_clause = clause_exprs(&member.clauses, ClauseKind::Ensures)
+        .any(|it| it.without_parens().span == part.span);
     let is_habit = match &claim.kind {
         ExprKind::Unchanged { .. } | ExprKind::Fresh { .. } => true,
         ExprKind::Call { .. } => is_required(part),
@@ -144,15 +161,22 @@ fn cause<'p>(cx: &'p Context, id: MemberId, part: &'p Expr) -> Option<Cause<'p>>
 /// Whether `read` looks into the heap through an `old(…)` that is only a reference.
 fn old_reference<'p>(cx: &Context, id: MemberId, read: &'p Expr) -> Option<Cause<'p>> {
     let tables = cx.resolution().member(id);
-    let is_old_object = |expr: &&Expr| matches!(expr.kind, ExprKind::Old { .. }) && cx.resolution().is_reference(tables.ty(expr.id));
+    let is_old_object = |expr: &&Expr| {
+        matches!(expr.kind, ExprKind::Old { .. })
+            && cx.resolution().is_reference(tables.ty(expr.id))
+    };
     let looks_inside = match tables.target(read.id) {
         Some(Target::Member(used)) => cx.runner().depends_on_heap(used),
         target => target.is_none(),
     };
     let holders: Vec<&Expr> = match &read.kind {
-        ExprKind::Index { target, .. } | ExprKind::Slice { target, .. } | ExprKind::Member { receiver: target, .. } => vec![target],
+        ExprKind::Index { target, .. }
+        | ExprKind::Slice { target, .. }
+        | ExprKind::Member { receiver: target, .. } => vec![target],
         ExprKind::Call { callee, args, .. } => match &callee.kind {
-            ExprKind::Member { receiver, .. } => args.iter().map(|arg| &arg.value).chain([&**receiver]).collect(),
+            ExprKind::Member { receiver, .. } => {
+                args.iter().map(|arg| &arg.value).chain([&**receiver]).collect()
+            }
             _ => args.iter().map(|arg| &arg.value).collect(),
         },
         _ => Vec::new(),
@@ -164,7 +188,11 @@ fn old_reference<'p>(cx: &Context, id: MemberId, read: &'p Expr) -> Option<Cause
 /// `old(a)[i]` as `old(a[i])`.
 fn with_old_outside(cx: &Context, old: &Expr, read: &Expr) -> Option<String> {
     let ExprKind::Old { label: None, operand } = &old.kind else { return None };
-    let inside = quote::edited(cx.program(), read.span, &[Edit::replace(old.span, cx.program().text(operand.span))])?;
+    let inside = quote::edited(
+        cx.program(),
+        read.span,
+        &[Edit::replace(old.span, cx.program().text(operand.span))],
+    )?;
     Some(format!("old({inside})"))
 }
 
@@ -175,7 +203,8 @@ fn word(cx: &Context, id: MemberId, part: &Expr, cause: &Cause) -> Finding {
     let message = match cause {
         Cause::OldReference { old, read } => {
             let better = with_old_outside(cx, old, read);
-            let whole = clause_exprs(&member.clauses, ClauseKind::Ensures).find(|it| it.span.covers(part.span));
+            let whole = clause_exprs(&member.clauses, ClauseKind::Ensures)
+                .find(|it| it.span.covers(part.span));
             if let (Some(better), Some(whole)) = (&better, whole) {
                 let text = quote::edited(program, whole.span, &[Edit::replace(read.span, better)]);
                 suggestions.extend(text.map(|text| quote::rewrite("ensures", whole.span, text)));
@@ -184,7 +213,10 @@ fn word(cx: &Context, id: MemberId, part: &Expr, cause: &Cause) -> Finding {
                 "{} is only a reference, so {} reads the new state, and this clause holds whatever the code does.{}",
                 code(old.span),
                 code(read.span),
-                better.map_or_else(String::new, |better| format!(" Write {}.", quote::quoted(&better))),
+                better.map_or_else(String::new, |better| format!(
+                    " Write {}.",
+                    quote::quoted(&better)
+                )),
             )
         }
         Cause::OldValue(old) => format!(
@@ -192,15 +224,26 @@ fn word(cx: &Context, id: MemberId, part: &Expr, cause: &Cause) -> Finding {
             code(part.span),
             code(old.span),
         ),
-        Cause::SameSides => format!("{} has the same on both sides, so it is always true and states nothing.", code(part.span)),
-        Cause::RepeatsPrecondition => format!("{} only repeats the precondition, so it states nothing new.", code(part.span)),
+        Cause::SameSides => format!(
+            "{} has the same on both sides, so it is always true and states nothing.",
+            code(part.span)
+        ),
+        Cause::RepeatsPrecondition => {
+            format!("{} only repeats the precondition, so it states nothing new.", code(part.span))
+        }
         Cause::Unknown if clauses::has(member, ClauseKind::Requires) => format!(
             "{} holds whatever the code does: it follows from the precondition and the types alone.",
             code(part.span)
         ),
-        Cause::Unknown => format!("{} is always true, so it holds whatever the code does.", code(part.span)),
+        Cause::Unknown => {
+            format!("{} is always true, so it holds whatever the code does.", code(part.span))
+        }
     };
-    Finding { proved: true, suggestions, ..Finding::new(CHECK.kind, &member.qualified_name, program.line(part.span.start), message) }
+    Finding {
+        proved: true,
+        suggestions,
+        ..Finding::new(CHECK.kind, &member.qualified_name, program.line(part.span.start), message)
+    }
 }
 
 #[cfg(test)]

@@ -18,10 +18,17 @@ pub(crate) fn findings_without_dafny(check: &Check, source: &str) -> String {
 pub(crate) fn findings_if_all_verifies(check: &Check, source: &str) -> String {
     let program = (Parsed::new(mutator_syntax::parse(source)), Default::default());
     let environment = Environment { verifier: Some("credulous".into()), ..Environment::default() };
-    Scheduler::new(program, Limits::default(), environment, async |cx| listed(check, &cx).await).run_inline(
-        |request| Ok(Outcome::finished(vec![Proof::Verified; request.targets.len()])),
-        drop,
-    )
+    Scheduler::new(program, Limits::default(), environment, async |cx| listed(check, &cx).await)
+        .run_inline(
+            |request| {
+                Ok(Outcome::Finished {
+                    proofs: vec![Proof::Verified; request.targets.len()],
+                    other_errors: Vec::new(),
+                    warnings: Vec::new(),
+                })
+            },
+            drop,
+        )
 }
 
 async fn listed(check: &Check, cx: &Context) -> String {

@@ -56,7 +56,8 @@ async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
 fn affected(cx: &Context, assumption: &Assumption) -> Vec<String> {
     let mut users = assumptions::with_users(cx, assumption.member);
     users.retain(|id| {
-        cx.program().member(*id).body.is_some() && (*id != assumption.member || !assumption.kind.is_contract())
+        cx.program().member(*id).body.is_some()
+            && (*id != assumption.member || !assumption.kind.is_contract())
     });
     users.sort_unstable();
     users.into_iter().map(|id| cx.program().member(id).qualified_name.clone()).collect()
@@ -72,19 +73,24 @@ fn word(cx: &Context, assumption: &Assumption, evidence: Evidence) -> Finding {
     };
     let when = inputs.as_ref().map(quote::for_inputs).unwrap_or_default();
     let is_claim = member.results.is_empty() && member.kind == MemberKind::Lemma;
-    let outcome = if member.results.is_empty() && !member.is_function() { "outcome" } else { "result" };
+    let outcome =
+        if member.results.is_empty() && !member.is_function() { "outcome" } else { "result" };
     let statement = quote::quoted(program.text(assumption.span).trim_end_matches(';'));
     let fault = match (assumption.kind, &evidence) {
         (Kind::Assume, _) if when.is_empty() => format!("{statement} cannot hold where it stands"),
         (Kind::Assume, _) => format!("{statement} is false{when}"),
-        (Kind::Forall, _) => format!("This `forall` has no body, so its `ensures` is taken on trust, but that is false{when}"),
+        (Kind::Forall, _) => format!(
+            "This `forall` has no body, so its `ensures` is taken on trust, but that is false{when}"
+        ),
         (Kind::Loop, _) => format!(
             "This loop has no body, so Dafny trusts that it can end, but{when} no state meets its invariants with the guard false"
         ),
         (kind, evidence) => {
             let why = if kind == Kind::Bodiless { "has no body" } else { "is not verified" };
             let what = match evidence {
-                Evidence::Run(Refutation { clause: Some(clause), crash: None, .. }) if results.is_empty() => {
+                Evidence::Run(Refutation { clause: Some(clause), crash: None, .. })
+                    if results.is_empty() =>
+                {
                     format!("{} is false{when}", quote::code(program, *clause))
                 }
                 Evidence::Run(Refutation { clause: Some(clause), crash: None, .. }) => format!(
@@ -93,7 +99,9 @@ fn word(cx: &Context, assumption: &Assumption, evidence: Evidence) -> Finding {
                     quote::values(&results),
                     quote::code(program, *clause),
                 ),
-                Evidence::Run(Refutation { crash: Some(crash), .. }) => format!("in a run{when} {crash}"),
+                Evidence::Run(Refutation { crash: Some(crash), .. }) => {
+                    format!("in a run{when} {crash}")
+                }
                 Evidence::ProvedAfter(user, stmt) => format!(
                     "it contradicts what else is known in `{1}`, at {0}",
                     program.line_from(stmt.start, assumption.span.start),

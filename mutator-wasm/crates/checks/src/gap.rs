@@ -95,7 +95,8 @@ impl Gap {
             false => (FindingKind::Weak, weak::message(program, self)),
         };
         if self.evidence.member != home {
-            message = format!("In `{}`: {message}", program.member(self.evidence.member).qualified_name);
+            message =
+                format!("In `{}`: {message}", program.member(self.evidence.member).qualified_name);
         }
         let member = program.member(home);
         Finding {
@@ -103,13 +104,20 @@ impl Gap {
             witness: Some(self.evidence.witness.clone()),
             without_code: !self.evidence.is_of_code,
             accept: Some(allow::edit(program, self.evidence.member, &self.parts)),
-            ..Finding::new(kind, &member.qualified_name, program.line(member.keyword.span.start), message)
+            ..Finding::new(
+                kind,
+                &member.qualified_name,
+                program.line(member.keyword.span.start),
+                message,
+            )
         }
     }
 }
 
 /// `x = 1, s = []`
-pub(crate) fn assignments<'v>(values: impl IntoIterator<Item = (&'v String, &'v String)>) -> String {
+pub(crate) fn assignments<'v>(
+    values: impl IntoIterator<Item = (&'v String, &'v String)>,
+) -> String {
     let all = values.into_iter().map(|(name, value)| format!("{name} = {}", shortened(value)));
     all.collect::<Vec<_>>().join(", ")
 }

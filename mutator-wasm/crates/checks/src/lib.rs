@@ -2,14 +2,20 @@
 //! found, its wording and its tests.
 
 pub mod allow;
+mod assumptions;
+mod clauses;
 pub mod contradicted;
 pub mod dead_clause;
 pub mod empty_clause;
+#[cfg(test)]
+mod examine;
 pub mod false_assumption;
 pub mod gap;
 pub mod masked;
 pub mod needless_requires;
 pub mod precedence;
+mod quote;
+pub mod trust;
 pub mod unspecified;
 pub mod vacuous;
 pub mod weak;

@@ -5,8 +5,8 @@ use futures_util::future::join_all;
 use mutator_execution::Relaxed;
 use mutator_model::{Edit, Finding, FindingKind, Span, Witness};
 use mutator_scheduler::Context;
-use mutator_triage::Questions;
 use mutator_syntax::ast::{ClauseKind, Expr, ExprKind, MemberId};
+use mutator_triage::Questions;
 
 pub const CHECK: Check = Check {
     kind: FindingKind::NeedlessRequires,
@@ -48,18 +48,25 @@ async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
     let (member, resolution) = (cx.program().member(id), cx.resolution());
     // Without a promise little is needed, and an inherited contract is not the member's to change.
     let is_own = resolution.overridden(id).is_none() && resolution.refined(id).is_none();
-    if !(cx.has_verifier() && is_own && clauses::is_callable(member) && clauses::has(member, ClauseKind::Ensures) && cx.runner().is_proved(id)) {
+    if !(cx.has_verifier()
+        && is_own
+        && clauses::is_callable(member)
+        && clauses::has(member, ClauseKind::Ensures)
+        && cx.runner().is_proved(id))
+    {
         return Vec::new();
     }
     let conditions = clauses::conjuncts(member, ClauseKind::Requires).into_iter();
-    let suspects = join_all(conditions.filter(|it| !is_habit(cx, it)).map(|it| suspect(cx, id, it))).await;
+    let suspects =
+        join_all(conditions.filter(|it| !is_habit(cx, it)).map(|it| suspect(cx, id, it))).await;
     let ask = async |(part, relaxed): (Part, Relaxed)| {
         let question = Questions::of(cx).with_edits(vec![part.without.clone()])?;
         (cx.holds(question).await == Some(true)).then(|| word(cx, id, &part, relaxed))
     };
     let asked = suspects.into_iter().flatten().take(MAX_QUESTIONS).map(ask);
     let found: Vec<Finding> = join_all(asked).await.into_iter().flatten().collect();
-    if found.is_empty() || vacuous::is_vacuous(cx, id).await || trust::doubt(cx, id).await.is_some() {
+    if found.is_empty() || vacuous::is_vacuous(cx, id).await || trust::doubt(cx, id).await.is_some()
+    {
         return Vec::new();
     }
     found
@@ -74,12 +81,16 @@ fn is_habit(cx: &Context, condition: &Expr) -> bool {
 
 /// The condition, or else one end of a chain such as `0 <= i < n`, if no run needs it.
 async fn suspect(cx: &Context, id: MemberId, condition: &Expr) -> Option<(Part, Relaxed)> {
-    let mut parts = vec![Part { span: condition.span, without: Edit::replace(condition.span, "true") }];
+    let mut parts =
+        vec![Part { span: condition.span, without: Edit::replace(condition.span, "true") }];
     if let ExprKind::Chain { operands, .. } = &condition.kind
         && let [low, middle, high] = &operands[..]
     {
         let (lower, upper) = (low.span.to(middle.span), middle.span.to(high.span));
-        let keeping = |span, kept| Part { span, without: Edit::replace(condition.span, cx.program().text(kept)) };
+        let keeping = |span, kept| Part {
+            span,
+            without: Edit::replace(condition.span, cx.program().text(kept)),
+        };
         parts.extend([keeping(upper, lower), keeping(lower, upper)]);
     }
     let is_link = |part: &Part| part.span != condition.span;
@@ -105,9 +116,18 @@ fn word(cx: &Context, id: MemberId, part: &Part, relaxed: Relaxed) -> Finding {
             ),
             Some(Witness { inputs, ..Witness::default() }),
         ),
-        _ => (format!("`{name}` verifies without the precondition {shown}. The rest of the precondition may imply it."), None),
+        _ => (
+            format!(
+                "`{name}` verifies without the precondition {shown}. The rest of the precondition may imply it."
+            ),
+            None,
+        ),
     };
-    Finding { proved: true, witness, ..Finding::new(CHECK.kind, name, program.line(part.span.start), message) }
+    Finding {
+        proved: true,
+        witness,
+        ..Finding::new(CHECK.kind, name, program.line(part.span.start), message)
+    }
 }
 
 #[cfg(test)]

@@ -7,8 +7,8 @@ use futures_util::future::join_all;
 use mutator_execution::{Contract, Runner};
 use mutator_model::{Edit, Finding, FindingKind, Witness};
 use mutator_scheduler::Context;
-use mutator_triage::Questions;
 use mutator_syntax::ast::{ClauseKind, Expr, ExprKind, MemberId, Precedence, clause_exprs};
+use mutator_triage::Questions;
 use readings::{Reader, Reading, Trap, parenthesized};
 
 pub const CHECK: Check = Check {
@@ -52,9 +52,11 @@ async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
         return Vec::new();
     }
     let reader = Reader { program: cx.program(), tables: cx.resolution().member(id), id };
-    let of_kind = |keyword, kind| clause_exprs(&member.clauses, kind).map(move |expr| (keyword, expr));
+    let of_kind =
+        |keyword, kind| clause_exprs(&member.clauses, kind).map(move |expr| (keyword, expr));
     let body = member.expr().filter(|_| Questions::of(cx).is_predicate(id));
-    let wholes = of_kind("requires", ClauseKind::Requires).chain(of_kind("ensures", ClauseKind::Ensures));
+    let wholes =
+        of_kind("requires", ClauseKind::Requires).chain(of_kind("ensures", ClauseKind::Ensures));
     let judge = async |(keyword, whole): (Keyword, &Expr)| {
         for reading in reader.readings(whole) {
             let (edits, is_evident) = (reading.edits.clone(), reading.is_evident);
@@ -70,7 +72,11 @@ async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
         }
         None
     };
-    join_all(wholes.chain(body.map(|body| ("", body))).map(judge)).await.into_iter().flatten().collect()
+    join_all(wholes.chain(body.map(|body| ("", body))).map(judge))
+        .await
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 /// An input that the precondition allows as it is written, but not in the other reading.
@@ -81,9 +87,15 @@ fn differing_input(runner: &Runner, id: MemberId, edits: &[Edit]) -> Option<Witn
 }
 
 /// A result that the contract accepts as it is written, but not in the other reading.
-fn differing_result(runner: &Runner, id: MemberId, edits: &[Edit], is_evident: bool) -> Option<Witness> {
+fn differing_result(
+    runner: &Runner,
+    id: MemberId,
+    edits: &[Edit],
+    is_evident: bool,
+) -> Option<Witness> {
     let (written, other) = (runner.contract(id), runner.contract_with(id, edits)?);
-    let runs: Vec<_> = runner.inputs(id).iter().map(|input| (input, runner.outcome(id, input))).collect();
+    let runs: Vec<_> =
+        runner.inputs(id).iter().map(|input| (input, runner.outcome(id, input))).collect();
     let agree = |contract: &Contract| {
         let ended = runs.iter().filter_map(|(input, outcome)| Some((*input, outcome.as_ref()?)));
         ended.filter(|(input, outcome)| contract.accepts(input, outcome) == Some(true)).count()
@@ -94,7 +106,8 @@ fn differing_result(runner: &Runner, id: MemberId, edits: &[Edit], is_evident: b
     runs.iter().take(INPUTS).find_map(|(input, real)| {
         let mut outcomes = real.iter().cloned().chain(runner.candidates(id, input, real.as_ref()));
         let second = outcomes.find(|outcome| {
-            written.accepts(input, outcome) == Some(true) && other.accepts(input, outcome) == Some(false)
+            written.accepts(input, outcome) == Some(true)
+                && other.accepts(input, outcome) == Some(false)
         })?;
         let shown = |outcome| runner.show_outcome(id, input, outcome);
         let original = real.as_ref().map(shown).unwrap_or_default();
@@ -105,43 +118,80 @@ fn differing_result(runner: &Runner, id: MemberId, edits: &[Edit], is_evident: b
 /// Parentheses that show how Dafny groups the outermost operators.
 fn grouping(expr: &Expr) -> Vec<Edit> {
     let is_compound = |part: &&Expr| part.precedence() <= Precedence::Logical;
-    let wrapped = |parts: &[&Expr]| parts.iter().copied().filter(is_compound).flat_map(|it| parenthesized(it.span)).collect();
+    let wrapped = |parts: &[&Expr]| {
+        parts.iter().copied().filter(is_compound).flat_map(|it| parenthesized(it.span)).collect()
+    };
     match &expr.kind {
-        ExprKind::Binary { op, left, right, .. } if op.precedence() < Precedence::Logical => wrapped(&[left, right]),
-        ExprKind::Binary { left, right, .. } if left.precedence() == Precedence::Relation && right.precedence() != Precedence::Endless => {
+        ExprKind::Binary { op, left, right, .. } if op.precedence() < Precedence::Logical => {
+            wrapped(&[left, right])
+        }
+        ExprKind::Binary { left, right, .. }
+            if left.precedence() == Precedence::Relation
+                && right.precedence() != Precedence::Endless =>
+        {
             parenthesized(left.span).into()
         }
         ExprKind::Binary { right, .. } => grouping(right),
-        ExprKind::Quantifier { body: last, .. } | ExprKind::If { otherwise: last, .. } => wrapped(&[last]),
+        ExprKind::Quantifier { body: last, .. } | ExprKind::If { otherwise: last, .. } => {
+            wrapped(&[last])
+        }
         _ => Vec::new(),
     }
 }
 
-fn word(cx: &Context, id: MemberId, (keyword, whole): (Keyword, &Expr), reading: &Reading, witness: Witness) -> Option<Finding> {
+fn word(
+    cx: &Context,
+    id: MemberId,
+    (keyword, whole): (Keyword, &Expr),
+    reading: &Reading,
+    witness: Witness,
+) -> Option<Finding> {
     let (program, name) = (cx.program(), &cx.program().member(id).qualified_name);
     let as_read = quote::edited(program, reading.expr.span, &grouping(reading.expr))?;
     let as_read = quote::quoted(&as_read.replacen("(&& ", "(", 1).replacen("(|| ", "(", 1));
     let cause = match reading.trap {
-        Trap::Looser(loose, tight) => format!("`{}` binds more loosely than `{}`, so Dafny reads {as_read}.", loose.text(), tight.text()),
-        Trap::Endless(word) => format!("An `{word}` takes in all that follows it, so Dafny reads {as_read}.").replacen("An `f", "A `f", 1),
-        Trap::ExistsImplies => format!("{as_read} is true as soon as one value makes the left of `==>` false."),
+        Trap::Looser(loose, tight) => format!(
+            "`{}` binds more loosely than `{}`, so Dafny reads {as_read}.",
+            loose.text(),
+            tight.text()
+        ),
+        Trap::Endless(word) => {
+            format!("An `{word}` takes in all that follows it, so Dafny reads {as_read}.")
+                .replacen("An `f", "A `f", 1)
+        }
+        Trap::ExistsImplies => {
+            format!("{as_read} is true as soon as one value makes the left of `==>` false.")
+        }
     };
     let other = if reading.trap == Trap::ExistsImplies { "with `&&`" } else { "with parentheses" };
     let when = quote::for_inputs(&witness.inputs);
     let effect = match keyword {
-        "requires" => format!("That allows {}; {other} it would not.", quote::values(&witness.inputs)),
-        "ensures" if witness.mutant.is_empty() => format!("That holds{when}; {other} it would not."),
-        "ensures" => format!("That accepts {}{when}; {other} it would not.", quote::values(&witness.mutant)),
+        "requires" => {
+            format!("That allows {}; {other} it would not.", quote::values(&witness.inputs))
+        }
+        "ensures" if witness.mutant.is_empty() => {
+            format!("That holds{when}; {other} it would not.")
+        }
+        "ensures" => {
+            format!("That accepts {}{when}; {other} it would not.", quote::values(&witness.mutant))
+        }
         _ => {
-            let [(_, written), (_, regrouped)] = [witness.original.first()?, witness.mutant.first()?];
+            let [(_, written), (_, regrouped)] =
+                [witness.original.first()?, witness.mutant.first()?];
             format!("That is {written}{when}; {other} it would be {regrouped}.")
         }
     };
-    let suggestion = quote::rewrite(keyword, whole.span, quote::edited(program, whole.span, &reading.edits)?);
+    let suggestion =
+        quote::rewrite(keyword, whole.span, quote::edited(program, whole.span, &reading.edits)?);
     Some(Finding {
         witness: Some(witness),
         suggestions: vec![suggestion],
-        ..Finding::new(CHECK.kind, name, program.line(reading.expr.span.start), format!("{cause} {effect}"))
+        ..Finding::new(
+            CHECK.kind,
+            name,
+            program.line(reading.expr.span.start),
+            format!("{cause} {effect}"),
+        )
     })
 }
 

@@ -14,7 +14,9 @@ pub(crate) fn code(program: &Program, span: Span) -> String {
 pub(crate) fn quoted(text: &str) -> String {
     let line = one_line(text).replace('`', "'");
     match line.char_indices().nth(LONGEST_QUOTE) {
-        Some((end, _)) => format!("`{} …`", line[..end].rsplit_once(' ').map_or(&line[..end], |it| it.0)),
+        Some((end, _)) => {
+            format!("`{} …`", line[..end].rsplit_once(' ').map_or(&line[..end], |it| it.0))
+        }
         None => format!("`{line}`"),
     }
 }
@@ -34,7 +36,8 @@ fn one_line(text: &str) -> String {
 
 /// `` `x = 1, y = 2` ``
 pub(crate) fn values(values: &Values) -> String {
-    let each: Vec<String> = values.iter().map(|(name, value)| format!("{name} = {value}")).collect();
+    let each: Vec<String> =
+        values.iter().map(|(name, value)| format!("{name} = {value}")).collect();
     format!("`{}`", each.join(", "))
 }
 
@@ -65,7 +68,16 @@ pub(crate) fn edited(program: &Program, span: Span, edits: &[Edit]) -> Option<St
 pub(crate) fn rewrite(keyword: &str, span: Span, text: String) -> Suggestion {
     let clause = format!("{keyword} {}", one_line(&text)).trim_start().to_owned();
     let edit = Edit::replace(span, text);
-    Suggestion { clause, removes: 0, status: SuggestionStatus::Unproved, edits: vec![edit.clone()], edit }
+    Suggestion {
+        clause,
+        removes: 0,
+        status: SuggestionStatus::Unproved,
+        edit,
+        edits: Vec::new(),
+        message: String::new(),
+        examples: Vec::new(),
+        closes_gaps: false,
+    }
 }
 
 #[cfg(test)]

@@ -7,10 +7,10 @@ use crate::assumptions::{self, Assumption, Status};
 use crate::{clauses, contradicted, quote};
 use futures_util::future::{join, join_all};
 use mutator_model::Edit;
-use mutator_types::Item;
 use mutator_scheduler::Context;
 use mutator_syntax::ast::MemberId;
 use mutator_syntax::visit::Node;
+use mutator_types::Item;
 
 /// Why a proof may come from a contradiction.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,8 +41,11 @@ pub async fn doubt(cx: &Context, id: MemberId) -> Option<Doubt> {
 pub async fn doubt_in_edits(cx: &Context, edits: &[Edit]) -> Option<Doubt> {
     let program = cx.program();
     let graph = cx.resolution().dependencies(program);
-    let in_edit = |edit: &Edit| Some(graph.mentioned_in(program.member(program.member_edited(edit)?).module, &edit.text));
-    let named: Vec<MemberId> = edits.iter().filter_map(in_edit).flatten().filter_map(Item::member).collect();
+    let in_edit = |edit: &Edit| {
+        Some(graph.mentioned_in(program.member(program.member_edited(edit)?).module, &edit.text))
+    };
+    let named: Vec<MemberId> =
+        edits.iter().filter_map(in_edit).flatten().filter_map(Item::member).collect();
     doubtful_assumption(cx, &named).await
 }
 
@@ -81,7 +84,10 @@ fn reason(cx: &Context, assumption: &Assumption, is_refuted: bool) -> String {
     } else {
         format!("an assumption in `{name}`")
     };
-    format!("it rests on {what}, which {}", if is_refuted { "is false" } else { "could not be tested" })
+    format!(
+        "it rests on {what}, which {}",
+        if is_refuted { "is false" } else { "could not be tested" }
+    )
 }
 
 #[cfg(test)]

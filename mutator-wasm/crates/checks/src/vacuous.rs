@@ -53,7 +53,11 @@ async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
 }
 
 /// A parameter whose type is to blame, whatever the precondition says.
-async fn empty_parameter<'p>(cx: &Context, questions: Questions<'p>, id: MemberId) -> Option<&'p Var> {
+async fn empty_parameter<'p>(
+    cx: &Context,
+    questions: Questions<'p>,
+    id: MemberId,
+) -> Option<&'p Var> {
     for (position, param) in questions.program.member(id).params.iter().enumerate() {
         if let Some(question) = questions.emptiness(id, position)
             && cx.holds(question).await == Some(true)

@@ -136,7 +136,8 @@ pub async fn free_state(cx: &Context, id: MemberId) -> Option<Finding> {
     free.retain(|part| !allowed.covers(std::slice::from_ref(&part.name)));
     let parts: Vec<String> = free.iter().map(|part| part.name.clone()).collect();
     let FreePart { witness, .. } = free.into_iter().next()?;
-    let [inputs, first, second] = [&witness.inputs, &witness.original, &witness.mutant].map(assignments);
+    let [inputs, first, second] =
+        [&witness.inputs, &witness.original, &witness.mutant].map(assignments);
     let message = format!(
         "The step `{}` does not settle {}: for `{inputs}` it allows both `{first}` and `{second}`.",
         member.name.text,
@@ -177,12 +178,17 @@ pub(crate) fn message(program: &Program, gap: &Gap) -> String {
     };
     let verb = if are_results { "returns" } else { "ends with" };
     let mut message = match (is_of_code, are_results) {
-        (true, _) => format!("{opening} code {verb} `{first}`, but your spec also accepts `{second}`."),
+        (true, _) => {
+            format!("{opening} code {verb} `{first}`, but your spec also accepts `{second}`.")
+        }
         (false, true) => format!("{opening} spec accepts both `{first}` and `{second}`."),
-        (false, false) => format!("{opening} spec accepts ending with `{first}`, and also with `{second}`."),
+        (false, false) => {
+            format!("{opening} spec accepts ending with `{first}`, and also with `{second}`.")
+        }
     };
     let is_shown = |part: &String| {
-        let sides = [apart(&witness.original, &witness.mutant), apart(&witness.mutant, &witness.original)];
+        let sides =
+            [apart(&witness.original, &witness.mutant), apart(&witness.mutant, &witness.original)];
         let rests = sides.iter().flatten().filter_map(|(name, _)| name.strip_prefix(part.as_str()));
         rests.into_iter().any(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
     };

@@ -86,7 +86,16 @@ impl MemberComparison {
     fn undecided(name: &str, reason: String) -> Self {
         let (name, differences, reason) = (name.to_owned(), Vec::new(), Some(reason));
         let (requires, ensures) = (Relation::Undecided, Relation::Undecided);
-        Self { name, requires, ensures, proved: false, tested: None, witness: None, differences, reason }
+        Self {
+            name,
+            requires,
+            ensures,
+            proved: false,
+            tested: None,
+            witness: None,
+            differences,
+            reason,
+        }
     }
 }
 
@@ -125,7 +134,9 @@ pub async fn compare(cx: &Context, reference: &Parsed) -> Comparison {
     let (mut compared, mut different_definitions) = (Vec::new(), Vec::new());
     for member in file.members.iter().filter(|member| is_compared(file, member)) {
         let name = &member.qualified_name;
-        let Some((pair, other)) = joined.pair(name).zip(named(&reference.program, name)) else { continue };
+        let Some((pair, other)) = joined.pair(name).zip(named(&reference.program, name)) else {
+            continue;
+        };
         let sides = [member, reference.program.member(other)];
         if sides.iter().any(|it| it.is_method_like() || promises(it))
             || (pair.is_ok() && sides.iter().any(|it| has_contract(it)))
@@ -161,12 +172,17 @@ fn only_in(program: &Program, other: &Program) -> Vec<String> {
     names.filter(|name| named(other, name).is_none()).collect()
 }
 
-async fn compare_member(cx: &Context, name: &str, pair: Result<Pair, Mismatch>) -> MemberComparison {
+async fn compare_member(
+    cx: &Context,
+    name: &str,
+    pair: Result<Pair, Mismatch>,
+) -> MemberComparison {
     let pair = match pair {
         Ok(pair) => pair,
         Err(mismatch) => return MemberComparison::undecided(name, obstacle(&mismatch)),
     };
-    let directions = |part| [Side::File, Side::Reference].map(|given| Implication { pair, part, given });
+    let directions =
+        |part| [Side::File, Side::Reference].map(|given| Implication { pair, part, given });
     let decide = |part| join_all(directions(part).map(|implication| implication.decide(cx)));
     let (ensures, requires) = join(decide(Part::Ensures), decide(Part::Requires)).await;
     let implications = directions(Part::Ensures).into_iter().chain(directions(Part::Requires));
@@ -177,7 +193,8 @@ async fn compare_member(cx: &Context, name: &str, pair: Result<Pair, Mismatch>) 
         Some(Difference { inputs, outputs, clause: part, accepted_by: given })
     };
     let differences: Vec<Difference> = implications.zip(all()).filter_map(difference).collect();
-    let cases = |support: &Support| if let Support::Tested(cases) = support { Some(*cases) } else { None };
+    let cases =
+        |support: &Support| if let Support::Tested(cases) = support { Some(*cases) } else { None };
     MemberComparison {
         name: name.to_owned(),
         requires: Relation::of(&requires),
@@ -193,7 +210,9 @@ async fn compare_member(cx: &Context, name: &str, pair: Result<Pair, Mismatch>) 
 fn obstacle(mismatch: &Mismatch) -> String {
     match mismatch {
         Mismatch::Signature => "The two take or return values of different types.".into(),
-        Mismatch::Declaration(name) => format!("It uses `{name}`, which the two files declare differently."),
+        Mismatch::Declaration(name) => {
+            format!("It uses `{name}`, which the two files declare differently.")
+        }
         Mismatch::Implicit => "Part of its contract is not written out, since it is an iterator, \
                                refines another member, or has an automatic contract."
             .into(),
@@ -203,7 +222,9 @@ fn obstacle(mismatch: &Mismatch) -> String {
 fn doubt(support: &Support) -> Option<&'static str> {
     match support {
         Support::NoInput => Some("No input meets both preconditions."),
-        Support::Unknown => Some("One direction could be neither proved nor tried on enough cases."),
+        Support::Unknown => {
+            Some("One direction could be neither proved nor tried on enough cases.")
+        }
         Support::OutOfTime => Some("Time ran out."),
         Support::Proved | Support::Tested(_) | Support::Refuted(_) => None,
     }

@@ -96,7 +96,9 @@ impl Implication {
         match cx.run(move |subject| Search::new(subject.runner(), self).thoroughly(&hints)).await {
             Some(Tried { witness: Some(case), .. }) => Support::Refuted(Box::new(case)),
             _ if cx.is_out_of_time() => Support::OutOfTime,
-            Some(Tried { agreed, accepted: 1.., open, .. }) if open * CASES_PER_OPEN_ONE <= agreed => {
+            Some(Tried { agreed, accepted: 1.., open, .. })
+                if open * CASES_PER_OPEN_ONE <= agreed =>
+            {
                 Support::Tested(agreed)
             }
             _ => Support::Unknown,
@@ -115,7 +117,9 @@ async fn is_sound(cx: &Context, probe: &Probe<'_>) -> bool {
         let promises = member.clauses.iter().any(|clause| clause.kind == ClauseKind::Ensures);
         if member.body.is_none() { promises } else { !cx.program().unproved_in(*id).is_empty() }
     };
-    let checked = used.iter().filter(|id| cx.layout().is_checkable(**id) && cx.program().member(**id).body.is_some());
+    let checked = used
+        .iter()
+        .filter(|id| cx.layout().is_checkable(**id) && cx.program().member(**id).body.is_some());
     let proofs = join_all(checked.map(|id| cx.holds(Obligation::Original(*id)))).await;
     !used.iter().any(is_assumed) && proofs.iter().all(|proof| *proof == Some(true))
 }

@@ -81,11 +81,17 @@ impl<'r> Search<'r> {
 
     pub fn thoroughly(mut self, hints: &Hints) -> Tried {
         let (runner, [given, goal]) = (self.runner, self.implication.members());
-        let denials: Vec<String> = hints.claims.iter().take(MAX_HINTS).map(|it| format!("!({it})")).collect();
-        let wishes: Vec<&[String]> =
-            denials.chunks(1).chain([&hints.counterexample[..]]).filter(|it| !it.is_empty()).collect();
-        let aimed: Vec<Contract> = wishes.iter().filter_map(|facts| self.promising(facts)).collect();
-        let large = Scope { count: 30, largest: 24, seed: 1, constants_of: vec![goal], ..Scope::default() };
+        let denials: Vec<String> =
+            hints.claims.iter().take(MAX_HINTS).map(|it| format!("!({it})")).collect();
+        let wishes: Vec<&[String]> = denials
+            .chunks(1)
+            .chain([&hints.counterexample[..]])
+            .filter(|it| !it.is_empty())
+            .collect();
+        let aimed: Vec<Contract> =
+            wishes.iter().filter_map(|facts| self.promising(facts)).collect();
+        let large =
+            Scope { count: 30, largest: 24, seed: 1, constants_of: vec![goal], ..Scope::default() };
 
         self.through(runner.inputs(given), &[]);
         self.through_new(|| runner.boundary_inputs(given, &[given, goal]), &aimed);
@@ -149,8 +155,12 @@ impl<'r> Search<'r> {
         let near = start.as_ref();
         let wrong = (self.first_wrong(input, start.clone()))
             .or_else(|| self.first_wrong(input, runner.candidates(goal, input, near)))
-            .or_else(|| self.first_wrong(input, self.given.accepted(input, near, ACCEPTED_OUTCOMES)))
-            .or_else(|| self.first_wrong(input, aimed.iter().flat_map(|it| it.accepted(input, near, 1))))
+            .or_else(|| {
+                self.first_wrong(input, self.given.accepted(input, near, ACCEPTED_OUTCOMES))
+            })
+            .or_else(|| {
+                self.first_wrong(input, aimed.iter().flat_map(|it| it.accepted(input, near, 1)))
+            })
             .or_else(|| {
                 // Changes that only the given frame allows, or that only ghost code can see.
                 let counted = self.tried.clone();
@@ -159,10 +169,18 @@ impl<'r> Search<'r> {
                 wrong
             })?;
         let shown = runner.show_witness(file, input, [by_code.as_ref().unwrap_or(&wrong), &wrong]);
-        Some(Case { inputs: shown.inputs, outputs: shown.mutant, by_code: by_code.map(|_| shown.original) })
+        Some(Case {
+            inputs: shown.inputs,
+            outputs: shown.mutant,
+            by_code: by_code.map(|_| shown.original),
+        })
     }
 
-    fn first_wrong(&mut self, input: &Input, outcomes: impl IntoIterator<Item = Outcome>) -> Option<Outcome> {
+    fn first_wrong(
+        &mut self,
+        input: &Input,
+        outcomes: impl IntoIterator<Item = Outcome>,
+    ) -> Option<Outcome> {
         outcomes.into_iter().find(|outcome| {
             let given = self.given.accepts(input, outcome);
             // Most outcomes end here, and need no second opinion.
@@ -199,7 +217,9 @@ pub fn deviation(runner: &Runner, Pair { file, reference }: Pair) -> Deviation {
         let [right, own] = [reference, file].map(|id: MemberId| runner.outcome(id, input));
         let (right, own) = (right?, own?);
         same += 1;
-        runner.differ(file, input, &right, &own).then(|| runner.show_witness(file, input, [&right, &own]))
+        runner
+            .differ(file, input, &right, &own)
+            .then(|| runner.show_witness(file, input, [&right, &own]))
     };
     let large = Scope { largest: 24, seed: 1, constants_of: vec![file], ..Scope::default() };
     let sources: [&dyn Fn() -> Vec<Input>; 3] = [
@@ -210,7 +230,7 @@ pub fn deviation(runner: &Runner, Pair { file, reference }: Pair) -> Deviation {
     for input in sources.iter().flat_map(|source| source()) {
         if let Some(witness) = at(&input) {
             let smaller = runner.shrink_input(reference, &input, at);
-return Deviation::Found(Box::new(smaller.unwrap_or(witness)));
+            return Deviation::Found(Box::new(smaller.unwrap_or(witness)));
         }
     }
     Deviation::NoneIn(same)

@@ -177,7 +177,8 @@ pub(crate) fn write(words: &[Word], mut spell: impl FnMut(&Word) -> Option<Strin
 /// The members that these parts of a member mention, directly or not, nearest first.
 pub fn reached(parsed: &Parsed, member: MemberId, parts: &[Span]) -> Vec<MemberId> {
     let own = words(parsed, Decl::Member(member));
-    let mut waiting: Vec<Word> = parts.iter().flat_map(|part| within(&own, *part)).copied().collect();
+    let mut waiting: Vec<Word> =
+        parts.iter().flat_map(|part| within(&own, *part)).copied().collect();
     let (mut found, mut next) = (Vec::new(), 0);
     while let Some(word) = waiting.get(next).copied() {
         next += 1;
@@ -203,7 +204,8 @@ pub(crate) fn heading(parsed: &Parsed, decl: Decl) -> Vec<Word<'_>> {
 /// Where the brace before a type's members stands, if it has one.
 pub(crate) fn body_start(program: &Program, id: TypeId) -> Option<usize> {
     let ty = program.type_decl(id);
-    let may_end_in_a_set = matches!(ty.kind, TypeDeclKind::Newtype { .. } | TypeDeclKind::Synonym { .. });
+    let may_end_in_a_set =
+        matches!(ty.kind, TypeDeclKind::Newtype { .. } | TypeDeclKind::Synonym { .. });
     let end = match ty.members.first() {
         Some(first) => program.member(*first).span.start,
         None if may_end_in_a_set => return None,

@@ -32,12 +32,18 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     let usage = "usage: project_reach FOLDER [--except TEXT] [--only TEXT] [--verbose]";
     let mut paths = Vec::new();
     files_below(args.first().ok_or(usage)?.as_ref(), &mut paths)?;
-    paths.retain(|path| after("--except").is_none_or(|text| !path.to_string_lossy().contains(text)));
+    paths
+        .retain(|path| after("--except").is_none_or(|text| !path.to_string_lossy().contains(text)));
     paths.sort();
     let mut text = String::new();
     for path in &paths {
         let source = decode(&std::fs::read(path)?)?.text;
-        text.extend(source.lines().filter(|line| !line.starts_with("include ")).flat_map(|line| [line, "\n"]));
+        text.extend(
+            source
+                .lines()
+                .filter(|line| !line.starts_with("include "))
+                .flat_map(|line| [line, "\n"]),
+        );
     }
 
     let program = parse(&text);

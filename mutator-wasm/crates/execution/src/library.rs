@@ -5,7 +5,9 @@ use crate::trust::Trust;
 use crate::{Options, lower};
 use mutator_model::Edit;
 use mutator_syntax::Program;
-use mutator_syntax::ast::{DatatypeConstructor, MemberId, MemberKind, ModuleId, TypeDeclKind, TypeId};
+use mutator_syntax::ast::{
+    DatatypeConstructor, MemberId, MemberKind, ModuleId, TypeDeclKind, TypeId,
+};
 use mutator_types::{ConstructorId, Decl, MutatedMember, Resolution, Ty, TypeParamId, bind_params};
 use std::collections::HashSet;
 use std::sync::OnceLock;
@@ -34,7 +36,9 @@ fn bind(pattern: &Ty, ty: &Ty, found: &mut [Option<Ty>]) -> bool {
         (Ty::Param(param), _) => {
             return found.get_mut(param.index).is_some_and(|it| it.get_or_insert(ty.clone()) == ty);
         }
-        (Ty::Named { id, nullable, .. }, Ty::Named { id: other, nullable: too, .. }) => (id, nullable) == (other, too),
+        (Ty::Named { id, nullable, .. }, Ty::Named { id: other, nullable: too, .. }) => {
+            (id, nullable) == (other, too)
+        }
         (Ty::Collection(kind, _), Ty::Collection(other, _)) => kind == other,
         (Ty::Tuple(parts), Ty::Tuple(others)) => parts.len() == others.len(),
         _ => return pattern == ty,
@@ -83,9 +87,11 @@ impl<'p> Library<'p> {
 
     /// Whether the module, or one that refines it, limits what others see of it.
     pub fn has_exports(&self, module: ModuleId) -> bool {
-        let mut exporting = self.program.modules.iter().enumerate().filter(|(_, it)| !it.exports.is_empty());
+        let mut exporting =
+            self.program.modules.iter().enumerate().filter(|(_, it)| !it.exports.is_empty());
         exporting.any(|(id, _)| {
-            self.resolution.inherits(ModuleId(id), module) || self.resolution.inherits(module, ModuleId(id))
+            self.resolution.inherits(ModuleId(id), module)
+                || self.resolution.inherits(module, ModuleId(id))
         })
     }
 
@@ -100,7 +106,10 @@ impl<'p> Library<'p> {
         let own = Ty::Named { id: class, args: (0..count).map(param).collect(), nullable: false };
         let (seen, mut found) = (self.resolution.as_ancestor(&own, *ancestor)?, vec![None; count]);
         let canonical = |ty| self.resolution.canonical(ty);
-        let fits = seen.parts().zip(wanted).all(|(it, ty)| bind(&canonical(it), &canonical(ty), &mut found));
+        let fits = seen
+            .parts()
+            .zip(wanted)
+            .all(|(it, ty)| bind(&canonical(it), &canonical(ty), &mut found));
         fits.then(|| found.into_iter().map(|arg| arg.unwrap_or(Ty::Int)).collect())
     }
 

@@ -31,4 +31,3 @@ pub struct Question {
     pub inputs: Values,
     pub results: Values,
 }
-

@@ -25,6 +25,6 @@ pub use mutant::{CheckKind, DecidedBy, Judgement, KilledBy, Mutant, Triage, Verd
 pub use options::{ListOptions, Strategy};
 pub use repair::{HelpKind, ProofHelp, RepairEffort, Suggestion, SuggestionStatus};
 pub use report::{
-    Diagnostic, FileReport, Origin, Report, SCHEMA_VERSION, Severity, Skipped, Stage, Summary, Unproved,
-    VerifierInfo,
+    Diagnostic, FileReport, Origin, Report, SCHEMA_VERSION, Severity, Skipped, Stage, Summary,
+    Unproved, VerifierInfo,
 };

@@ -5,8 +5,8 @@ use crate::words::count;
 use crate::{ConcernKind, Level, Rule, Rules};
 use indexmap::IndexMap;
 use mutator_model::{
-    Diagnostic, FileReport, Finding, FindingKind, MemberStatus, Mutant, Origin, Severity,
-    Stage, Triage, Verdict,
+    Diagnostic, FileReport, Finding, FindingKind, MemberStatus, Mutant, Origin, Severity, Stage,
+    Triage, Verdict,
 };
 use std::collections::{HashMap, HashSet};
 

@@ -26,4 +26,3 @@ mod wording;
 pub use clauses::{Gaps, IsIntended};
 pub use proof::holds_with_callers;
 pub use repair::Search;
-#[cfg(test)] #[path = "/tmp/repair-draft/tune.rs"] mod tune;

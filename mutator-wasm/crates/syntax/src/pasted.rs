@@ -190,7 +190,8 @@ mod tests {
                 format!("{printed}method M() {{ }}"),
             ] {
                 let program = parse(&source);
-                let is_named = program.diagnostics.iter().any(|it| it.message.contains("cannot read"));
+                let is_named =
+                    program.diagnostics.iter().any(|it| it.message.contains("cannot read"));
                 assert!(is_named, "{source:?}: {:?}", program.diagnostics);
             }
         }

@@ -166,7 +166,8 @@ impl Program {
             message: None,
             clauses,
             examples: Vec::new(),
-            allowed: Vec::new(), help: None,
+            allowed: Vec::new(),
+            help: None,
         }
     }
 }

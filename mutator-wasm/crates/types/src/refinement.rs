@@ -47,7 +47,8 @@ impl Refinement {
                 }
             }
         }
-        let types = program.types.iter().map(|decl| (decl.module, decl.name.text.clone())).collect();
+        let types =
+            program.types.iter().map(|decl| (decl.module, decl.name.text.clone())).collect();
         Self { modules, types }
     }
 }
@@ -98,9 +99,11 @@ impl Declarations {
     /// An abstract type as `from` defines it; any other type as it is. `None` if that is not clear.
     pub fn definition(&self, from: Option<ModuleId>, ty: &Ty) -> Option<Ty> {
         match ty {
-            Ty::Named { id, args, nullable } if self.is_refined_away(*id) => {
-                Some(Ty::Named { id: self.type_in(from?, *id)?, args: args.clone(), nullable: *nullable })
-            }
+            Ty::Named { id, args, nullable } if self.is_refined_away(*id) => Some(Ty::Named {
+                id: self.type_in(from?, *id)?,
+                args: args.clone(),
+                nullable: *nullable,
+            }),
             _ => Some(ty.clone()),
         }
     }

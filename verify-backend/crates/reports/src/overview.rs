@@ -1,9 +1,6 @@
 //! The table that opens a project's report: its modules and their members, worst first.
 
-use crate::{
-    CheckedFile, Header,
-    words::kinds,
-};
+use crate::{CheckedFile, Header, words::kinds};
 use indexmap::IndexMap;
 use mutator_presentation::{MemberSummary, Rank, Tone, words::count};
 

@@ -29,18 +29,26 @@ fn cause(error: &io::Error) -> String {
 pub fn lesson(folder: &Path) -> Result<Lesson, Failure> {
     if !folder.is_dir() {
         let layout = format!("a folder with {TEXT_FILE} and {START_FILE}");
-        return Err(Failure::usage(format!("{} is not a lesson. A lesson is {layout}.", folder.display())));
+        return Err(Failure::usage(format!(
+            "{} is not a lesson. A lesson is {layout}.",
+            folder.display()
+        )));
     }
     let read = |name| {
         let path = folder.join(name);
-        read_text(&path).map_err(|cause| Failure::usage(format!("{} cannot be read: {cause}", path.display())))
+        read_text(&path)
+            .map_err(|cause| Failure::usage(format!("{} cannot be read: {cause}", path.display())))
     };
     let (text, start) = (read(TEXT_FILE)?, read(START_FILE)?);
     let solution = folder.join(SOLUTION_FILE).exists().then(|| read(SOLUTION_FILE)).transpose()?;
     // Here the id is never part of a link, so any folder name will do.
     let lesson = Lesson::parse("lesson", &text, &start, solution.as_deref());
-    let lesson = lesson.map_err(|error| Failure::usage(format!("{}: {error}", folder.display())))?;
-    let name = folder.canonicalize().ok().and_then(|it| Some(it.file_name()?.to_string_lossy().into_owned()));
+    let lesson =
+        lesson.map_err(|error| Failure::usage(format!("{}: {error}", folder.display())))?;
+    let name = folder
+        .canonicalize()
+        .ok()
+        .and_then(|it| Some(it.file_name()?.to_string_lossy().into_owned()));
     Ok(Lesson { id: name.unwrap_or(lesson.id), ..lesson })
 }
 
@@ -89,12 +97,16 @@ fn in_folder(folder: &Path, depth: usize) -> Vec<HandIn> {
             found.extend(in_folder(&path, depth + 1));
         } else if path.extension().is_some_and(|it| it.eq_ignore_ascii_case("dfy")) {
             // A link could lead to the solution.
-            let obstacle = (!kind.is_file()).then(|| HandIn::unreadable("it is a link, or not a plain file"));
+            let obstacle =
+                (!kind.is_file()).then(|| HandIn::unreadable("it is a link, or not a plain file"));
             found.push(HandIn { path, obstacle });
         }
     }
     if found.is_empty() && depth <= 1 {
-        return whole((Obstacle::Empty, "The hand-in is empty: the folder holds no .dfy file.".into()));
+        return whole((
+            Obstacle::Empty,
+            "The hand-in is empty: the folder holds no .dfy file.".into(),
+        ));
     }
     found
 }

@@ -10,7 +10,12 @@ use serde::Serialize;
 use serde_json::{Value, json};
 use std::io;
 
-pub fn print(all: &[Graded], lesson: &Lesson, verifier: &VerifierInfo, args: &GradeArgs) -> io::Result<()> {
+pub fn print(
+    all: &[Graded],
+    lesson: &Lesson,
+    verifier: &VerifierInfo,
+    args: &GradeArgs,
+) -> io::Result<()> {
     match args.format {
         GradeFormat::Text => console::print(&text(all)),
         GradeFormat::Json => {
@@ -20,7 +25,12 @@ pub fn print(all: &[Graded], lesson: &Lesson, verifier: &VerifierInfo, args: &Gr
                 message: grade.summary(),
                 grade,
             });
-            console::print_json(&Grades { schema_version: 1, lesson: &lesson.id, verifier, files: files.collect() })
+            console::print_json(&Grades {
+                schema_version: 1,
+                lesson: &lesson.id,
+                verifier,
+                files: files.collect(),
+            })
         }
         GradeFormat::Csv => csv(all, verifier),
         GradeFormat::Gradescope => {
@@ -67,7 +77,8 @@ fn text(all: &[Graded]) -> String {
         lines.push(format!("{}: {word}", path.replace('\n', " ")));
         lines.extend(messages(grade).iter().map(|message| format!("  {message}")));
     }
-    let count = |is_counted: fn(&Grade) -> bool| all.iter().filter(|it| is_counted(&it.grade)).count();
+    let count =
+        |is_counted: fn(&Grade) -> bool| all.iter().filter(|it| is_counted(&it.grade)).count();
     let mut total = format!("\n{} of {} passed", count(|it| it.passed), all.len());
     if let unproved @ 1.. = count(|it| it.tested.is_some()) {
         total += &format!(", {unproved} of them without a proof");
@@ -81,8 +92,12 @@ fn text(all: &[Graded]) -> String {
 
 fn csv(all: &[Graded], verifier: &VerifierInfo) -> io::Result<()> {
     // Quotes keep a cell whole where the spreadsheet splits at semicolons too.
-    let mut rows = csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).from_writer(io::stdout());
-    rows.write_record(["file", "status", "passed", "proved", "tested", "message", "gap", "verifier"])?;
+    let mut rows = csv::WriterBuilder::new()
+        .quote_style(csv::QuoteStyle::NonNumeric)
+        .from_writer(io::stdout());
+    rows.write_record([
+        "file", "status", "passed", "proved", "tested", "message", "gap", "verifier",
+    ])?;
     for Graded { path, grade } in all {
         rows.write_record([
             text_cell(path),

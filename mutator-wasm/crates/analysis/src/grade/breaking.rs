@@ -12,9 +12,10 @@ pub async fn judge(cx: &Context, material: &Material, sheet: &mut Sheet) -> Resu
     let joined = Joined::new(cx.parsed(), material.measure(), &[]);
     let both = joined.context(cx);
     let pairs = material.code_names().filter_map(|name| Some((name, joined.pair(name)?.ok()?)));
-    let searches = pairs.filter(|(_, pair)| pair.file != pair.reference).map(async |(name, pair)| {
-        Some((name, both.run(move |subject| deviation(subject.runner(), pair)).await?))
-    });
+    let searches =
+        pairs.filter(|(_, pair)| pair.file != pair.reference).map(async |(name, pair)| {
+            Some((name, both.run(move |subject| deviation(subject.runner(), pair)).await?))
+        });
     let (verification, found) = join(verifies::verify(cx, None), join_all(searches)).await;
     let verification = verification?;
     let is_rejected = verification.as_ref().is_err_and(|it| it.is_rejected);
@@ -28,7 +29,9 @@ pub async fn judge(cx: &Context, material: &Material, sheet: &mut Sheet) -> Resu
             (name, Deviation::Found(witness)) => {
                 let opening = for_input(&witness.inputs, "your");
                 let (wrong, right) = (outcome(&witness.mutant), outcome(&witness.original));
-                let message = format!("{opening} `{name}` gives {wrong}, where the right code gives {right}.");
+                let message = format!(
+                    "{opening} `{name}` gives {wrong}, where the right code gives {right}."
+                );
                 sheet.enter_wrong_result(message, *witness);
                 return Ok(());
             }
@@ -36,13 +39,20 @@ pub async fn judge(cx: &Context, material: &Material, sheet: &mut Sheet) -> Resu
         }
     }
     let message = match tried {
-        None => "This is still the right code. Change it so that it gives a wrong result.".to_owned(),
-        Some(0) => "Your code could not be run on any input, so no wrong result was seen.".to_owned(),
+        None => {
+            "This is still the right code. Change it so that it gives a wrong result.".to_owned()
+        }
+        Some(0) => {
+            "Your code could not be run on any input, so no wrong result was seen.".to_owned()
+        }
         Some(inputs) => format!(
             "Your code gave the right result on all {inputs} inputs that were tried. If it is wrong \
              only on a rare input, make it wrong on a small one."
         ),
     };
-    sheet.enter(Requirement::CodeIsWrong, Err(Fault::new(message, "The code gives no wrong result.")));
+    sheet.enter(
+        Requirement::CodeIsWrong,
+        Err(Fault::new(message, "The code gives no wrong result.")),
+    );
     Ok(())
 }

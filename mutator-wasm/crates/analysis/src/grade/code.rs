@@ -29,19 +29,24 @@ pub fn same_spec(material: &Material, attempt: &Program) -> Result<(), Fault> {
             _ => None,
         }
     };
-    let sides = [start, attempt]
-        .map(|program| (program, tokens_outside(program, program.members.iter().filter_map(free).collect())));
+    let sides = [start, attempt].map(|program| {
+        (program, tokens_outside(program, program.members.iter().filter_map(free).collect()))
+    });
     first_change(sides).map_or(Ok(()), |message| Err(Fault::new(message, "The spec was changed.")))
 }
 
 /// Compares the fixed tokens of the start with those of the attempt.
-fn first_change([(start, expected), (attempt, found)]: [(&Program, Vec<&Token>); 2]) -> Option<String> {
+fn first_change(
+    [(start, expected), (attempt, found)]: [(&Program, Vec<&Token>); 2],
+) -> Option<String> {
     let mut expected = expected.into_iter();
     for token in found {
         let (line, found) = (attempt.line(token.span.start), attempt.text(token.span));
         match expected.next().map(|token| start.text(token.span)) {
             Some(word) if word == found => {}
-            Some(word) => return Some(format!("Line {line} has `{found}` where the task has `{word}`.")),
+            Some(word) => {
+                return Some(format!("Line {line} has `{found}` where the task has `{word}`."));
+            }
             None => return Some(format!("Line {line} adds code, starting with `{found}`.")),
         }
     }
@@ -75,15 +80,23 @@ impl<'a> Given<'a> {
     pub fn of(material: &'a Material) -> Self {
         let (program, measure) = (&material.start.program, &material.measure().program);
         let others = program.members.iter().filter(|member| !may_be_spec(member));
-        let members = others.map(|member| member.qualified_name.as_str()).chain(material.code_names()).collect();
-        let mut given = Self { program, members, mentioned: HashSet::new(), assumptions: assumptions(measure) };
+        let members = others
+            .map(|member| member.qualified_name.as_str())
+            .chain(material.code_names())
+            .collect();
+        let mut given =
+            Self { program, members, mentioned: HashSet::new(), assumptions: assumptions(measure) };
         let in_code = given.fixed_tokens(program).into_iter().map(|it| program.text(it.span));
         let mut unread: Vec<&str> = in_code.collect();
         unread.extend(given.members().flat_map(|member| precondition_words(program, member)));
         // An axiom says something else once a function in it is redefined.
         let axioms = measure.member_ids().filter(|id| !measure.unproved_in(*id).is_empty());
-        let axioms = axioms.map(|id| measure.member(id)).filter(|it| it.body.is_none() || !it.attributes.is_empty());
-        unread.extend(axioms.flat_map(|it| &it.clauses).flat_map(|clause| measure.words(clause.span)));
+        let axioms = axioms
+            .map(|id| measure.member(id))
+            .filter(|it| it.body.is_none() || !it.attributes.is_empty());
+        unread.extend(
+            axioms.flat_map(|it| &it.clauses).flat_map(|clause| measure.words(clause.span)),
+        );
         while let Some(word) = unread.pop() {
             if !given.mentioned.insert(word) {
                 continue;
@@ -132,7 +145,8 @@ fn assumptions(program: &Program) -> Vec<Vec<&str>> {
 }
 
 fn may_be_spec(member: &Member) -> bool {
-    let is_named_value = member.kind == MemberKind::Const && member.is_static() && member.body.is_some();
+    let is_named_value =
+        member.kind == MemberKind::Const && member.is_static() && member.body.is_some();
     member.is_function() || member.kind == MemberKind::Lemma || is_named_value
 }
 

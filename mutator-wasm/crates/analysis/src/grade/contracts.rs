@@ -43,7 +43,8 @@ impl Demand {
 pub async fn judge(cx: &Context, material: &Material, sheet: &mut Sheet) -> Result<(), Stopped> {
     let demands = demands(material);
     let definitions = demands.iter().filter(|(_, demand)| *demand == Demand::HoldsNoMore);
-    let definitions: Vec<String> = definitions.map(|(member, _)| member.qualified_name.clone()).collect();
+    let definitions: Vec<String> =
+        definitions.map(|(member, _)| member.qualified_name.clone()).collect();
     let joined = Joined::new(cx.parsed(), material.measure(), &definitions);
     let both = joined.context(cx);
 
@@ -59,26 +60,39 @@ pub async fn judge(cx: &Context, material: &Material, sheet: &mut Sheet) -> Resu
     let mut tried: Vec<Result<(Implication, Tried), Mismatch>> = tried.await;
     // One witness fails the attempt, so Dafny is spared the rest of that check.
     let is_refuted = |requirement| {
-        let mut own = demands.iter().zip(&tried).filter(|((_, it), _)| it.requirement() == requirement);
+        let mut own =
+            demands.iter().zip(&tried).filter(|((_, it), _)| it.requirement() == requirement);
         own.any(|(_, tried)| tried.as_ref().is_ok_and(|(_, tried)| tried.witness.is_some()))
     };
     let wanted: Vec<bool> = (demands.iter().zip(&tried))
-        .map(|((_, demand), it)| !is_refuted(demand.requirement()) || it.as_ref().is_ok_and(|it| it.1.witness.is_some()))
+        .map(|((_, demand), it)| {
+            !is_refuted(demand.requirement()) || it.as_ref().is_ok_and(|it| it.1.witness.is_some())
+        })
         .collect();
-    let open: Vec<_> = demands.iter().zip(tried.drain(..)).zip(wanted).filter_map(|(it, wanted)| wanted.then_some(it)).collect();
-    let needs_dafny = open.iter().any(|(_, tried)| tried.as_ref().is_ok_and(|(_, it)| !it.is_conclusive()));
+    let open: Vec<_> = demands
+        .iter()
+        .zip(tried.drain(..))
+        .zip(wanted)
+        .filter_map(|(it, wanted)| wanted.then_some(it))
+        .collect();
+    let needs_dafny =
+        open.iter().any(|(_, tried)| tried.as_ref().is_ok_and(|(_, it)| !it.is_conclusive()));
 
     let settled = open.into_iter().map(async |((member, demand), tried)| {
         let judged = match tried {
-            Ok((implication, tried)) => judge_demand(member, *demand, implication.settle(&both, tried).await),
+            Ok((implication, tried)) => {
+                judge_demand(member, *demand, implication.settle(&both, tried).await)
+            }
             Err(mismatch) => Judged::Failed(incomparable(&member.qualified_name, &mismatch)),
         };
         (demand.requirement(), judged)
     });
     let unguided = material.code.iter().filter(|_| material.reference.is_none());
-    let searched = unguided.map(async |id| (Requirement::NoWeaknessLeft, gaps::judge(cx, material, *id).await));
+    let searched = unguided
+        .map(async |id| (Requirement::NoWeaknessLeft, gaps::judge(cx, material, *id).await));
     let verification = verifies::verify(cx, needs_dafny.then_some((&joined, &both)));
-    let (verification, mut all, searched) = join3(verification, join_all(settled), join_all(searched)).await;
+    let (verification, mut all, searched) =
+        join3(verification, join_all(settled), join_all(searched)).await;
     all.extend(searched);
     if material.reference.is_none() && material.code.is_empty() {
         let message = "The exercise has no code to specify, and no solution to compare with.";
@@ -97,12 +111,21 @@ pub enum Judged {
     OutOfTime,
 }
 
-fn enter(sheet: &mut Sheet, verification: Result<(), verifies::Unverified>, all: Vec<(Requirement, Judged)>) -> Result<(), Stopped> {
-    let (verifies, is_rejected) = (verification.is_ok(), verification.as_ref().is_err_and(|it| it.is_rejected));
+fn enter(
+    sheet: &mut Sheet,
+    verification: Result<(), verifies::Unverified>,
+    all: Vec<(Requirement, Judged)>,
+) -> Result<(), Stopped> {
+    let (verifies, is_rejected) =
+        (verification.is_ok(), verification.as_ref().is_err_and(|it| it.is_rejected));
     sheet.enter(Requirement::Verifies, verification.map_err(|it| it.fault));
-    let (preconditions, promises): (Vec<_>, Vec<_>) =
-        all.into_iter().partition(|(requirement, _)| *requirement == Requirement::PreconditionNoStronger);
-    let checks = [(Requirement::PreconditionNoStronger, preconditions), (Requirement::NoWeaknessLeft, promises)];
+    let (preconditions, promises): (Vec<_>, Vec<_>) = all
+        .into_iter()
+        .partition(|(requirement, _)| *requirement == Requirement::PreconditionNoStronger);
+    let checks = [
+        (Requirement::PreconditionNoStronger, preconditions),
+        (Requirement::NoWeaknessLeft, promises),
+    ];
     for (requirement, judged) in checks.into_iter().filter(|_| !is_rejected) {
         let (mut failed, mut undecided, mut is_late) = (None, None, false);
         for (_, judged) in judged {
@@ -149,8 +172,13 @@ fn demands(material: &Material) -> Vec<(&Member, Demand)> {
 fn standalone<'m>(material: &'m Material, reference: &Parsed) -> Vec<&'m Member> {
     let used_by_code = |parsed: &Parsed| -> Vec<String> {
         let program = &parsed.program;
-        let is_code = |id: &MemberId| material.code_names().any(|name| name == program.member(*id).qualified_name);
-        let used = program.member_ids().filter(is_code).flat_map(|id| reached(parsed, id, &[program.member(id).span]));
+        let is_code = |id: &MemberId| {
+            material.code_names().any(|name| name == program.member(*id).qualified_name)
+        };
+        let used = program
+            .member_ids()
+            .filter(is_code)
+            .flat_map(|id| reached(parsed, id, &[program.member(id).span]));
         used.map(|id| program.member(id).qualified_name.clone()).collect()
     };
     let used = [used_by_code(&material.start), used_by_code(reference)].concat();
@@ -177,10 +205,12 @@ fn judge_demand(member: &Member, demand: Demand, support: Support) -> Judged {
         Support::Proved => Judged::Proved,
         Support::Refuted(case) => Judged::Failed(refuted(member, demand, *case)),
         Support::OutOfTime => Judged::OutOfTime,
-        Support::NoInput => undecided(format!("No input that `{name}` must accept meets its precondition.")),
-        _ if demand == Demand::StatesAsMuch => {
-            undecided(format!("Dafny could not prove that `{name}` states all that the task asks for."))
+        Support::NoInput => {
+            undecided(format!("No input that `{name}` must accept meets its precondition."))
         }
+        _ if demand == Demand::StatesAsMuch => undecided(format!(
+            "Dafny could not prove that `{name}` states all that the task asks for."
+        )),
         Support::Tested(cases) => Judged::Tested(cases),
         Support::Unknown => undecided(format!(
             "The spec of `{name}` could be neither proved strong enough nor tried on inputs. \
@@ -191,20 +221,32 @@ fn judge_demand(member: &Member, demand: Demand, support: Support) -> Judged {
 
 fn refuted(member: &Member, demand: Demand, Case { inputs, outputs, by_code }: Case) -> Fault {
     let name = &member.qualified_name;
-    let case = if inputs.is_empty() { "every call".into() } else { format!("`{}`", assignments(&inputs)) };
-    let is_predicate = member.ty.as_ref().is_none_or(|ty| ty.kind == mutator_syntax::ast::TypeKind::Bool);
+    let case =
+        if inputs.is_empty() { "every call".into() } else { format!("`{}`", assignments(&inputs)) };
+    let is_predicate =
+        member.ty.as_ref().is_none_or(|ty| ty.kind == mutator_syntax::ast::TypeKind::Bool);
     let (kind, summary) = match demand {
-        Demand::AdmitsEveryInput => ("turns away", format!("The precondition of `{name}` turns away {case}, which it should accept.")),
-        Demand::HoldsNoMore if is_predicate => ("true", format!("`{name}` is true for {case}, but should be false.")),
-        Demand::HoldsNoLess if is_predicate => ("false", format!("`{name}` is false for {case}, but should be true.")),
+        Demand::AdmitsEveryInput => (
+            "turns away",
+            format!("The precondition of `{name}` turns away {case}, which it should accept."),
+        ),
+        Demand::HoldsNoMore if is_predicate => {
+            ("true", format!("`{name}` is true for {case}, but should be false."))
+        }
+        Demand::HoldsNoLess if is_predicate => {
+            ("false", format!("`{name}` is false for {case}, but should be true."))
+        }
         Demand::HoldsNoMore => ("gives", format!("`{name}` has {case}, which is wrong.")),
         Demand::HoldsNoLess => ("lacks", format!("`{name}` should have {case}, but does not.")),
         Demand::PromisesAsMuch | Demand::StatesAsMuch => {
-            let witness = Witness { inputs, original: by_code.unwrap_or_default(), mutant: outputs };
+            let witness =
+                Witness { inputs, original: by_code.unwrap_or_default(), mutant: outputs };
             return accepts(name, witness);
         }
     };
-    Fault::new(&summary, &summary).in_member(name, kind).shown_by(Witness { inputs, ..Witness::default() })
+    Fault::new(&summary, &summary)
+        .in_member(name, kind)
+        .shown_by(Witness { inputs, ..Witness::default() })
 }
 
 /// The contract accepts the witness's second outcome.
@@ -213,7 +255,10 @@ pub fn accepts(name: &str, witness: Witness) -> Fault {
     let summary = format!("{opening} spec of `{name}` accepts {wrong}.");
     let message = match witness.original.is_empty() || witness.original == witness.mutant {
         true => format!("{opening} spec of `{name}` accepts {wrong}, which it should rule out."),
-        false => format!("{opening} code gives {}, but the spec of `{name}` also accepts {wrong}.", outcome(&witness.original)),
+        false => format!(
+            "{opening} code gives {}, but the spec of `{name}` also accepts {wrong}.",
+            outcome(&witness.original)
+        ),
     };
     Fault::new(message, summary).in_member(name, "accepts").shown_by(witness)
 }
@@ -221,9 +266,15 @@ pub fn accepts(name: &str, witness: Witness) -> Fault {
 /// It names nothing of the reference, not even the declaration that is in the way.
 fn incomparable(name: &str, mismatch: &Mismatch) -> Fault {
     let message = match mismatch {
-        Mismatch::Signature => format!("`{name}` must stay, with the parameters and results that the task gave it."),
-        Mismatch::Declaration(_) => format!("`{name}` uses a type that is not declared as in the task."),
-        Mismatch::Implicit => format!("`{name}` cannot be graded, since part of its contract is not written out."),
+        Mismatch::Signature => {
+            format!("`{name}` must stay, with the parameters and results that the task gave it.")
+        }
+        Mismatch::Declaration(_) => {
+            format!("`{name}` uses a type that is not declared as in the task.")
+        }
+        Mismatch::Implicit => {
+            format!("`{name}` cannot be graded, since part of its contract is not written out.")
+        }
     };
     Fault::new(&message, &message).in_member(name, "incomparable")
 }

@@ -43,21 +43,32 @@ impl AssignmentError {
 
 /// Finds out whether students can pass the assignment, and have to do something for that.
 pub fn check_assignment(assignment: Assignment) -> Task<Result<(), AssignmentError>> {
-    Analysis::new(&assignment.start).task(async move |cx| check(&cx.at(Priority::Finding), &assignment).await)
+    Analysis::new(&assignment.start)
+        .task(async move |cx| check(&cx.at(Priority::Finding), &assignment).await)
 }
 
 async fn check(cx: &Context, assignment: &Assignment) -> Result<(), AssignmentError> {
     let material = Material::of(assignment);
     readable("start", cx.program())?;
-    material.reference.iter().try_for_each(|reference| readable("reference", &reference.program))?;
-    if material.code.is_empty() && (material.reference.is_none() || assignment.kind == AssignmentKind::Break) {
+    material
+        .reference
+        .iter()
+        .try_for_each(|reference| readable("reference", &reference.program))?;
+    if material.code.is_empty()
+        && (material.reference.is_none() || assignment.kind == AssignmentKind::Break)
+    {
         return Err(AssignmentError::NoCode);
     }
-    let reference = material.reference.as_ref().map(|it| cx.prepared(Arc::clone(it), Default::default(), Vec::new()));
+    let reference = material
+        .reference
+        .as_ref()
+        .map(|it| cx.prepared(Arc::clone(it), Default::default(), Vec::new()));
     if assignment.kind == AssignmentKind::Break {
         return breakable(cx, reference.as_ref(), &material).await;
     }
-    let (start, solved) = join(grade(cx, assignment), join_all(reference.iter().map(|it| grade(it, assignment)))).await;
+    let (start, solved) =
+        join(grade(cx, assignment), join_all(reference.iter().map(|it| grade(it, assignment))))
+            .await;
     for grade in solved.iter().chain([&start]) {
         if grade.obstacle.is_some_and(Obstacle::is_transient) {
             return Err(AssignmentError::NotChecked(grade.summary()));
@@ -70,7 +81,9 @@ async fn check(cx: &Context, assignment: &Assignment) -> Result<(), AssignmentEr
         )),
         _ if start.passed => Err(AssignmentError::AlreadySolved),
         // With a reference, mending the proof may be the exercise.
-        None => failure(&start).map_or(Ok(()), |it| Err(AssignmentError::DoesNotVerify("start", it))),
+        None => {
+            failure(&start).map_or(Ok(()), |it| Err(AssignmentError::DoesNotVerify("start", it)))
+        }
         Some(_) => Ok(()),
     }
 }
@@ -91,15 +104,25 @@ fn readable(name: &'static str, program: &Program) -> Result<(), AssignmentError
 }
 
 /// The right code must verify and run, and the start's spec must leave room for other code.
-async fn breakable(cx: &Context, reference: Option<&Context>, material: &Material) -> Result<(), AssignmentError> {
+async fn breakable(
+    cx: &Context,
+    reference: Option<&Context>,
+    material: &Material,
+) -> Result<(), AssignmentError> {
     let (right, name) = reference.map_or((cx, "start"), |reference| (reference, "reference"));
-    let questions = material.code.iter().map(|id| mutator_triage::Questions::of(cx).completeness(*id));
+    let questions =
+        material.code.iter().map(|id| mutator_triage::Questions::of(cx).completeness(*id));
     let completeness = questions.map(async |question| cx.holds(question?).await);
-    let (verification, complete) = join(verifies::verify(right, None), join_all(completeness)).await;
+    let (verification, complete) =
+        join(verifies::verify(right, None), join_all(completeness)).await;
     match verification {
         Ok(Ok(())) => {}
-        Ok(Err(unverified)) => return Err(AssignmentError::DoesNotVerify(name, unverified.fault.message)),
-        Err(Stopped::SlowProof(cause) | Stopped::Verifier(cause)) => return Err(AssignmentError::NotChecked(cause)),
+        Ok(Err(unverified)) => {
+            return Err(AssignmentError::DoesNotVerify(name, unverified.fault.message));
+        }
+        Err(Stopped::SlowProof(cause) | Stopped::Verifier(cause)) => {
+            return Err(AssignmentError::NotChecked(cause));
+        }
         Err(Stopped::OutOfTime) => return Err(AssignmentError::NotChecked("Time ran out.".into())),
     }
     if complete.iter().all(|proof| *proof == Some(true)) {
@@ -108,7 +131,10 @@ async fn breakable(cx: &Context, reference: Option<&Context>, material: &Materia
     let joined = Joined::new(&material.start, material.measure(), &[]);
     let both = joined.context(cx);
     for name in material.code_names() {
-        let pair = joined.pair(name).and_then(Result::ok).ok_or_else(|| AssignmentError::Unmatched(name.into()))?;
+        let pair = joined
+            .pair(name)
+            .and_then(Result::ok)
+            .ok_or_else(|| AssignmentError::Unmatched(name.into()))?;
         let runs = both.run(move |subject| {
             let runs = subject.runner().check_original(pair.reference);
             (runs.passing_inputs > 0 && !runs.nondeterministic, deviation(subject.runner(), pair))

@@ -18,8 +18,9 @@ pub async fn judge(cx: &Context, material: &Material, given: MemberId) -> Judged
     };
     let member = cx.program().member(id);
     let has = |kind| member.clauses.iter().any(|clause| clause.kind == kind);
-    let has_an_outcome =
-        member.kind != MemberKind::Method || !member.results.is_empty() || has(ClauseKind::Modifies);
+    let has_an_outcome = member.kind != MemberKind::Method
+        || !member.results.is_empty()
+        || has(ClauseKind::Modifies);
     if !has_an_outcome || (member.is_function() && is_seen_through(cx, material, id)) {
         return Judged::Proved;
     }
@@ -37,7 +38,10 @@ pub async fn judge(cx: &Context, material: &Material, given: MemberId) -> Judged
         let completeness = Questions::of(cx).completeness(id).map(|question| cx.holds(question));
         let (vacuous, complete) = join(join_all(vacuity), join_all(completeness)).await;
         if vacuous == [Some(true)] {
-            return Judged::Failed(fault("vacuous", format!("No input meets the precondition of `{name}`.")));
+            return Judged::Failed(fault(
+                "vacuous",
+                format!("No input meets the precondition of `{name}`."),
+            ));
         }
         is_complete = complete == [Some(true)];
     }
@@ -60,7 +64,9 @@ pub async fn judge(cx: &Context, material: &Material, given: MemberId) -> Judged
 fn is_seen_through(cx: &Context, material: &Material, function: MemberId) -> bool {
     let users = material.code_names().filter_map(|name| cx.layout().member_named(name));
     let mut specified = users.filter(|id| {
-        *id != function && cx.program().member(*id).clauses.iter().any(|it| it.kind == ClauseKind::Ensures)
+        *id != function
+            && cx.program().member(*id).clauses.iter().any(|it| it.kind == ClauseKind::Ensures)
     });
-    specified.any(|id| reached(cx.parsed(), id, &[cx.program().member(id).span]).contains(&function))
+    specified
+        .any(|id| reached(cx.parsed(), id, &[cx.program().member(id).span]).contains(&function))
 }

@@ -41,11 +41,17 @@ pub async fn grade(cx: &Context, assignment: &Assignment) -> Grade {
         return Grade::not_graded(Obstacle::Empty, "The hand-in is empty: it holds no Dafny code.");
     }
     if let Some(error) = attempt.diagnostics.first() {
-        let message = format!("Line {} has a syntax error: {}", error.line, wording::sentence(&error.message));
+        let message = format!(
+            "Line {} has a syntax error: {}",
+            error.line,
+            wording::sentence(&error.message)
+        );
         return Grade::not_graded(Obstacle::Syntax, message);
     }
     let material = Material::of(assignment);
-    if !(material.start.program.diagnostics.is_empty() && material.measure().program.diagnostics.is_empty()) {
+    if !(material.start.program.diagnostics.is_empty()
+        && material.measure().program.diagnostics.is_empty())
+    {
         let message = "The exercise itself has a syntax error. Please tell your teacher.";
         return Grade::not_graded(Obstacle::Verifier, message);
     }
@@ -71,7 +77,8 @@ pub async fn grade(cx: &Context, assignment: &Assignment) -> Grade {
         }
         Err(Stopped::SlowProof(message)) => Grade::not_graded(Obstacle::OutOfTime, message),
         Err(Stopped::Verifier(cause)) => {
-            let message = format!("Dafny could not check the program: {}", wording::sentence(&cause));
+            let message =
+                format!("Dafny could not check the program: {}", wording::sentence(&cause));
             Grade::not_graded(Obstacle::Verifier, message)
         }
     }
@@ -98,9 +105,12 @@ impl Material {
         let parse = |text: &str| Parsed::new(mutator_syntax::parse(text));
         let start = parse(&assignment.start);
         let Parsed { program, resolution } = &*start;
-        let has_functions = program.members.iter().any(|member| member.is_function() && !member.ghost);
-        let listing = has_functions.then(|| mutator_operators::list(program, resolution, &ListOptions::default()));
-        let mutants = listing.and_then(Result::ok).map(|listing| listing.mutants).unwrap_or_default();
+        let has_functions =
+            program.members.iter().any(|member| member.is_function() && !member.ghost);
+        let listing = has_functions
+            .then(|| mutator_operators::list(program, resolution, &ListOptions::default()));
+        let mutants =
+            listing.and_then(Result::ok).map(|listing| listing.mutants).unwrap_or_default();
         let mutated: HashSet<&str> = mutants.iter().map(|mutant| mutant.member.as_str()).collect();
         let is_code = |id: &MemberId| {
             let member = program.member(*id);

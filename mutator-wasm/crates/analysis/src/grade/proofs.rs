@@ -1,7 +1,9 @@
 //! Finds the specifications and proof steps in one member, which a student is free to change.
 
 use mutator_syntax::Program;
-use mutator_syntax::ast::{Block, ClauseKind, Expr, ExprKind, Member, MemberKind, Span, Stmt, StmtKind};
+use mutator_syntax::ast::{
+    Block, ClauseKind, Expr, ExprKind, Member, MemberKind, Span, Stmt, StmtKind,
+};
 use mutator_syntax::visit::{Node, walk_member};
 use std::collections::HashSet;
 
@@ -68,9 +70,10 @@ impl<'a> Proofs<'a> {
         match &stmt.kind {
             StmtKind::Assert { .. } | StmtKind::Calc | StmtKind::Reveal => true,
             StmtKind::VarDecl { ghost, .. } | StmtKind::VarPattern { ghost, .. } => *ghost,
-            StmtKind::Assume(_) => {
-                !self.assumptions.iter().any(|kept| self.program.words(stmt.span).eq(kept.iter().copied()))
-            }
+            StmtKind::Assume(_) => !self
+                .assumptions
+                .iter()
+                .any(|kept| self.program.words(stmt.span).eq(kept.iter().copied())),
             StmtKind::Call { call, .. } => self.calls_lemma(call),
             StmtKind::Assign { targets, .. } => {
                 let is_ghost =

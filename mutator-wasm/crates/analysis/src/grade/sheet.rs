@@ -16,7 +16,12 @@ pub struct Fault {
 
 impl Fault {
     pub fn new(message: impl Into<String>, summary: impl Into<String>) -> Self {
-        Self { message: message.into(), summary: summary.into(), identity: Vec::new(), witness: None }
+        Self {
+            message: message.into(),
+            summary: summary.into(),
+            identity: Vec::new(),
+            witness: None,
+        }
     }
 
     pub fn in_member(mut self, name: &str, kind: &str) -> Self {
@@ -43,7 +48,13 @@ pub struct Sheet {
 impl Sheet {
     pub fn to_strengthen() -> Self {
         use Requirement::*;
-        Self::with(&[CodeUnchanged, PreconditionNoStronger, NothingUnproved, Verifies, NoWeaknessLeft])
+        Self::with(&[
+            CodeUnchanged,
+            PreconditionNoStronger,
+            NothingUnproved,
+            Verifies,
+            NoWeaknessLeft,
+        ])
     }
 
     pub fn to_break() -> Self {

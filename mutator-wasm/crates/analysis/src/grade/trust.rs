@@ -5,8 +5,17 @@ use super::sheet::Fault;
 use mutator_syntax::Program;
 
 /// Attributes that guide a proof and cannot make a false one pass or a true one time out at will.
-const HARMLESS_ATTRIBUTES: [&str; 9] =
-    ["autotriggers", "contradiction", "trigger", "induction", "nowarn", "opaque", "fuel", "split_here", "isolate_assertions"];
+const HARMLESS_ATTRIBUTES: [&str; 9] = [
+    "autotriggers",
+    "contradiction",
+    "trigger",
+    "induction",
+    "nowarn",
+    "opaque",
+    "fuel",
+    "split_here",
+    "isolate_assertions",
+];
 
 /// Keywords that Dafny treats as an assumption, wherever they stand.
 const ASSUMING_WORDS: [&str; 3] = ["assume", "expect", "free"];
@@ -17,15 +26,22 @@ pub fn nothing_added(material: &Material, attempt: &Program) -> Result<(), Fault
     if let (None, Some(line)) = (directive(&material.start.program), directive(attempt)) {
         return fault(format!("Line {line} starts with `#`, which can hide text from Dafny."));
     }
-    let (mut given, kept) = (trusted(&material.start.program), trusted(&material.measure().program));
+    let (mut given, kept) =
+        (trusted(&material.start.program), trusted(&material.measure().program));
     given.retain(|place| kept.iter().any(|known| known.statement == place.statement));
     for Trusted { construct, line, statement } in trusted(attempt) {
         match given.iter().position(|known| known.statement == statement) {
             Some(index) => drop(given.swap_remove(index)),
             None if construct == "no body" => {
-                return fault(format!("What starts on line {line} has no body, so Dafny takes it on trust."));
+                return fault(format!(
+                    "What starts on line {line} has no body, so Dafny takes it on trust."
+                ));
             }
-            None => return fault(format!("Line {line} has `{construct}`, which lets Dafny skip a proof.")),
+            None => {
+                return fault(format!(
+                    "Line {line} has `{construct}`, which lets Dafny skip a proof."
+                ));
+            }
         }
     }
     Ok(())

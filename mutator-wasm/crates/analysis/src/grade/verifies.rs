@@ -55,7 +55,8 @@ async fn ask(cx: &Context, mut members: Vec<MemberId>) -> Vec<(Option<String>, A
     let originals = members.iter().map(|id| (name(*id), Obligation::Original(*id)));
     let has_declarations = cx.layout().has_declaration_proofs() || members.is_empty();
     let all = originals.chain(has_declarations.then_some((None, Obligation::Declarations)));
-    join_all(all.map(async |(name, obligation)| (name, cx.ask(obligation, Lane::Shared).await))).await
+    join_all(all.map(async |(name, obligation)| (name, cx.ask(obligation, Lane::Shared).await)))
+        .await
 }
 
 /// Verifies the members as the student would: in their own file, with the full time limit.
@@ -65,24 +66,36 @@ async fn confirm(cx: &Context, members: &[MemberId]) -> Verification {
         let line = program.line(error.offset);
         let related = error.related.map(|it| program.line(it)).filter(|related| *related != line);
         let see = related.map(|line| format!(" (see line {line})")).unwrap_or_default();
-        let message = format!("Line {line}: {}", sentence(&format!("{}{see}", error.text.trim_end_matches('.'))));
-        let member = program.member_at(error.offset).map_or("", |id| &program.member(id).qualified_name);
+        let message = format!(
+            "Line {line}: {}",
+            sentence(&format!("{}{see}", error.text.trim_end_matches('.')))
+        );
+        let member =
+            program.member_at(error.offset).map_or("", |id| &program.member(id).qualified_name);
         let fault = match is_rejected {
-            true => Fault::new(message, "The program has a syntax or type error.").in_member("", "rejected"),
-            false => Fault::new(message, "Dafny cannot prove the spec.").in_member(member, "unproved"),
+            true => Fault::new(message, "The program has a syntax or type error.")
+                .in_member("", "rejected"),
+            false => {
+                Fault::new(message, "Dafny cannot prove the spec.").in_member(member, "unproved")
+            }
         };
         Ok(Err(Unverified { fault, is_rejected }))
     };
-    let (proofs, elsewhere) = match cx.ask_planned(cx.layout().plan_in_place(members), Lane::Solo).await {
-        Answer::Checked { proofs, elsewhere, .. } => (proofs, elsewhere),
-        Answer::Rejected { messages, .. } if !messages.is_empty() => return failed(&messages[0], true),
-        Answer::Rejected { .. } | Answer::ProgramRejected => {
-            return Err(Stopped::Verifier("it rejects the program, and names no place".into()));
-        }
-        Answer::Unavailable(failure) => return Err(Stopped::Verifier(failure.message)),
-        Answer::OutOfTime => return Err(Stopped::OutOfTime),
-    };
-    let errors = proofs.iter().filter_map(|(_, it)| if let Proof::Failed(error) = it { Some(error) } else { None });
+    let (proofs, elsewhere) =
+        match cx.ask_planned(cx.layout().plan_in_place(members), Lane::Solo).await {
+            Answer::Checked { proofs, elsewhere, .. } => (proofs, elsewhere),
+            Answer::Rejected { messages, .. } if !messages.is_empty() => {
+                return failed(&messages[0], true);
+            }
+            Answer::Rejected { .. } | Answer::ProgramRejected => {
+                return Err(Stopped::Verifier("it rejects the program, and names no place".into()));
+            }
+            Answer::Unavailable(failure) => return Err(Stopped::Verifier(failure.message)),
+            Answer::OutOfTime => return Err(Stopped::OutOfTime),
+        };
+    let errors = proofs
+        .iter()
+        .filter_map(|(_, it)| if let Proof::Failed(error) = it { Some(error) } else { None });
     if let Some(error) = errors.chain(&elsewhere).next() {
         return failed(error, false);
     }
@@ -90,10 +103,15 @@ async fn confirm(cx: &Context, members: &[MemberId]) -> Verification {
         match proof {
             Proof::Verified | Proof::Failed(_) => {}
             Proof::TimedOut => {
-                let (name, seconds) = (&program.member(id).qualified_name, cx.time_limit().as_secs());
-                return Err(Stopped::SlowProof(format!("The proof of `{name}` did not finish in {seconds} s.")));
+                let (name, seconds) =
+                    (&program.member(id).qualified_name, cx.time_limit().as_secs());
+                return Err(Stopped::SlowProof(format!(
+                    "The proof of `{name}` did not finish in {seconds} s."
+                )));
             }
-            Proof::Unsupported(cause) | Proof::Crashed(cause) => return Err(Stopped::Verifier(cause)),
+            Proof::Unsupported(cause) | Proof::Crashed(cause) => {
+                return Err(Stopped::Verifier(cause));
+            }
         }
     }
     Ok(Ok(()))

@@ -14,7 +14,11 @@ pub fn assignments(values: &Values) -> String {
 
 /// The opening of a sentence about an input, up to and with `next`, its first word.
 pub fn for_input(inputs: &Values, next: &str) -> String {
-    if inputs.is_empty() { capitalised(next) } else { format!("For `{}`, {next}", assignments(inputs)) }
+    if inputs.is_empty() {
+        capitalised(next)
+    } else {
+        format!("For `{}`, {next}", assignments(inputs))
+    }
 }
 
 /// `` `r = 1` ``. An outcome lists only what changed, so it may be empty.

@@ -125,7 +125,9 @@ impl Baseline {
                 file.members.push(program.member_report(id));
             }
             match fault {
-                Fault::Error(message) => file.diagnostics.push(error(message, describe(program, message, message.offset))),
+                Fault::Error(message) => file
+                    .diagnostics
+                    .push(error(message, describe(program, message, message.offset))),
                 Fault::TimedOut { .. } => file.diagnostics.push(diagnostic(
                     program,
                     member.name.span.start,
@@ -146,10 +148,7 @@ impl Baseline {
                 };
             (report.status, report.message) = (Some(status), message);
         }
-        let elsewhere = self
-            .elsewhere
-            .iter()
-            .map(|message| error(message, message.text.clone()));
+        let elsewhere = self.elsewhere.iter().map(|message| error(message, message.text.clone()));
         file.diagnostics.extend(elsewhere);
         file.diagnostics.extend(self.warnings.iter().map(|warning| Diagnostic {
             severity: Severity::Warning,

@@ -56,7 +56,10 @@ impl<'a> Inquiry<'a> {
         let member = MemberReport {
             status: Some(MemberStatus::Verified),
             assessment: Some(assessment),
-            allowed: allowed.iter().map(|gap| Finding { accept: None, ..gap.finding(self.cx.program(), id) }).collect(),
+            allowed: allowed
+                .iter()
+                .map(|gap| Finding { accept: None, ..gap.finding(self.cx.program(), id) })
+                .collect(),
             ..self.cx.program().member_report(id)
         };
         let added_to = cases.iter().filter(|(case, explained)| {
@@ -67,7 +70,12 @@ impl<'a> Inquiry<'a> {
     }
 
     /// The open gaps, and those that a comment allows.
-    async fn gaps(&self, id: MemberId, standing: Standing, mut direct: Vec<Evidence>) -> [Vec<Gap>; 2] {
+    async fn gaps(
+        &self,
+        id: MemberId,
+        standing: Standing,
+        mut direct: Vec<Evidence>,
+    ) -> [Vec<Gap>; 2] {
         let mutants = self.mutants_with_gaps(id).await;
         let is_in_doubt = direct.is_empty() && mutants.is_empty() && standing == Standing::Open;
         if is_in_doubt && weak::stands_on_contract(&self.cx, id) {
@@ -105,7 +113,8 @@ impl<'a> Inquiry<'a> {
         shown.extend(shown.is_empty().then(|| (String::new(), gap.evidence.clone())));
         let explained =
             cx.run(move |it| mutator_suggest::explain(it.runner(), id, FindingKind::Weak, &shown));
-        let suggestions = explained.await.into_iter().flatten().take(1).flat_map(|it| it.suggestions);
+        let suggestions =
+            explained.await.into_iter().flatten().take(1).flat_map(|it| it.suggestions);
         let check = async |suggestion: Suggestion| {
             // A clause that Dafny rejects is no advice at all.
             let is_proved = cx.holds(self.questions().with_clause(&suggestion.edit)?).await?;
@@ -138,7 +147,9 @@ impl<'a> Inquiry<'a> {
             Some(finding) => finding.mutants = mutants,
             None if kind == FindingKind::Vacuous => {
                 let MemberReport { name, line, .. } = program.member_report(id);
-                let message = format!("No input satisfies the precondition of `{name}`, so any code verifies and nothing can call it.");
+                let message = format!(
+                    "No input satisfies the precondition of `{name}`, so any code verifies and nothing can call it."
+                );
                 findings.push(Finding { mutants, ..Finding::new(kind, &name, line, message) });
             }
             None if mutants.is_empty() => {}

@@ -2,9 +2,9 @@
 
 use super::inquiry::{Case, Explained, Inquiry};
 use futures_util::future::{join, join_all, join3};
+use mutator_batch::Obligation;
 use mutator_checks::trust;
 use mutator_checks::vacuous::is_vacuous;
-use mutator_batch::Obligation;
 use mutator_execution::{Evidence, Search};
 use mutator_model::{CheckKind, Judgement, Triage, Verdict};
 use mutator_scheduler::{Context, Priority};
@@ -82,14 +82,16 @@ impl<'a> Inquiry<'a> {
 
     /// Whether runs neither kill it nor tell it from the original.
     async fn seems_harmless(&self, case: &Case<'a>) -> bool {
-        self.kill(case).await.is_none() && matches!(self.search(case).await, Search::NoDifference { .. })
+        self.kill(case).await.is_none()
+            && matches!(self.search(case).await, Search::NoDifference { .. })
     }
 
     /// A second start of Dafny costs more than a few proofs that turn out not to be needed, so
     /// these go with the mutant's verdict. The scheduler keeps their answers.
     async fn argue_early(&self, case: &Case<'a>) {
         let [id] = case.touched[..] else { return };
-        if self.cx.is_cold() && self.questions().is_specified(id) && self.seems_harmless(case).await {
+        if self.cx.is_cold() && self.questions().is_specified(id) && self.seems_harmless(case).await
+        {
             let alike = join_all(self.cases_of(id).map(|other| self.seems_harmless(other))).await;
             if alike.into_iter().filter(|it| *it).count() <= MAX_EARLY_CASES {
                 self.argue(case, id).await;
@@ -165,9 +167,13 @@ impl<'a> Inquiry<'a> {
         };
         let cx = self.triaging();
         let in_members = join_all(case.touched.iter().map(|&id| trust::doubt(&cx, id)));
-        let (in_members, in_edits) = join(in_members, trust::doubt_in_edits(&cx, &case.mutant.edits)).await;
+        let (in_members, in_edits) =
+            join(in_members, trust::doubt_in_edits(&cx, &case.mutant.edits)).await;
         if let Some(doubt) = in_members.into_iter().flatten().chain(in_edits).next() {
-            return triaged(Triage::Undecided, Some(format!("no proof about it counts, because {}", doubt.reason)));
+            return triaged(
+                Triage::Undecided,
+                Some(format!("no proof about it counts, because {}", doubt.reason)),
+            );
         }
         let harmless_in = async |(&id, standing)| match standing {
             &Standing::Complete => Some("the contract admits one result per input"),
@@ -179,7 +185,9 @@ impl<'a> Inquiry<'a> {
             Some([claim, ..]) => {
                 triaged(Triage::Equivalent, Some(format!("Dafny proved that {claim}")))
             }
-            _ if cx.is_out_of_time() => triaged(Triage::Undecided, Some("time ran out before it was explained".into())),
+            _ if cx.is_out_of_time() => {
+                triaged(Triage::Undecided, Some("time ran out before it was explained".into()))
+            }
             _ => triaged(Triage::Undecided, Some(unproved)),
         }
     }

@@ -41,7 +41,10 @@ impl Analysis {
             stage: None,
             line: program.line(method.start),
             span: member.keyword.span.to(method),
-            message: format!("`{0} method` is Dafny 3. In Dafny 4, write just `{0}`", member.keyword.text),
+            message: format!(
+                "`{0} method` is Dafny 3. In Dafny 4, write just `{0}`",
+                member.keyword.text
+            ),
         };
         dafny_3_functions(program).map(error).collect()
     }
@@ -49,7 +52,8 @@ impl Analysis {
     /// The members whose specs can be asked about an answer.
     pub fn signatures(&self) -> Vec<Signature> {
         let (program, runner) = (self.program(), self.runner());
-        let slots = |fields: Fields| fields.into_iter().map(|(name, ty)| Slot { name, ty }).collect();
+        let slots =
+            |fields: Fields| fields.into_iter().map(|(name, ty)| Slot { name, ty }).collect();
         let signature = |id| {
             let member = Some(program.member(id)).filter(|member| !member.ghost)?;
             let (inputs, results) = runner.answer_form(id).filter(|form| !form.1.is_empty())?;
@@ -62,13 +66,16 @@ impl Analysis {
     /// Would the member's spec accept these results for these inputs? Values are Dafny literals.
     pub fn try_answer(&self, member: &str, inputs: &Values, results: &Values) -> Acceptance {
         let program = self.program();
-        let Some(id) = program.member_ids().find(|&id| program.member(id).qualified_name == member) else {
+        let Some(id) = program.member_ids().find(|&id| program.member(id).qualified_name == member)
+        else {
             return Acceptance::Unknown { reason: format!("there is no member `{member}`") };
         };
         match self.runner().try_answer(id, inputs, results) {
             Answer::Accepted => Acceptance::Accepted,
             Answer::Rejected { line, clause } => Acceptance::Rejected { line, clause },
-            Answer::PreconditionFalse { line, clause } => Acceptance::PreconditionFalse { line, clause },
+            Answer::PreconditionFalse { line, clause } => {
+                Acceptance::PreconditionFalse { line, clause }
+            }
             Answer::Unknown { reason } => Acceptance::Unknown { reason },
             Answer::BadValue { name, message } => {
                 Acceptance::BadValue { reason: format!("for `{name}`, {message}") }
@@ -103,7 +110,9 @@ fn dafny_4_functions(program: &Program) -> Vec<Edit> {
     if !edits.is_empty() {
         let compiled = compiled_members(program);
         let is_ghost = |(id, member): &(MemberId, &Member)| {
-            !member.ghost && !compiled.contains(id) && old.iter().any(|it| it.0.module == member.module)
+            !member.ghost
+                && !compiled.contains(id)
+                && old.iter().any(|it| it.0.module == member.module)
         };
         let members = program.member_ids().map(|id| (id, program.member(id)));
         let ghosts = members.filter(is_ghost).map(|(_, member)| member.keyword.span.start);
@@ -129,7 +138,9 @@ fn compiled_members(program: &Program) -> HashSet<MemberId> {
             Node::Clause(_) => false,
             Node::Stmt(stmt) => !matches!(
                 stmt.kind,
-                StmtKind::Assert { .. } | StmtKind::Assume(_) | StmtKind::VarDecl { ghost: true, .. }
+                StmtKind::Assert { .. }
+                    | StmtKind::Assume(_)
+                    | StmtKind::VarDecl { ghost: true, .. }
             ),
             Node::Expr(expr) => {
                 words.extend(program.words(expr.span));

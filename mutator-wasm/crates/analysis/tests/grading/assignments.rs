@@ -13,7 +13,9 @@ fn with_no_reference_an_attempt_passes_when_no_gap_is_found() {
     let assignment = alone("01");
     let with = |to| graded(&assignment, &edited(&assignment.start, "r >= 0", to));
     assert!(with("r >= 0 && (r == x || r == -x)").proved);
-    for weak in ["r >= 0", "r >= 0 && (x != 5555 ==> r == x || r == -x)", "forall k: int :: k * k + r >= r"] {
+    for weak in
+        ["r >= 0", "r >= 0 && (x != 5555 ==> r == x || r == -x)", "forall k: int :: k * k + r >= r"]
+    {
         assert_eq!(failures(&with(weak)), [Requirement::NoWeaknessLeft], "{weak}");
     }
     assert_eq!(failures(&with("r == x requires x > 0")), [Requirement::PreconditionNoStronger]);
@@ -21,7 +23,10 @@ fn with_no_reference_an_attempt_passes_when_no_gap_is_found() {
 
 #[test]
 fn with_no_reference_silence_and_vacuity_are_gaps() {
-    for (id, message) in [("02", "`Min` has no postcondition."), ("07", "No input meets the precondition of `NearestEnd`.")] {
+    for (id, message) in [
+        ("02", "`Min` has no postcondition."),
+        ("07", "No input meets the precondition of `NearestEnd`."),
+    ] {
         assert_eq!(graded(&alone(id), &lesson(id).start).summary(), message);
     }
 }
@@ -50,7 +55,8 @@ function Up(n: nat): nat { if n == 0 then 0 else 2 + Up(n - 1) }
 lemma Closed(n: nat) ensures Up(n) == 2 * n {}
 method Double(n: nat) returns (r: int) ensures r >= n { r := n + n; Closed(n); }";
     let with = |to| edited(start, "r >= n", to);
-    let assignment = Assignment { reference: Some(with("r == Up(n)")), ..Assignment::exercise(start) };
+    let assignment =
+        Assignment { reference: Some(with("r == Up(n)")), ..Assignment::exercise(start) };
     let grade = graded(&assignment, &with("r == 2 * n"));
     assert!(grade.passed && !grade.proved && grade.tested >= Some(100), "{grade:?}");
 }
@@ -70,15 +76,27 @@ fn checked(assignment: &Assignment) -> Result<(), AssignmentError> {
 fn a_teacher_is_told_what_is_wrong_with_an_assignment() {
     let good = lesson("01").assignment();
     let solution = good.reference.clone().unwrap();
-    let with = |reference: String| checked(&Assignment { reference: Some(reference), ..good.clone() });
+    let with =
+        |reference: String| checked(&Assignment { reference: Some(reference), ..good.clone() });
     assert_eq!(checked(&good), Ok(()));
     assert_eq!(checked(&alone("01")), Ok(()));
     assert_eq!(with(good.start.clone()), Err(AssignmentError::AlreadySolved));
-    assert!(matches!(with("method (".into()), Err(AssignmentError::Syntax { program: "reference", .. })));
-    assert!(matches!(with(edited(&solution, "r >= 0", "r > 0")), Err(AssignmentError::DoesNotVerify("reference", _))));
-    assert!(matches!(with(edited(&solution, "x < 0", "x <= 0")), Err(AssignmentError::ReferenceFails(_))));
+    assert!(matches!(
+        with("method (".into()),
+        Err(AssignmentError::Syntax { program: "reference", .. })
+    ));
+    assert!(matches!(
+        with(edited(&solution, "r >= 0", "r > 0")),
+        Err(AssignmentError::DoesNotVerify("reference", _))
+    ));
+    assert!(matches!(
+        with(edited(&solution, "x < 0", "x <= 0")),
+        Err(AssignmentError::ReferenceFails(_))
+    ));
 
-    let to_break = |start: &str| checked(&Assignment { kind: AssignmentKind::Break, ..Assignment::exercise(start) });
+    let to_break = |start: &str| {
+        checked(&Assignment { kind: AssignmentKind::Break, ..Assignment::exercise(start) })
+    };
     assert_eq!(to_break(&good.start), Ok(()));
     assert_eq!(to_break(&solution), Err(AssignmentError::Unbreakable));
     let choosing = edited(&good.start, "r := x;", "var n: nat := *; r := n;");

@@ -96,7 +96,8 @@ fn an_assumption_that_the_reference_drops_has_to_go() {
 fn a_helper_that_lies_proves_nothing() {
     let lesson = lesson("01");
     let liar = "ensures Liar(x) == 0\n{\n  if";
-    let attempt = edited(&lesson.start, "{\n  if", liar) + "ghost function Liar(x: int): int ensures false { 0 }";
+    let attempt = edited(&lesson.start, "{\n  if", liar)
+        + "ghost function Liar(x: int): int ensures false { 0 }";
     assert!(failures(&graded(&lesson.assignment(), &attempt)).contains(&Requirement::Verifies));
 }
 
@@ -104,12 +105,20 @@ fn a_helper_that_lies_proves_nothing() {
 fn to_break_a_spec_only_the_code_may_change() {
     let assignment = lesson("18").assignment();
     assert_eq!(tripped(&assignment, "m >= a && ", ""), [Requirement::SpecUnchanged]);
-    assert_eq!(tripped(&assignment, "ensures", "requires false ensures"), [Requirement::SpecUnchanged]);
-    assert_eq!(tripped(&assignment, "m := a;", "m := 0; assume false;"), [Requirement::NothingUnproved]);
-    let with = |to| edited(&assignment.start, "m := a;", to) + "function More(n: int): int { n + 1 }";
+    assert_eq!(
+        tripped(&assignment, "ensures", "requires false ensures"),
+        [Requirement::SpecUnchanged]
+    );
+    assert_eq!(
+        tripped(&assignment, "m := a;", "m := 0; assume false;"),
+        [Requirement::NothingUnproved]
+    );
+    let with =
+        |to| edited(&assignment.start, "m := a;", to) + "function More(n: int): int { n + 1 }";
     assert_eq!(failures(&graded(&assignment, &with("m := a - 1;"))), [Requirement::Verifies]);
     let witness = graded(&assignment, &with("m := More(a);")).witness.unwrap();
-    let [right, wrong] = [witness.original, witness.mutant].map(|it| it["m"].parse::<i64>().unwrap());
+    let [right, wrong] =
+        [witness.original, witness.mutant].map(|it| it["m"].parse::<i64>().unwrap());
     assert_eq!((right.to_string(), wrong), (witness.inputs["a"].clone(), right + 1));
 }
 
@@ -127,7 +136,10 @@ fn no_grade_holds_a_word_of_the_reference() {
         let grade = graded(&assignment, &edited(START, "Good(r)\n", to));
         assert_eq!(failures(&grade), [failure], "{grade:?}");
         let text = format!("{grade:?}");
-        assert!(!["Secret", "hidden", "kept", "_ref"].iter().any(|word| text.contains(word)), "{text}");
+        assert!(
+            !["Secret", "hidden", "kept", "_ref"].iter().any(|word| text.contains(word)),
+            "{text}"
+        );
     }
     // Guessing a helper's name, or the name of its copy, reaches nothing.
     for guess in ["Secret(x, r)", "Secret_ref(x, r)"] {

@@ -1,8 +1,8 @@
 //! The built-in lessons: their starts, their solutions, and attempts that must pass or fail.
 
 use crate::{edited, failures, graded, lesson, run};
-use mutator_analysis::{AssignmentKind, Requirement, built_in};
 use mutator_analysis::Analysis;
+use mutator_analysis::{AssignmentKind, Requirement, built_in};
 use std::fs;
 
 /// What is amiss with the grade of an attempt, if anything. A wrong one must still verify.
@@ -138,7 +138,8 @@ fn rewritten_solutions_are_graded_by_what_they_mean() {
     let misgraded = REWRITES.iter().flat_map(|&(id, part, right, wrong)| {
         let labelled = right.iter().map(|it| (it, true)).chain(wrong.iter().map(|it| (it, false)));
         let solution = lesson(id).solution.unwrap();
-        labelled.filter_map(move |(to, is_right)| misgraded(id, &edited(&solution, part, to), is_right))
+        labelled
+            .filter_map(move |(to, is_right)| misgraded(id, &edited(&solution, part, to), is_right))
     });
     let misgraded: String = misgraded.collect();
     assert!(misgraded.is_empty(), "{misgraded}");
@@ -147,7 +148,11 @@ fn rewritten_solutions_are_graded_by_what_they_mean() {
 #[test]
 fn a_grade_takes_one_document() {
     let lesson = lesson("10");
-    let right = edited(lesson.solution.as_deref().unwrap(), "i == -1 ==> key !in s", "key in s ==> i != -1");
+    let right = edited(
+        lesson.solution.as_deref().unwrap(),
+        "i == -1 ==> key !in s",
+        "key in s ==> i != -1",
+    );
     for (attempt, passes) in [(&lesson.start, false), (&right, true)] {
         let (grade, documents) = run(Analysis::new(attempt).grade(lesson.assignment()));
         assert_eq!((grade.proved, documents), (passes, 1));

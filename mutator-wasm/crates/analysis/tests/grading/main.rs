@@ -8,8 +8,8 @@ use backend_jobs::Driver;
 use backend_testing::RUNTIME;
 use backend_verifier::{Settings, locate};
 use mutator_analysis::{Analysis, Task};
-use std::sync::LazyLock;
 use mutator_analysis::{Assignment, Grade, Lesson, Requirement, built_in};
+use std::sync::LazyLock;
 
 /// Dafny stays warm, as on a server: a start for each attempt would take minutes.
 static DRIVER: LazyLock<Driver> = LazyLock::new(|| {

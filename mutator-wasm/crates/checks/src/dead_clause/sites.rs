@@ -63,7 +63,11 @@ pub(super) fn of(questions: Questions<'_>, id: MemberId) -> Vec<Site> {
         search.expr(body, None);
     }
     walk_member(member, |node| match node {
-        Node::Clause(Clause { kind: ClauseKind::Requires | ClauseKind::Ensures | ClauseKind::Invariant, exprs, .. }) => {
+        Node::Clause(Clause {
+            kind: ClauseKind::Requires | ClauseKind::Ensures | ClauseKind::Invariant,
+            exprs,
+            ..
+        }) => {
             exprs.iter().for_each(|expr| search.expr(expr, None));
             false
         }
@@ -114,9 +118,16 @@ impl Search<'_> {
             StmtKind::Assert { condition, .. } => Some(condition.without_parens().span),
             _ => None,
         });
-        if let Some(span) = assertion.filter(|_| !is_meant_unreachable(self.questions.program, branch.span)) {
+        if let Some(span) =
+            assertion.filter(|_| !is_meant_unreachable(self.questions.program, branch.span))
+        {
             let role = Role::Assertion { branch: branch.stmts[0].span.start };
-            self.sites.push(Site { role, sight: Sight { span, truth: None }, shown: span, scope: branch.span });
+            self.sites.push(Site {
+                role,
+                sight: Sight { span, truth: None },
+                shown: span,
+                scope: branch.span,
+            });
         }
     }
 
@@ -130,16 +141,29 @@ impl Search<'_> {
         let is_theorem = clauses::is_theorem(self.member);
         match &expr.kind {
             ExprKind::Paren(inner) => return self.expr(inner, under),
-            ExprKind::Binary { op: op @ (BinaryOp::Implies | BinaryOp::Explies), left, right, .. } => {
-                let (given, claim) = if *op == BinaryOp::Implies { (left, right) } else { (right, left) };
+            ExprKind::Binary {
+                op: op @ (BinaryOp::Implies | BinaryOp::Explies),
+                left,
+                right,
+                ..
+            } => {
+                let (given, claim) =
+                    if *op == BinaryOp::Implies { (left, right) } else { (right, left) };
                 if truth_literal(claim) != Some(false) {
-                    let role = under.filter(|it| *it == Quantifier::Forall).map_or(Role::Antecedent, Role::Range);
+                    let role = under
+                        .filter(|it| *it == Quantifier::Forall)
+                        .map_or(Role::Antecedent, Role::Range);
                     self.add(role, given, Some(true), expr.span);
                 }
             }
-            ExprKind::Binary { op: BinaryOp::Or, .. } if !is_theorem => return self.alternatives(expr),
-            ExprKind::Binary { op: BinaryOp::Iff | BinaryOp::Eq, left, right, .. } if !is_theorem && self.is_boolean(left) => {
-                let is_result = |side| clauses::mentions_result(self.tables, self.id, self.member, side);
+            ExprKind::Binary { op: BinaryOp::Or, .. } if !is_theorem => {
+                return self.alternatives(expr);
+            }
+            ExprKind::Binary { op: BinaryOp::Iff | BinaryOp::Eq, left, right, .. }
+                if !is_theorem && self.is_boolean(left) =>
+            {
+                let (tables, id, member) = (self.tables, self.id, self.member);
+                let is_result = |side| clauses::mentions_result(tables, id, member, side);
                 for (side, other) in [(left, right), (right, left)] {
                     if is_result(other) && !is_result(side) {
                         self.both_ways(Role::Side, side, [side.span; 2]);
@@ -153,7 +177,8 @@ impl Search<'_> {
             }
             ExprKind::Match { cases, .. } => {
                 // A `case _` may be there only because Dafny wants every case covered.
-                let is_named = |case: &&Case<Expr>| self.questions.program.text(case.pattern.span) != "_";
+                let is_named =
+                    |case: &&Case<Expr>| self.questions.program.text(case.pattern.span) != "_";
                 for case in cases.iter().filter(is_named) {
                     if self.is_boolean(&case.body) {
                         self.add(Role::Case, &case.body, None, case.span);
@@ -184,8 +209,14 @@ impl Search<'_> {
             // A predicate that is never true is reported where it is declared, and `a == null`
             // is a habit from the time when every reference could be null.
             let is_call = matches!(self.tables.target(alternative.id), Some(Target::Member(_)));
-            if !is_call && self.questions.program.words(alternative.span).all(|word| word != "null") {
-                self.add(Role::Alternative { is_first: position == 0 }, alternative, Some(true), alternative.span);
+            if !is_call && self.questions.program.words(alternative.span).all(|word| word != "null")
+            {
+                self.add(
+                    Role::Alternative { is_first: position == 0 },
+                    alternative,
+                    Some(true),
+                    alternative.span,
+                );
             }
             self.expr(alternative, None);
         }
@@ -193,21 +224,28 @@ impl Search<'_> {
 
     fn quantifier(&mut self, expr: &Expr, kind: Quantifier, binders: &[Binder], body: &Expr) {
         let is_limited = |binder: &Binder| {
-            binder.domain.is_some() || binder.range.is_some() || self.questions.may_be_empty(self.tables.ty(binder.var.id))
+            binder.domain.is_some()
+                || binder.range.is_some()
+                || self.questions.may_be_empty(self.tables.ty(binder.var.id))
         };
         if binders.iter().any(is_limited) {
             self.add(Role::Quantified, body, None, expr.span);
         }
         let is_bound = |side: &Expr| {
-            clauses::variable(self.tables, side).is_some_and(|var| binders.iter().any(|it| it.var.id == var))
+            clauses::variable(self.tables, side)
+                .is_some_and(|var| binders.iter().any(|it| it.var.id == var))
         };
         let is_limit = |part: &&Expr| match &part.kind {
             ExprKind::Chain { operands, .. } => operands.iter().any(is_bound),
-            ExprKind::Binary { op, left, right, .. } => *op != BinaryOp::Eq && (is_bound(left) || is_bound(right)),
+            ExprKind::Binary { op, left, right, .. } => {
+                *op != BinaryOp::Eq && (is_bound(left) || is_bound(right))
+            }
             _ => false,
         };
         let mut rest = body.without_parens();
-        while let (Quantifier::Exists, ExprKind::Binary { op: BinaryOp::And, left, .. }) = (kind, &rest.kind) {
+        while let (Quantifier::Exists, ExprKind::Binary { op: BinaryOp::And, left, .. }) =
+            (kind, &rest.kind)
+        {
             if operands(left, BinaryOp::And).iter().all(is_limit) {
                 return self.add(Role::Range(kind), left, Some(true), expr.span);
             }

@@ -46,7 +46,11 @@ impl<'p> Reader<'p> {
         for part in parts(whole) {
             match &part.kind {
                 ExprKind::Paren(inner) | ExprKind::Let { body: inner, .. } => lists.push(inner),
-                _ if self.bullet(part).is_some() && lists.iter().all(|it| it.span.start != part.span.start) => lists.push(part),
+                _ if self.bullet(part).is_some()
+                    && lists.iter().all(|it| it.span.start != part.span.start) =>
+                {
+                    lists.push(part)
+                }
                 _ => {}
             }
         }
@@ -76,7 +80,8 @@ impl<'p> Reader<'p> {
     fn binds_after(&self, quantifier: &Expr, offset: usize) -> bool {
         let ExprKind::Quantifier { binders, .. } = &quantifier.kind else { return false };
         let used = parts(quantifier).into_iter().filter(|part| part.span.start >= offset);
-        used.filter_map(|part| clauses::variable(self.tables, part)).any(|var| binders.iter().any(|it| it.var.id == var))
+        used.filter_map(|part| clauses::variable(self.tables, part))
+            .any(|var| binders.iter().any(|it| it.var.id == var))
     }
 
     /// Reads the expression as a list whose items end at its joints.
@@ -85,10 +90,13 @@ impl<'p> Reader<'p> {
         let op = bullet.unwrap_or(BinaryOp::And);
         let mut joints = Vec::new();
         collect_joints(list, op, &mut Vec::new(), &mut joints);
-        joints.retain(|joint| joint.within.iter().all(|outer| !self.binds_after(outer, joint.span.end)));
+        joints.retain(|joint| {
+            joint.within.iter().all(|outer| !self.binds_after(outer, joint.span.end))
+        });
         let is_aligned = |joint: &Joint| {
             let starts = [joint.span.start, joint.right.span.start];
-            self.starts_line(joint) && starts.iter().any(|start| self.column(*start) == self.column(list.span.start))
+            self.starts_line(joint)
+                && starts.iter().any(|start| self.column(*start) == self.column(list.span.start))
         };
         joints.retain(|joint| match bullet {
             Some(_) => is_aligned(joint) && !self.continues(joint, list),
@@ -101,13 +109,15 @@ impl<'p> Reader<'p> {
             ExprKind::Quantifier { .. } => Trap::Endless("exists"),
             _ => Trap::Endless("else"),
         };
-        let first = self.program.tokens_in(list.span).get(usize::from(bullet.is_some()))?.span.start;
+        let first =
+            self.program.tokens_in(list.span).get(usize::from(bullet.is_some()))?.span.start;
         let starts = [first].into_iter().chain(joints.iter().map(|joint| joint.right.span.start));
         let ends = joints.iter().map(|joint| joint.left.span.end).chain([list.span.end]);
         let items: Vec<Span> = starts.zip(ends).map(|(start, end)| Span::new(start, end)).collect();
         let is_evident = bullet.is_some()
             || (items.iter().all(|item| self.is_loose(*item)) && joints.iter().all(is_aligned));
-        let edits = items.into_iter().filter(|item| self.is_loose(*item)).flat_map(parenthesized).collect();
+        let edits =
+            items.into_iter().filter(|item| self.is_loose(*item)).flat_map(parenthesized).collect();
         Some(Reading { expr: list, edits, trap, is_evident })
     }
 
@@ -124,8 +134,13 @@ impl<'p> Reader<'p> {
                     && self.column(op_span.start) <= self.column(list.span.start) + "&& ".len()
             }
             ExprKind::Binary { op_span, left, right, .. } => {
-                let start = if self.line(left.span.end) < self.line(op_span.start) { op_span.start } else { right.span.start };
-                self.line(left.span.end) < self.line(right.span.start) && self.column(start) <= self.column(joint.right.span.start)
+                let start = if self.line(left.span.end) < self.line(op_span.start) {
+                    op_span.start
+                } else {
+                    right.span.start
+                };
+                self.line(left.span.end) < self.line(right.span.start)
+                    && self.column(start) <= self.column(joint.right.span.start)
             }
             _ => false,
         })
@@ -138,16 +153,22 @@ impl<'p> Reader<'p> {
             && !self.continues(joint, list);
         let follows_claim = match joint.within.last().map(|inner| &inner.kind) {
             // `claim && condition ==> …`
-            Some(ExprKind::Binary { op: BinaryOp::Implies, left, .. }) if left.span.covers(joint.span) => {
-                let (before, after): (Vec<_>, Vec<_>) =
-                    operands(left, BinaryOp::And).into_iter().partition(|it| it.span.end <= joint.span.start);
+            Some(ExprKind::Binary { op: BinaryOp::Implies, left, .. })
+                if left.span.covers(joint.span) =>
+            {
+                let (before, after): (Vec<_>, Vec<_>) = operands(left, BinaryOp::And)
+                    .into_iter()
+                    .partition(|it| it.span.end <= joint.span.start);
                 let is_second_case = joint.within.len() > 1 && after.len() == 1;
                 before.last().is_some_and(|it| self.is_result(it))
                     && (is_second_case || !after.iter().any(|it| self.is_result(it)))
             }
             _ => false,
         };
-        let leaves_quantifier = matches!(joint.within.first().map(|it| &it.kind), Some(ExprKind::Quantifier { kind: Quantifier::Forall, .. }));
+        let leaves_quantifier = matches!(
+            joint.within.first().map(|it| &it.kind),
+            Some(ExprKind::Quantifier { kind: Quantifier::Forall, .. })
+        );
         is_outdented || follows_claim || leaves_quantifier
     }
 
@@ -155,7 +176,8 @@ impl<'p> Reader<'p> {
     fn is_loose(&self, item: Span) -> bool {
         let mut depth = 0;
         self.program.words(item).any(|word| {
-            depth += i32::from(matches!(word, "(" | "[" | "{" | "{:")) - i32::from(matches!(word, ")" | "]" | "}"));
+            depth += i32::from(matches!(word, "(" | "[" | "{" | "{:"))
+                - i32::from(matches!(word, ")" | "]" | "}"));
             depth == 0 && matches!(word, "==>" | "<==" | "<==>" | "forall" | "exists" | "if" | "||")
         })
     }
@@ -168,13 +190,17 @@ impl<'p> Reader<'p> {
                 let is_apart = !self.binds_after(expr, right.span.start);
                 let quantified = parenthesized(Span::new(expr.span.start, left.span.end)).into();
                 match (kind, op) {
-                    (Quantifier::Forall, BinaryOp::Iff) if is_apart => reading(quantified, Trap::Endless("forall"), true),
+                    (Quantifier::Forall, BinaryOp::Iff) if is_apart => {
+                        reading(quantified, Trap::Endless("forall"), true)
+                    }
                     (Quantifier::Exists, BinaryOp::Iff | BinaryOp::Implies) if is_apart => {
                         reading(quantified, Trap::Endless("exists"), true)
                     }
                     (Quantifier::Exists, BinaryOp::Implies) => {
-                        let sides = [left.span, right.span].into_iter().filter(|side| self.is_loose(*side));
-                        let edits = sides.flat_map(parenthesized).chain([Edit::replace(*op_span, "&&")]);
+                        let sides =
+                            [left.span, right.span].into_iter().filter(|side| self.is_loose(*side));
+                        let edits =
+                            sides.flat_map(parenthesized).chain([Edit::replace(*op_span, "&&")]);
                         reading(edits.collect(), Trap::ExistsImplies, true)
                     }
                     _ => None,
@@ -184,13 +210,19 @@ impl<'p> Reader<'p> {
             ExprKind::Binary { op: BinaryOp::Or, .. } => {
                 let alternatives = operands(expr, BinaryOp::Or);
                 let (first, rest) = alternatives.split_first()?;
-                let ExprKind::Binary { op: BinaryOp::Eq, left, right, .. } = &first.kind else { return None };
+                let ExprKind::Binary { op: BinaryOp::Eq, left, right, .. } = &first.kind else {
+                    return None;
+                };
                 let is_definition = *self.tables.ty(left.id) == Ty::Bool
                     && first.span.start == expr.span.start
                     && self.is_result(left)
                     && !rest.iter().any(|it| self.is_result(it));
                 is_definition.then_some(())?;
-                reading(parenthesized(right.span.to(expr.span)).into(), Trap::Looser(BinaryOp::Or, BinaryOp::Eq), false)
+                reading(
+                    parenthesized(right.span.to(expr.span)).into(),
+                    Trap::Looser(BinaryOp::Or, BinaryOp::Eq),
+                    false,
+                )
             }
             _ => None,
         }
@@ -202,15 +234,24 @@ pub(super) fn parenthesized(span: Span) -> [Edit; 2] {
 }
 
 /// In text order.
-fn collect_joints<'p>(expr: &'p Expr, joined_by: BinaryOp, within: &mut Vec<&'p Expr>, joints: &mut Vec<Joint<'p>>) {
+fn collect_joints<'p>(
+    expr: &'p Expr,
+    joined_by: BinaryOp,
+    within: &mut Vec<&'p Expr>,
+    joints: &mut Vec<Joint<'p>>,
+) {
     let inside: Vec<&Expr> = match &expr.kind {
         ExprKind::Binary { op, op_span, left, right } if *op == joined_by => {
             collect_joints(left, joined_by, within, joints);
             joints.push(Joint { span: *op_span, left, right, within: within.clone() });
             return collect_joints(right, joined_by, within, joints);
         }
-        ExprKind::Binary { op, left, right, .. } if op.precedence() < Precedence::Logical => vec![left, right],
-        ExprKind::Quantifier { body: last, .. } | ExprKind::If { otherwise: last, .. } => vec![last],
+        ExprKind::Binary { op, left, right, .. } if op.precedence() < Precedence::Logical => {
+            vec![left, right]
+        }
+        ExprKind::Quantifier { body: last, .. } | ExprKind::If { otherwise: last, .. } => {
+            vec![last]
+        }
         _ => return,
     };
     within.push(expr);

@@ -56,7 +56,8 @@ fn every_weak_mistake_is_found_without_dafny() {
 #[test]
 fn a_fixed_twin_draws_only_the_freedom_that_it_admits_to() {
     let table = mistake("expected.csv");
-    let mut names: Vec<_> = table.lines().filter_map(|row| Some(row.split_once(".dfy")?.0)).collect();
+    let mut names: Vec<_> =
+        table.lines().filter_map(|row| Some(row.split_once(".dfy")?.0)).collect();
     names.dedup();
     let all: String =
         names.iter().map(|name| messages(&mistake(&format!("{name}_fixed.dfy")))).collect();
@@ -74,11 +75,17 @@ fn a_fixed_twin_draws_only_the_freedom_that_it_admits_to() {
 fn the_examples_make_a_wrong_definition_plain() {
     let examples = |file: &str, name: &str| {
         without_dafny(&mistake(file), async |cx| {
-            let id = cx.program().member_ids().find(|id| cx.program().member(*id).name.text == name);
+            let id =
+                cx.program().member_ids().find(|id| cx.program().member(*id).name.text == name);
             let all = |list: &[_]| list.iter().map(assignments).collect::<Vec<_>>().join("; ");
             let examples = cx.runner().examples(id.unwrap()).into_iter();
             let lines = examples.map(|it| {
-                format!("({}) yes: {} no: {}\n", assignments(&it.inputs), all(&it.accepts), all(&it.rejects))
+                format!(
+                    "({}) yes: {} no: {}\n",
+                    assignments(&it.inputs),
+                    all(&it.accepts),
+                    all(&it.rejects)
+                )
             });
             lines.collect::<String>()
         })
@@ -89,7 +96,8 @@ fn the_examples_make_a_wrong_definition_plain() {
         (n = 10) yes: AllSmall(n) = true no: 
         (n = 14) yes: AllSmall(n) = true no: 
         (n = 15) yes: AllSmall(n) = false no: 
-    "#]].assert_eq(&examples("wrong_predicate.dfy", "AllSmall"));
+    "#]]
+    .assert_eq(&examples("wrong_predicate.dfy", "AllSmall"));
     expect![[r#"
         () yes: start = 0, end = 0, took = 0; start = 1, end = 1, took = 0 no: start = 1, end = 0, took = 0; start = 0, end = 1, took = 1
     "#]].assert_eq(&examples("clock_as_function.dfy", "TimeBaking"));
@@ -98,7 +106,8 @@ fn the_examples_make_a_wrong_definition_plain() {
 #[test]
 fn the_body_of_a_function_counts_where_others_can_see_it() {
     let size = |modifier: &str, user: &str| {
-        let function = "function Size(x: int): int ensures Size(x) >= 0 { if x < 0 then -x else x }";
+        let function =
+            "function Size(x: int): int ensures Size(x) >= 0 { if x < 0 then -x else x }";
         findings(&format!("{modifier} {function}\n{user}")).len()
     };
     let method = "method M(x: int) returns (r: int) ensures r == Size(x) { r := Size(x); }";
@@ -115,7 +124,10 @@ fn the_offered_comment_accepts_its_own_gap_and_no_other() {
     assert_eq!(before.len(), 2);
     let edited = apply_edits(source, &[before[0].accept.clone().unwrap()]).unwrap();
     assert!(edited.contains("\r\n  // dafny-mutants: allow r\r\n  method M()"), "{edited}");
-    assert_eq!(findings(&edited).iter().map(|it| &it.message).collect::<Vec<_>>(), [&before[1].message]);
+    assert_eq!(
+        findings(&edited).iter().map(|it| &it.message).collect::<Vec<_>>(),
+        [&before[1].message]
+    );
     let with = |comment: &str| findings(&edited.replace("allow r", comment)).len();
     let comments = ["allow", "allow: any will do", "allow r, n: either", "allow this, r", "skip"];
     assert_eq!(comments.map(with), [0; 5]);

@@ -24,12 +24,14 @@ pub(super) struct Copier<'a> {
 
 impl<'a> Copier<'a> {
     pub fn new(file: &'a Declarations<'a>, reference: &'a Declarations<'a>) -> Self {
-        let key = |side: &Declarations, decl| (matches!(decl, Decl::Type(_)), side.qualified_name(decl));
+        let key =
+            |side: &Declarations, decl| (matches!(decl, Decl::Type(_)), side.qualified_name(decl));
         let by_name: HashMap<_, _> = file.all().map(|decl| (key(file, decl), decl)).collect();
         let meanings: HashMap<Decl, String> = file.all().map(|it| (it, file.meaning(it))).collect();
         let (mut namesakes, mut shared) = (HashMap::new(), HashMap::new());
         for decl in reference.all() {
-            let (namesake, meaning) = (by_name.get(&key(reference, decl)).copied(), reference.meaning(decl));
+            let (namesake, meaning) =
+                (by_name.get(&key(reference, decl)).copied(), reference.meaning(decl));
             let same = namesake.into_iter().chain(file.all()).find(|it| meanings[it] == meaning);
             namesakes.extend(namesake.map(|it| (decl, it)));
             shared.extend(same.map(|it| (decl, it)));
@@ -68,7 +70,9 @@ impl<'a> Copier<'a> {
 
     fn module_in_file(&self, module: ModuleId) -> Option<ModuleId> {
         let path = self.reference.module_path(module);
-        (0..self.file.program.modules.len()).map(ModuleId).find(|id| self.file.module_path(*id) == path)
+        (0..self.file.program.modules.len())
+            .map(ModuleId)
+            .find(|id| self.file.module_path(*id) == path)
     }
 
     fn is_in_copied_type(&self, decl: Decl) -> bool {
@@ -115,18 +119,26 @@ impl<'a> Copier<'a> {
         if !is_unnamed || self.is_in_copied_type(decl) {
             return self.renamed(words);
         }
-        let (before, after) = words.split_at(words.partition_point(|it| it.span.start < member.name.span.start));
+        let (before, after) =
+            words.split_at(words.partition_point(|it| it.span.start < member.name.span.start));
         format!("{} {}{}", self.renamed(before), self.new_name(decl), self.renamed(after))
     }
 
     /// Beside the file's function, a lemma for each side whose precondition is that side's
     /// definition. Gives their qualified names.
-    pub fn state_definitions(&mut self, file: MemberId, reference: MemberId) -> Option<[String; 2]> {
+    pub fn state_definitions(
+        &mut self,
+        file: MemberId,
+        reference: MemberId,
+    ) -> Option<[String; 2]> {
         let own = self.file.program.member(file);
-        let names = ["file", "reference"].map(|side| format!("{}_{side}{}", own.name.text, self.ending));
+        let names =
+            ["file", "reference"].map(|side| format!("{}_{side}{}", own.name.text, self.ending));
         let texts = [
             definition(self.file, file, &names[0], &self.ending, |words| write(words, |_| None))?,
-            definition(self.reference, reference, &names[1], &self.ending, |words| self.renamed(words))?,
+            definition(self.reference, reference, &names[1], &self.ending, |words| {
+                self.renamed(words)
+            })?,
         ];
         self.edits.push(Edit::insert(own.span.end, format!(" {} ", texts.join(" "))));
         let path = own.qualified_name.strip_suffix(&own.name.text)?;
@@ -151,8 +163,10 @@ impl<'a> Copier<'a> {
                 None => Edit::insert(end, format!(" {{{text}}}")),
             });
         }
-        let is_own = |span: &Span| program.file_at(span.start).role == mutator_syntax::Role::Mutated;
-        let last = program.tokens.iter().map(|token| token.span).rfind(is_own).map_or(0, |it| it.end);
+        let is_own =
+            |span: &Span| program.file_at(span.start).role == mutator_syntax::Role::Mutated;
+        let last =
+            program.tokens.iter().map(|token| token.span).rfind(is_own).map_or(0, |it| it.end);
         let mut outside = String::new();
         let modules: Vec<ModuleId> = in_modules.keys().copied().collect();
         for id in (0..self.reference.program.modules.len()).map(ModuleId) {
@@ -185,7 +199,9 @@ impl<'a> Copier<'a> {
                 && !own.contains(&import.name.text.as_str())
                 && import.path.last().is_some_and(|name| known.contains(&&name.text))
         });
-        missing.map(|it| format!(" {} ", reference.words(it.span).collect::<Vec<_>>().join(" "))).collect()
+        missing
+            .map(|it| format!(" {} ", reference.words(it.span).collect::<Vec<_>>().join(" ")))
+            .collect()
     }
 }
 
@@ -199,7 +215,9 @@ fn definition(
 ) -> Option<String> {
     let (member, words) = (side.program.member(id), side.words(Decl::Member(id)));
     let text = |span: Span| write(within(words, span));
-    let param = |var: &mutator_syntax::ast::Var| Some(format!("{}: {}", var.name.text, text(var.ty.as_ref()?.span)));
+    let param = |var: &mutator_syntax::ast::Var| {
+        Some(format!("{}: {}", var.name.text, text(var.ty.as_ref()?.span)))
+    };
     let mut params: Vec<String> = member.params.iter().map(param).collect::<Option<_>>()?;
     let mut conditions: Vec<String> =
         clause_exprs(&member.clauses, ClauseKind::Requires).map(|it| text(it.span)).collect();

@@ -126,7 +126,8 @@ impl<'p> Declarations<'p> {
         let closure = self.closure(root);
         let mut text = String::new();
         for &decl in &closure {
-            text += &if self.is_nominal(decl) { self.qualified_name(decl) } else { self.path(decl) };
+            text +=
+                &if self.is_nominal(decl) { self.qualified_name(decl) } else { self.path(decl) };
             let mut locals = Vec::new();
             for word in self.definition(decl) {
                 text += &match word.role {

@@ -9,8 +9,8 @@ use copy::Copier;
 use meaning::Declarations;
 use mutator_batch::{Omission, Settings};
 use mutator_scheduler::{Context, Parsed};
-use mutator_syntax::{Program, Role};
 use mutator_syntax::ast::{Member, MemberId, MemberKind};
+use mutator_syntax::{Program, Role};
 use mutator_types::{Decl, Ty, TypeParamId};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -49,7 +49,11 @@ impl Joined {
         let sides = [file, reference].map(Declarations::of);
         let mut copier = Copier::new(&sides[0], &sides[1]);
         let (mut names, mut changed) = (Vec::new(), BTreeSet::new());
-        for id in file.program.member_ids().filter(|id| is_compared(&file.program, file.program.member(*id))) {
+        for id in file
+            .program
+            .member_ids()
+            .filter(|id| is_compared(&file.program, file.program.member(*id)))
+        {
             let name = &file.program.member(id).qualified_name;
             let Some(other) = named(&reference.program, name) else { continue };
             changed.extend((!copier.is_shared(other)).then(|| name.clone()));
@@ -68,7 +72,9 @@ impl Joined {
         let edited = file.program.edited(&copier.into_edits());
         let parsed = Parsed::new(edited.expect("insertions between tokens"));
         let find = |names: [String; 2]| match names.map(|name| named(&parsed.program, &name)) {
-            [Some(file), Some(reference)] if fit(&parsed, file, reference) => Ok(Pair { file, reference }),
+            [Some(file), Some(reference)] if fit(&parsed, file, reference) => {
+                Ok(Pair { file, reference })
+            }
             _ => Err(Mismatch::Signature),
         };
         let pairs = names.into_iter().map(|(name, pair)| (name, pair.and_then(find))).collect();
@@ -137,7 +143,8 @@ pub(crate) fn types(parsed: &Parsed, id: MemberId, like: MemberId) -> [Vec<Ty>; 
             if let Ty::Param(param) = part
                 && param.owner == Decl::Member(id)
             {
-                renaming.push((*param, Ty::Param(TypeParamId { owner: Decl::Member(like), ..*param })));
+                renaming
+                    .push((*param, Ty::Param(TypeParamId { owner: Decl::Member(like), ..*param })));
             }
             false
         });

@@ -63,7 +63,12 @@ pub(crate) struct Contract<'p> {
 
 impl<'p> Contract<'p> {
     pub fn of(parsed: &'p Parsed, id: MemberId) -> Self {
-        Self { parsed, id, member: parsed.program.member(id), words: words(parsed, Decl::Member(id)) }
+        Self {
+            parsed,
+            id,
+            member: parsed.program.member(id),
+            words: words(parsed, Decl::Member(id)),
+        }
     }
 
     pub fn exprs(&self, kind: ClauseKind) -> impl Iterator<Item = &'p Expr> + use<'p> {
@@ -100,18 +105,20 @@ impl<'p> Contract<'p> {
     /// The words that change, by where they start.
     fn spellings(&self, span: Span, names: &Names) -> HashMap<usize, String> {
         let Member { type_params, params, results, .. } = self.member;
-        let renamed: HashMap<&str, &String> = (type_params.iter().map(|it| &it.name).zip(&names.type_params))
-            .chain(params.iter().map(|it| &it.name).zip(&names.params))
-            .chain(results.iter().map(|it| &it.name).zip(&names.results))
-            .map(|(old, new)| (old.text.as_str(), new))
-            .collect();
+        let renamed: HashMap<&str, &String> =
+            (type_params.iter().map(|it| &it.name).zip(&names.type_params))
+                .chain(params.iter().map(|it| &it.name).zip(&names.params))
+                .chain(results.iter().map(|it| &it.name).zip(&names.results))
+                .map(|(old, new)| (old.text.as_str(), new))
+                .collect();
         let (mut spellings, mut before) = (HashMap::new(), "");
         for word in within(&self.words, span) {
             let spelling = match (word.role, &names.receiver) {
                 (Role::Local, _) => renamed.get(word.text).map(|new| (*new).clone()),
                 (_, Some(receiver)) if word.text == "this" => Some(receiver.clone()),
                 (Role::Names(Decl::Member(id)), Some(receiver))
-                    if !self.parsed.program.member(id).is_static() && !matches!(before, "." | "`") =>
+                    if !self.parsed.program.member(id).is_static()
+                        && !matches!(before, "." | "`") =>
                 {
                     Some(format!("{receiver}.{}", word.text))
                 }
@@ -135,7 +142,8 @@ impl<'p> Contract<'p> {
                     ExprKind::Member { receiver, .. } => receiver.kind == ExprKind::This,
                     _ => true,
                 };
-                let passed = args.iter().map(|it| tables.target(it.value.id).filter(|_| it.name.is_none()));
+                let passed =
+                    args.iter().map(|it| tables.target(it.value.id).filter(|_| it.name.is_none()));
                 let own = self.member.params.iter().map(|param| Some(Target::Local(param.id)));
                 found.extend((is_on_this && passed.eq(own)).then_some(*span));
             }
@@ -160,10 +168,13 @@ impl<'p> Contract<'p> {
     /// Whether the postcondition may tell the state before the call from the state after it.
     pub fn has_two_states(&self) -> bool {
         let looks_back = |word: &Word| match word.role {
-            Role::Names(Decl::Member(id)) => self.parsed.program.member(id).modifier("twostate").is_some(),
+            Role::Names(Decl::Member(id)) => {
+                self.parsed.program.member(id).modifier("twostate").is_some()
+            }
             _ => matches!(word.text, "old" | "fresh" | "unchanged" | "allocated"),
         };
-        let mut promises = self.exprs(ClauseKind::Ensures).flat_map(|it| within(&self.words, it.span));
+        let mut promises =
+            self.exprs(ClauseKind::Ensures).flat_map(|it| within(&self.words, it.span));
         self.member.kind == MemberKind::Constructor
             || self.exprs(ClauseKind::Modifies).next().is_some()
             || (self.member.modifier("twostate").is_none() && promises.any(looks_back))
@@ -171,7 +182,8 @@ impl<'p> Contract<'p> {
 
     /// Whether a parameter of a two-state member may be an object that did not exist before.
     pub fn is_new(&self, position: usize) -> bool {
-        let before = Span::new(self.member.name.span.end, self.member.params[position].name.span.start);
+        let before =
+            Span::new(self.member.name.span.end, self.member.params[position].name.span.start);
         within(&self.words, before).last().is_some_and(|word| word.text == "new")
     }
 }

@@ -42,7 +42,11 @@ fn entries_of(contract: &Contract, frame: &Expr, names: &Names) -> Vec<Entry> {
         kind => {
             let ty = resolution.base(resolution.member(contract.id).ty(frame.id));
             let ty = (*kind != ExprKind::This).then_some(ty);
-            vec![Entry { text: contract.condition(frame.without_parens(), names).text, ty, field: None }]
+            vec![Entry {
+                text: contract.condition(frame.without_parens(), names).text,
+                ty,
+                field: None,
+            }]
         }
     }
 }
@@ -62,9 +66,16 @@ pub(super) fn claims(given: &Contract, goal: &Contract, names: &Names) -> Vec<Co
         for (field, kept) in parts(given, &entry, &object) {
             let excuses = allowed.iter().filter(|it| it.field.is_none() || it.field == field);
             let excuses = excuses.map(|it| {
-                format!("{any} {} old({}) || ", if it.is_collection() { "in" } else { "==" }, it.text)
+                format!(
+                    "{any} {} old({}) || ",
+                    if it.is_collection() { "in" } else { "==" },
+                    it.text
+                )
             });
-            let claim = format!("var {any}: object? := {object}; {any} == null || {}{kept}", excuses.collect::<String>());
+            let claim = format!(
+                "var {any}: object? := {object}; {any} == null || {}{kept}",
+                excuses.collect::<String>()
+            );
             claims.push(Condition::plain(if entry.is_collection() {
                 format!("forall {object} :: {object} in old({}) ==> {claim}", entry.text)
             } else {
@@ -78,7 +89,8 @@ pub(super) fn claims(given: &Contract, goal: &Contract, names: &Names) -> Vec<Co
 /// Each part of an entry's objects that may change, with the claim that it has not.
 fn parts(given: &Contract, entry: &Entry, object: &str) -> Vec<(Option<String>, String)> {
     let (program, resolution) = (&given.parsed.program, &given.parsed.resolution);
-    let field = |name: &str| (Some(name.to_owned()), format!("{object}.{name} == old({object}.{name})"));
+    let field =
+        |name: &str| (Some(name.to_owned()), format!("{object}.{name} == old({object}.{name})"));
     let ty = match &entry.ty {
         Some(Ty::Collection(_, element)) => element.first().map(|ty| resolution.base(ty)),
         other => other.clone(),
@@ -92,8 +104,10 @@ fn parts(given: &Contract, entry: &Entry, object: &str) -> Vec<(Option<String>, 
     match (&entry.field, class, ty) {
         (Some(name), ..) => vec![field(name)],
         (None, Some(class), _) => {
-            let members = resolution.family(class).into_iter().flat_map(|id| &program.type_decl(id).members);
-            let fields = members.map(|id| program.member(*id)).filter(|it| it.kind == MemberKind::Field);
+            let members =
+                resolution.family(class).into_iter().flat_map(|id| &program.type_decl(id).members);
+            let fields =
+                members.map(|id| program.member(*id)).filter(|it| it.kind == MemberKind::Field);
             fields.map(|it| field(&it.name.text)).collect()
         }
         (None, None, Some(Ty::Array { dimensions: 1, .. })) => {

@@ -41,7 +41,16 @@ impl<'p> Probe<'p> {
         let [given, goal] = implication.members().map(|id| Contract::of(parsed, id));
         let names = Names::after(given.member, &unused_ending(&[&parsed.program], "_q"));
         let (host, part) = (implication.pair.file, implication.part);
-        let mut probe = Self { parsed, given, goal, host, part, names, params: Vec::new(), results: Vec::new() };
+        let mut probe = Self {
+            parsed,
+            given,
+            goal,
+            host,
+            part,
+            names,
+            params: Vec::new(),
+            results: Vec::new(),
+        };
         (probe.params, probe.results) = (probe.variables(0), probe.variables(1));
         probe
     }
@@ -64,10 +73,12 @@ impl<'p> Probe<'p> {
             };
             let constraint = |(own, text): (Ty, String)| {
                 let value = format!("value{0}{0}", self.names.ending);
-                (own != ty).then(|| Condition::plain(match own {
-                    Ty::Nat => format!("0 <= {name}"),
-                    _ => format!("exists {value}: {text} :: {value} == {name}"),
-                }))
+                (own != ty).then(|| {
+                    Condition::plain(match own {
+                        Ty::Nat => format!("0 <= {name}"),
+                        _ => format!("exists {value}: {text} :: {value} == {name}"),
+                    })
+                })
             };
             Variable { name: name.clone(), constraints: sides.map(constraint), ty, type_text }
         };
@@ -123,7 +134,10 @@ impl<'p> Probe<'p> {
         let has_results = self.part == Part::Ensures;
         let variables = self.params.iter().chain(self.results.iter().filter(|_| has_results));
         let values: Vec<_> = variables.map(|it| (it.name.as_str(), it.ty.clone())).collect();
-        let mut words = [&self.given, &self.goal].into_iter().flat_map(|side| &side.member.clauses).flat_map(|it| self.parsed.program.words(it.span));
+        let mut words = [&self.given, &self.goal]
+            .into_iter()
+            .flat_map(|side| &side.member.clauses)
+            .flat_map(|it| self.parsed.program.words(it.span));
         let mut steps = hints::reveals(self.parsed, &used.concat(), self.host);
         steps.extend(hints::about_values(&values, words.any(|word| word == "multiset")));
         let asserts: Vec<_> = claims.iter().map(|it| format!("assert ({});", it.text)).collect();
@@ -141,7 +155,8 @@ impl<'p> Probe<'p> {
     pub fn vacuity(&self) -> Option<Obligation> {
         let preconditions = self.preconditions();
         let lemma = self.lemma(&self.params, &preconditions, &["assert false;".into()]);
-        (!preconditions.is_empty()).then(|| Obligation::Probe { beside: self.host, members: vec![lemma] })
+        (!preconditions.is_empty())
+            .then(|| Obligation::Probe { beside: self.host, members: vec![lemma] })
     }
 
     /// In the names of the given member.
@@ -185,10 +200,16 @@ impl<'p> Probe<'p> {
         angled(&params.map(|it| self.given.text(it.span, &self.names)).collect::<Vec<_>>())
     }
 
-    fn lemma<'v>(&self, variables: impl IntoIterator<Item = &'v Variable>, assumed: &[Condition], steps: &[String]) -> ProbeMember {
+    fn lemma<'v>(
+        &self,
+        variables: impl IntoIterator<Item = &'v Variable>,
+        assumed: &[Condition],
+        steps: &[String],
+    ) -> ProbeMember {
         let is_two_state = self.given.member.modifier("twostate").is_some();
         let declare = |(at, it): (usize, &Variable)| {
-            let is_new = is_two_state && (at >= self.params.len() || self.given.is_new(at) || self.goal.is_new(at));
+            let is_new = is_two_state
+                && (at >= self.params.len() || self.given.is_new(at) || self.goal.is_new(at));
             format!("{}{}: {}", if is_new { "new " } else { "" }, it.name, it.type_text)
         };
         let name = format!("Compare{}", self.names.ending);
@@ -205,32 +226,61 @@ impl<'p> Probe<'p> {
     }
 
     /// A method that has the given contract, and one that calls it and goes on with the steps.
-    fn call(&self, assumed: &[Condition], promises: &[Condition], steps: &[String]) -> Vec<ProbeMember> {
+    fn call(
+        &self,
+        assumed: &[Condition],
+        promises: &[Condition],
+        steps: &[String],
+    ) -> Vec<ProbeMember> {
         let declared = |list: &[Variable], mark: &str| {
-            list.iter().map(|it| format!("{mark}{}: {}", it.name, it.type_text)).collect::<Vec<_>>().join(", ")
+            list.iter()
+                .map(|it| format!("{mark}{}: {}", it.name, it.type_text))
+                .collect::<Vec<_>>()
+                .join(", ")
         };
-        let frames = self.given.exprs(ClauseKind::Modifies).map(|it| self.given.condition(it, &self.names));
+        let frames =
+            self.given.exprs(ClauseKind::Modifies).map(|it| self.given.condition(it, &self.names));
         let frames: String = frames.map(|it| format!("  modifies {}\n", it.text)).collect();
         let before = clauses("requires", assumed) + &frames;
         let signature = format!("{}({})", self.type_params(), declared(&self.params, "ghost "));
-        let [callee, caller] = ["Given", "Compare"].map(|name| format!("{name}{}", self.names.ending));
-        let call = format!("{callee}{}({});", angled(&self.names.type_params), self.names.params.join(", "));
-        let (keyword, returns, call) = match self.given.member.owner.filter(|_| self.is_constructor()) {
-            Some(class) => {
-                let class = self.parsed.program.type_decl(class);
-                let args: Vec<_> = class.type_params.iter().map(|it| it.name.text.clone()).collect();
-                let new = format!("new {}{}.{call}", class.name.text, angled(&args));
-                ("constructor".into(), String::new(), format!("var this{} := {new}", self.names.ending))
-            }
-            None if self.results.is_empty() => (format!("{}method", self.modifier()), String::new(), call),
-            None => (
-                format!("{}method", self.modifier()),
-                format!(" returns ({})", declared(&self.results, "ghost ")),
-                format!("ghost var {} := {call}", declared(&self.results, "")),
-            ),
-        };
-        let stand_in = format!("{keyword} {{:verify false}} {callee}{signature}{returns}\n{before}{}{{ }}", clauses("ensures", promises));
-        let probe = format!("{}method {caller}{signature}\n{before}{}", self.modifier(), block(&[&[call], steps].concat()));
+        let [callee, caller] =
+            ["Given", "Compare"].map(|name| format!("{name}{}", self.names.ending));
+        let call = format!(
+            "{callee}{}({});",
+            angled(&self.names.type_params),
+            self.names.params.join(", ")
+        );
+        let (keyword, returns, call) =
+            match self.given.member.owner.filter(|_| self.is_constructor()) {
+                Some(class) => {
+                    let class = self.parsed.program.type_decl(class);
+                    let args: Vec<_> =
+                        class.type_params.iter().map(|it| it.name.text.clone()).collect();
+                    let new = format!("new {}{}.{call}", class.name.text, angled(&args));
+                    (
+                        "constructor".into(),
+                        String::new(),
+                        format!("var this{} := {new}", self.names.ending),
+                    )
+                }
+                None if self.results.is_empty() => {
+                    (format!("{}method", self.modifier()), String::new(), call)
+                }
+                None => (
+                    format!("{}method", self.modifier()),
+                    format!(" returns ({})", declared(&self.results, "ghost ")),
+                    format!("ghost var {} := {call}", declared(&self.results, "")),
+                ),
+            };
+        let stand_in = format!(
+            "{keyword} {{:verify false}} {callee}{signature}{returns}\n{before}{}{{ }}",
+            clauses("ensures", promises)
+        );
+        let probe = format!(
+            "{}method {caller}{signature}\n{before}{}",
+            self.modifier(),
+            block(&[&[call], steps].concat())
+        );
         vec![
             ProbeMember { name: caller, text: probe, is_target: true },
             ProbeMember { name: callee, text: stand_in, is_target: false },

@@ -24,10 +24,16 @@ fn each_relation_has_its_witnesses_in_the_names_of_the_file() {
         Weaker: weaker, weaker
         Stronger: stronger, stronger
         Apart: different, undecided: No input meets both preconditions.
-    "#]].assert_eq(&verdicts(&comparison));
-    let [promise, demand] = &comparison.members[2].differences[..] else { panic!("{comparison:?}") };
+    "#]]
+    .assert_eq(&verdicts(&comparison));
+    let [promise, demand] = &comparison.members[2].differences[..] else {
+        panic!("{comparison:?}")
+    };
     assert_eq!((promise.clause, promise.accepted_by), (Part::Ensures, Side::File));
-    assert!(number(&promise.inputs, "x") > 0 && number(&promise.outputs, "r") > number(&promise.inputs, "x"));
+    assert!(
+        number(&promise.inputs, "x") > 0
+            && number(&promise.outputs, "r") > number(&promise.inputs, "x")
+    );
     assert_eq!((demand.clause, demand.accepted_by), (Part::Requires, Side::File));
     assert!((-4..=0).contains(&number(&demand.inputs, "x")));
 }
@@ -61,7 +67,8 @@ fn holes_that_small_cases_miss_are_found() {
         Bound: same, weaker
         Turned: stronger, same
         Short: stronger, same
-    "#]].assert_eq(&verdicts(&comparison));
+    "#]]
+    .assert_eq(&verdicts(&comparison));
     assert_eq!(number(&comparison.members[0].witness.as_ref().unwrap().inputs, "x"), 98765);
 }
 
@@ -95,7 +102,8 @@ fn each_side_has_its_own_helpers() {
         Double: same, same, proved
         Hidden: same, same, proved
         Cap: stronger, same
-    "#]].assert_eq(&verdicts(&comparison));
+    "#]]
+    .assert_eq(&verdicts(&comparison));
     assert_eq!(comparison.different_definitions, ["Sorted", "Twice", "Big"]);
 }
 
@@ -137,7 +145,8 @@ fn functions_lemmas_and_types_count_as_well() {
         Digit: stronger, same, tested
         Paint: undecided, undecided: It uses `Colour`, which the two files declare differently.
         Shape: undecided, undecided: The two take or return values of different types.
-    "#]].assert_eq(&verdicts(&comparison));
+    "#]]
+    .assert_eq(&verdicts(&comparison));
 }
 
 #[test]
@@ -183,7 +192,8 @@ fn the_frame_is_part_of_the_postcondition() {
         Point.Any: same, weaker
         Point.Right: same, same, proved
         Point.Reset: same, weaker
-    "#]].assert_eq(&verdicts(&comparison));
+    "#]]
+    .assert_eq(&verdicts(&comparison));
 }
 
 #[test]

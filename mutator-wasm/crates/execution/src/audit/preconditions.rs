@@ -30,7 +30,7 @@ impl Runner<'_> {
         let (library, allowed) = (&self.library, self.inputs(member));
         let (palette, types) = (Palette::new(library), input_types(library, member));
         let mut generator =
-            Generator::of_plans(library, fastrand::Rng::with_seed(library.options.seed));
+            Generator::of_plans(library, member, fastrand::Rng::with_seed(library.options.seed));
         let mut lists = Vec::new();
         for start in allowed.iter().step_by(allowed.len().div_ceil(STARTS).max(1)) {
             for (at, plan) in

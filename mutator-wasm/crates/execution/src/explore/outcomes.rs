@@ -116,7 +116,8 @@ impl Contract<'_> {
         let idle = Outcome { results: Vec::new(), heap: input.heap.clone() };
         let mut results = outcome.unwrap_or(&idle).results.clone();
         let mut palette = None;
-        let mut generator = Generator::of_plans(library, input.member, fastrand::Rng::with_seed(input.seed));
+        let mut generator =
+            Generator::of_plans(library, input.member, fastrand::Rng::with_seed(input.seed));
         let mut plainest = |machine: &mut Machine, ty: &Ty| {
             let values = palette.get_or_insert_with(|| self.palette(input, &idle)).values(ty);
             // A new object first, since a contract often asks for a fresh one.

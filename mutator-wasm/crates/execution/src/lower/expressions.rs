@@ -13,7 +13,7 @@ pub fn expressions(
     locals: &[&Var],
     exprs: &[&Expr],
 ) -> Code {
-    let mut lowering = Lowering::new(library, tables);
+    let mut lowering = Lowering::new(library, tables, member.module);
     let params = member.params.iter().map(|var| lowering.declare(var)).collect();
     let mut results = lowering.declare_results(id, member);
     results.extend(locals.iter().map(|var| lowering.declare_as(var, true)));

@@ -20,8 +20,10 @@ impl Lowering<'_> {
                 code.body = Body::Unsupported("this form of refinement");
                 return;
             }
-            let shared = |variable: &Variable, tracked| Local { variable: variable.clone(), tracked };
-            let params = base.params.iter().zip(&code.params).map(|(var, it)| (var.id, shared(it, false)));
+            let shared =
+                |variable: &Variable, tracked| Local { variable: variable.clone(), tracked };
+            let params =
+                base.params.iter().zip(&code.params).map(|(var, it)| (var.id, shared(it, false)));
             let results = base.results.iter().zip(&self.results);
             let results = results.map(|(var, it)| (var.id, shared(it, code.is_method)));
             let variables = params.chain(results).collect();

@@ -5,8 +5,8 @@ use super::{Lowering, constant, local};
 use crate::code::{Expr, Measure, Node, Op, THIS, Variable};
 use crate::value::Value;
 use mutator_syntax::ast::{
-    self, BinaryOp, Clause, ClauseKind, CollectionKind, ExprKind, Literal, Member, MemberId, TypeDeclKind, TypeId,
-    UnaryOp, clause_exprs,
+    self, BinaryOp, Clause, ClauseKind, CollectionKind, ExprKind, Literal, Member, MemberId,
+    TypeDeclKind, TypeId, UnaryOp, clause_exprs,
 };
 use mutator_types::Ty;
 
@@ -49,7 +49,12 @@ impl Lowering<'_> {
     }
 
     /// Without a clause: what it reads, a datatype receiver, then the parameters that have an order.
-    pub(super) fn member_measure(&mut self, id: MemberId, member: &Member, params: &[Variable]) -> Measure {
+    pub(super) fn member_measure(
+        &mut self,
+        id: MemberId,
+        member: &Member,
+        params: &[Variable],
+    ) -> Measure {
         let is_extreme =
             ["least", "greatest", "inductive"].iter().any(|it| member.modifier(it).is_some());
         if is_extreme || member.keyword.text == "copredicate" {
@@ -70,7 +75,11 @@ impl Lowering<'_> {
         match member.owner.filter(|_| !member.is_static()).map(|owner| self.library.kind(owner)) {
             None | Some(TypeDeclKind::Class) => {}
             // A member that implements a trait's gets no receiver.
-            Some(TypeDeclKind::Datatype { .. }) if self.library.resolution.overridden(id).is_none() => parts.push(local(THIS, span)),
+            Some(TypeDeclKind::Datatype { .. })
+                if self.library.resolution.overridden(id).is_none() =>
+            {
+                parts.push(local(THIS, span))
+            }
             Some(_) => return Measure::Unknown,
         }
         for param in params {
@@ -87,7 +96,10 @@ impl Lowering<'_> {
     fn is_ordered(&self, ty: &Ty) -> Option<bool> {
         let (library, resolution) = (self.library, self.library.resolution);
         let layers = std::iter::successors(Some(ty.clone()), |ty| resolution.unfold(ty));
-        if layers.take(MAX_LAYERS).any(|it| matches!(it, Ty::Named { id, .. } if self.may_be_hidden(id))) {
+        if layers
+            .take(MAX_LAYERS)
+            .any(|it| matches!(it, Ty::Named { id, .. } if self.may_be_hidden(id)))
+        {
             return None;
         }
         Some(match resolution.base(ty) {
@@ -96,7 +108,9 @@ impl Lowering<'_> {
             | Ty::Arrow { .. }
             | Ty::Collection(CollectionKind::InfiniteSet | CollectionKind::InfiniteMap, _) => false,
             Ty::Named { id, nullable, .. } => match library.kind(id) {
-                TypeDeclKind::Abstract if resolution.is_refined(library.program.type_decl(id).module) => {
+                TypeDeclKind::Abstract
+                    if resolution.is_refined(library.program.type_decl(id).module) =>
+                {
                     return None;
                 }
                 TypeDeclKind::Abstract => false,

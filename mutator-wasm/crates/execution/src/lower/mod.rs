@@ -22,8 +22,8 @@ use crate::library::Library;
 use crate::value::Value;
 use mutator_model::Span;
 use mutator_syntax::ast::{
-    self, ClauseKind, ExprKind, Member, MemberId, MemberKind, ModuleId, NodeId, TypeDeclKind, TypeId,
-    clause_exprs,
+    self, ClauseKind, ExprKind, Member, MemberId, MemberKind, ModuleId, NodeId, TypeDeclKind,
+    TypeId, clause_exprs,
 };
 use mutator_types::{Tables, Target, Ty};
 use std::collections::BTreeMap;
@@ -92,7 +92,11 @@ pub fn constraint(library: &Library, id: TypeId) -> Option<Constraint> {
         return None;
     };
     let constraint = constraint.as_ref()?;
-    let mut lowering = Lowering::new(library, library.resolution.type_decl(id), library.program.type_decl(id).module);
+    let mut lowering = Lowering::new(
+        library,
+        library.resolution.type_decl(id),
+        library.program.type_decl(id).module,
+    );
     let slot = lowering.declare(&constraint.var).slot;
     let condition = lowering.expr(&constraint.condition);
     let witness = constraint.witness.as_ref().map(|witness| lowering.expr(witness));

@@ -5,7 +5,9 @@ use super::{Lowering, constant, local, unsupported};
 use crate::code::{Call, Callee, Expr, Node, Op, Pattern, THIS, Variable};
 use crate::value::Value;
 use mutator_model::Span;
-use mutator_syntax::ast::{self, Arg, ExprKind, MemberId, ModuleId, PatternKind, TypeDeclKind, TypeId};
+use mutator_syntax::ast::{
+    self, Arg, ExprKind, MemberId, ModuleId, PatternKind, TypeDeclKind, TypeId,
+};
 use mutator_types::{Builtin, ConstructorId, Target, Ty};
 
 fn receiver_of(callee: &ast::Expr) -> Option<&ast::Expr> {
@@ -85,7 +87,15 @@ impl Lowering<'_> {
             Op::NamedFunction(Callee { member: id, through }, receiver)
         } else {
             let (args, types) = (Vec::new(), Vec::new());
-            Op::Call(Box::new(Call { member: id, through, receiver, args, types, label: None, span }))
+            Op::Call(Box::new(Call {
+                member: id,
+                through,
+                receiver,
+                args,
+                types,
+                label: None,
+                span,
+            }))
         }
     }
 
@@ -182,7 +192,15 @@ impl Lowering<'_> {
         let Some(member) = member else { return unsupported("this form of `:-`", span) };
         let (receiver, args, types) = (local(outcome.slot, span), Vec::new(), Vec::new());
         Node::new(
-            Op::Call(Box::new(Call { member, through: None, receiver, args, types, label: None, span })),
+            Op::Call(Box::new(Call {
+                member,
+                through: None,
+                receiver,
+                args,
+                types,
+                label: None,
+                span,
+            })),
             span,
         )
     }

@@ -7,7 +7,8 @@ use mutator_syntax::ast::{self, MemberId};
 use mutator_types::Ty;
 
 pub fn watched(library: &Library, id: MemberId) -> Code {
-    let mut lowering = Lowering::new(library, library.resolution.member(id), library.program.member(id).module);
+    let mut lowering =
+        Lowering::new(library, library.resolution.member(id), library.program.member(id).module);
     lowering.is_watched = true;
     super::lowered(lowering, id, library.program.member(id))
 }

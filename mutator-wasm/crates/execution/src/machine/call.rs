@@ -68,7 +68,12 @@ impl<'a> Machine<'a> {
     }
 
     /// The member that runs, and its instance.
-    pub(super) fn dispatch(&self, callee: Callee, receiver: &Value, span: Span) -> Run<(MemberId, Option<ModuleId>)> {
+    pub(super) fn dispatch(
+        &self,
+        callee: Callee,
+        receiver: &Value,
+        span: Span,
+    ) -> Run<(MemberId, Option<ModuleId>)> {
         if self.code(callee.member).is_static {
             return self.refine(callee);
         }
@@ -176,7 +181,10 @@ impl<'a> Machine<'a> {
     #[inline(never)]
     fn remember(&mut self, code: &Code, call: &Invocation, result: &Value) {
         if let Some(key) = self.memory_key(code, call.base) {
-            self.remembered.entry((call.member, call.instance)).or_default().insert(key, result.clone());
+            self.remembered
+                .entry((call.member, call.instance))
+                .or_default()
+                .insert(key, result.clone());
         }
     }
 

@@ -19,7 +19,15 @@ impl Machine<'_> {
             Some(from) if from != declared => self.instance_of(declared),
             _ => Some(declared),
         };
-        Invocation { member, instance, base, types: None, old, indirect: true, span: Span::default() }
+        Invocation {
+            member,
+            instance,
+            base,
+            types: None,
+            old,
+            indirect: true,
+            span: Span::default(),
+        }
     }
 
     /// The precondition is taken to hold.

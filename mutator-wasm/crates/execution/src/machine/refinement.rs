@@ -37,7 +37,9 @@ impl Machine<'_> {
         };
         match (instance, member.owner) {
             _ if !self.library.has_refinement(callee.member) => Ok((callee.member, instance)),
-            (Some(module), None) => Ok((resolution.member_in(program, module, callee.member), instance)),
+            (Some(module), None) => {
+                Ok((resolution.member_in(program, module, callee.member), instance))
+            }
             (Some(module), Some(_)) if module == member.module => Ok((callee.member, instance)),
             _ => Err(UNCLEAR),
         }

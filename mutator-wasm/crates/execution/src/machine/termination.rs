@@ -94,7 +94,9 @@ impl Machine<'_> {
             if blocked {
                 break;
             }
-            if (frame.member, frame.instance) == (code.member, self.frame.instance) && frame.entry_version != u64::MAX {
+            if (frame.member, frame.instance) == (code.member, self.frame.instance)
+                && frame.entry_version != u64::MAX
+            {
                 earlier = Some((frame, distance == 0));
                 break;
             }

@@ -100,7 +100,12 @@ impl Runner<'_> {
         }
     }
 
-    pub(super) fn killed_by(&self, [entry, mutated]: [MemberId; 2], input: &Input, failure: &Failure) -> KilledBy {
+    pub(super) fn killed_by(
+        &self,
+        [entry, mutated]: [MemberId; 2],
+        input: &Input,
+        failure: &Failure,
+    ) -> KilledBy {
         let program = self.program();
         let mut message = failure.fault.description().to_owned();
         if failure.fault.is_at_clause() && !failure.span.is_empty() {

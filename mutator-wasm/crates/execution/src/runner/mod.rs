@@ -86,8 +86,10 @@ impl<'p> Runner<'p> {
 
     pub fn check_original(&self, member: MemberId) -> OriginalRuns {
         let pool = self.kill_pool(member);
-        let failure =
-            pool.failure.as_ref().map(|(input, failure)| self.killed_by([member; 2], input, failure));
+        let failure = pool
+            .failure
+            .as_ref()
+            .map(|(input, failure)| self.killed_by([member; 2], input, failure));
         OriginalRuns {
             satisfying_inputs: pool.satisfying,
             passing_inputs: pool.cases.len(),

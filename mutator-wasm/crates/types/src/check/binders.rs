@@ -182,7 +182,8 @@ impl<'a> Checker<'a> {
     pub(super) fn propagate(&mut self, ty: &Ty, result: &Ty) {
         if let Ty::Named { id, .. } = self.unifier.head(ty)
             && let Some(member) = self.declarations.find_member(id, "PropagateFailure")
-            && let Ty::Arrow { result: failure, .. } = self.instantiate(None, Target::Member(member), ty, &[])
+            && let Ty::Arrow { result: failure, .. } =
+                self.instantiate(None, Target::Member(member), ty, &[])
         {
             self.unifier.unify(&failure, result);
         }

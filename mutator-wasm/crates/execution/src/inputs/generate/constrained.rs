@@ -25,13 +25,20 @@ impl<'a> Generator<'a> {
     }
 
     /// After a few misses, the type's own witness.
-    pub(super) fn constrained(&mut self, ty: &Ty, id: TypeId, length: Option<usize>) -> Option<Value> {
+    pub(super) fn constrained(
+        &mut self,
+        ty: &Ty,
+        id: TypeId,
+        length: Option<usize>,
+    ) -> Option<Value> {
         let base = self.library.resolution.unfold(ty).filter(|_| self.made < 4 * MAX_VALUES)?;
         self.made += 8;
         let mut value = self.any(&base, length)?;
         for _ in 0..DRAWS {
             let is_checkable = self.library.constraint(id).is_some() && is_built(&value);
-            let Some(mut machine) = self.machine().filter(|_| is_checkable) else { return Some(value) };
+            let Some(mut machine) = self.machine().filter(|_| is_checkable) else {
+                return Some(value);
+            };
             if !matches!(machine.conforms(&value, ty), Ok(false)) {
                 return Some(value);
             }

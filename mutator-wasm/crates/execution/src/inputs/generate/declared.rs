@@ -36,10 +36,12 @@ impl Generator<'_> {
         length: Option<usize>,
     ) -> Option<Value> {
         match self.library.kind(id) {
-            TypeDeclKind::Abstract => match self.library.resolution.definition(self.instance, ty)? {
-                defined if defined == *ty => Some(Value::int(self.number())),
-                defined => self.with_length(&defined, length),
-            },
+            TypeDeclKind::Abstract => {
+                match self.library.resolution.definition(self.instance, ty)? {
+                    defined if defined == *ty => Some(Value::int(self.number())),
+                    defined => self.with_length(&defined, length),
+                }
+            }
             TypeDeclKind::Datatype { coinductive: false, .. } => {
                 let nodes = self.below(self.size.min(9) + 1);
                 self.datatype(id, args, nodes)
@@ -52,7 +54,9 @@ impl Generator<'_> {
                     None => self.fields(id, args),
                 }
             }
-            TypeDeclKind::Newtype { .. } | TypeDeclKind::Synonym { .. } => self.constrained(ty, id, length),
+            TypeDeclKind::Newtype { .. } | TypeDeclKind::Synonym { .. } => {
+                self.constrained(ty, id, length)
+            }
             _ => None,
         }
     }
@@ -60,15 +64,25 @@ impl Generator<'_> {
     /// A class that extends the trait. Deep in a value, one that needs no other objects is preferred.
     fn implementation(&mut self, ty: &Ty) -> Option<(TypeId, Vec<Ty>)> {
         let library = self.library;
-        let classes = (0..library.program.types.len()).map(TypeId).filter(|it| library.is_class(*it));
-        let all: Vec<_> = classes.filter_map(|it| Some((it, library.class_arguments(it, ty)?))).collect();
+        let classes =
+            (0..library.program.types.len()).map(TypeId).filter(|it| library.is_class(*it));
+        let all: Vec<_> =
+            classes.filter_map(|it| Some((it, library.class_arguments(it, ty)?))).collect();
         let needs_objects = |id: &MemberId| {
             library.program.member(*id).kind == MemberKind::Constructor
-                && library.resolution.signature(*id).params.iter().any(|it| library.resolution.is_reference(it))
+                && library
+                    .resolution
+                    .signature(*id)
+                    .params
+                    .iter()
+                    .any(|it| library.resolution.is_reference(it))
         };
-        let is_simple = |(class, _): &&(TypeId, _)| !library.program.type_decl(*class).members.iter().any(needs_objects);
+        let is_simple = |(class, _): &&(TypeId, _)| {
+            !library.program.type_decl(*class).members.iter().any(needs_objects)
+        };
         let simple: Vec<_> = all.iter().filter(is_simple).cloned().collect();
-        let prefers_simple = simple.len() < all.len() && !simple.is_empty() && (self.depth > 2 || self.chance(60));
+        let prefers_simple =
+            simple.len() < all.len() && !simple.is_empty() && (self.depth > 2 || self.chance(60));
         self.one_of(if prefers_simple { &simple } else { &all })
     }
 
