@@ -52,6 +52,14 @@ impl Job {
         analysis.task(async move |cx| run::preview(&cx, &self).await).with_limits(limits)
     }
 
+    /// Whether the user asked about this member.
+    pub(crate) fn is_about(&self, id: MemberId) -> bool {
+        let program = self.analysis.program();
+        let member = program.member(id);
+        program.file_at(member.span.start).role == Role::Mutated
+            && self.members.as_ref().is_none_or(|names| names.contains(&member.qualified_name))
+    }
+
     /// A lemma has no mutants, and the report must still say that it was verified and checked.
     fn list_specified_members(&mut self) {
         let program = self.analysis.program();
@@ -60,11 +68,11 @@ impl Job {
             let member = program.member(id);
             member.body.is_some()
                 && (member.is_function() || !member.clauses.is_empty())
-                && program.file_at(member.span.start).role == Role::Mutated
-                && self.members.as_ref().is_none_or(|it| it.contains(&member.qualified_name))
+                && self.is_about(id)
                 && !listed.contains(&member.span)
         };
         let missing = program.member_ids().filter(is_missing).map(|id| program.member_report(id));
+        let missing: Vec<_> = missing.collect();
         self.listing.members.extend(missing);
         self.listing.members.sort_by_key(|member| member.span);
     }

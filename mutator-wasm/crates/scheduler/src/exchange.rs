@@ -76,6 +76,17 @@ impl Exchange {
         self.checked(index, Vec::new(), &[]).filter(|_| is_whole && !is_last)
     }
 
+    /// Gives the originals the proofs that they were holding back for the outcome.
+    pub fn abandon(mut self) {
+        for index in 0..self.questions.len() {
+            let is_original =
+                matches!(self.questions[index].plan.obligation(), Obligation::Original(_));
+            if is_original && let Some((_, answer)) = self.checked(index, Vec::new(), &[]) {
+                self.questions[index].reply(&answer);
+            }
+        }
+    }
+
     pub fn finish(&mut self, outcome: Result<Outcome, VerifierError>) -> Answers {
         match outcome {
             Ok(Outcome::Finished { proofs, other_errors, warnings })

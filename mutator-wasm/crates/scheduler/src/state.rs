@@ -114,6 +114,9 @@ impl State {
         self.is_stopped = true;
         self.work.abandon();
         self.queue = Queue::default();
-        self.aborted.extend(std::mem::take(&mut self.exchanges).into_keys());
+        for (batch, exchange) in std::mem::take(&mut self.exchanges) {
+            self.aborted.push(batch);
+            exchange.abandon();
+        }
     }
 }

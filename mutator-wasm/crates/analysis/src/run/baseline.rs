@@ -11,6 +11,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Baseline {
+    /// The members that Dafny was asked about.
+    pub asked: BTreeSet<MemberId>,
     /// The members that do not verify.
     pub faults: BTreeMap<MemberId, Fault>,
     /// Errors that belong to no member's proof.
@@ -31,6 +33,7 @@ pub(crate) enum Fault {
     NotChecked(String),
     /// Its mutants are `error`.
     Crashed(String),
+    OutOfTime,
 }
 
 /// Why there is no baseline.
@@ -42,23 +45,32 @@ pub(crate) enum NoBaseline {
 }
 
 impl Baseline {
-    /// Adds what Dafny says about each member that can be checked.
-    pub async fn complete(mut self, cx: &Context) -> Result<Self, NoBaseline> {
+    /// Adds what Dafny says about these members, and if asked about what lies outside all members.
+    pub async fn verify(
+        mut self,
+        cx: &Context,
+        ids: &[MemberId],
+        with_declarations: bool,
+    ) -> Result<Self, NoBaseline> {
         let (cx, layout) = (cx.at(Priority::Baseline), cx.layout());
         let ask = async |obligation| {
             let plan = layout.plan(obligation).expect("only edits can be out of place");
             cx.ask_planned(plan, Lane::Shared).await
         };
-        let ids: Vec<_> =
-            layout.program().member_ids().filter(|&id| layout.is_checkable(id)).collect();
-        let has_declarations = layout.has_declaration_proofs()
-            || (ids.is_empty() && !layout.program().tokens.is_empty());
+        let has_declarations = with_declarations
+            && (layout.has_declaration_proofs()
+                || (ids.is_empty() && !layout.program().tokens.is_empty()));
         let originals = ids.iter().map(|&id| Obligation::Original(id));
         let obligations = originals.chain(has_declarations.then_some(Obligation::Declarations));
         let mut proofs = Vec::new();
-        for answer in join_all(obligations.map(ask)).await {
-            proofs.extend(self.absorb(answer)?);
+        for (at, answer) in join_all(obligations.map(ask)).await.into_iter().enumerate() {
+            match answer {
+                Answer::OutOfTime if at == ids.len() => {}
+                Answer::OutOfTime => drop(self.faults.insert(ids[at], Fault::OutOfTime)),
+                answer => proofs.extend(self.absorb(answer)?),
+            }
         }
+        self.asked.extend(ids);
 
         let (mut proofs, doubtful): (Vec<_>, Vec<_>) = proofs
             .into_iter()
@@ -69,9 +81,9 @@ impl Baseline {
             // A slow or brittle proof gets the time and the surroundings that its author gave it.
             let doubtful: Vec<_> = doubtful.into_iter().map(|(id, _)| id).collect();
             match cx.ask_planned(layout.plan_in_place(&doubtful), Lane::Solo).await {
-                Answer::OutOfTime => proofs.extend(doubtful.iter().map(|&id| {
-                    (id, Proof::Unsupported("time ran out before its proof was done".into()))
-                })),
+                Answer::OutOfTime => {
+                    self.faults.extend(doubtful.iter().map(|&id| (id, Fault::OutOfTime)));
+                }
                 answer => proofs.extend(Self::default().absorb(answer)?),
             }
         }
@@ -133,7 +145,7 @@ impl Baseline {
                     member.name.span.start,
                     fault.explain(program, id).1,
                 )),
-                Fault::NotChecked(_) | Fault::Crashed(_) => {}
+                Fault::NotChecked(_) | Fault::Crashed(_) | Fault::OutOfTime => {}
             }
         }
         for report in &mut file.members {
@@ -179,6 +191,9 @@ impl Fault {
             ),
             Self::TimedOut { seconds } => {
                 (MemberStatus::Failed, format!("the proof did not finish in {seconds} s"))
+            }
+            Self::OutOfTime => {
+                (MemberStatus::NotChecked, "time ran out before its proof was done".into())
             }
             Self::NotChecked(reason) | Self::Crashed(reason) => {
                 (MemberStatus::NotChecked, reason.clone())

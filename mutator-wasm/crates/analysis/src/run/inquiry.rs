@@ -2,28 +2,31 @@
 //! when it is first wanted, so the interpreter and Dafny overlap without any fixed order of stages.
 
 use super::baseline::Baseline;
+use super::originals::LateOriginals;
 use super::questioning::Direct;
 use crate::job::Job;
 use async_lock::OnceCell;
-use futures_util::future::{join_all, join3};
-use mutator_execution::{Evidence, Search};
-use mutator_model::{Judged, Judgement, KilledBy, Mutant, Summary};
+use futures_util::future::{join, join_all};
+use mutator_execution::{Evidence, Kill, Search};
+use mutator_model::{Judged, Judgement, Mutant, Summary};
 use mutator_scheduler::{Context, Priority};
 use mutator_syntax::ast::{MemberId, MemberKind};
 use mutator_triage::{Questions, Standing};
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 pub(super) struct Inquiry<'a> {
     pub cx: Context,
     pub job: &'a Job,
     /// No verdict is sent before this is set.
     pub baseline: OnceCell<Baseline>,
+    pub late_originals: LateOriginals,
     /// The mutants of members that verify, or that crashed the verifier.
     pub cases: Vec<Case<'a>>,
     /// The verified members that have cases.
     pub members: BTreeMap<MemberId, Mutated>,
     /// The members whose specifications are checked, each with what the checks find.
-    pub questioned: BTreeMap<MemberId, OnceCell<Direct>>,
+    pub questioned: Rc<BTreeMap<MemberId, OnceCell<Direct>>>,
 }
 
 pub(super) struct Case<'a> {
@@ -32,7 +35,7 @@ pub(super) struct Case<'a> {
     pub mutant: &'a Mutant,
     pub touched: Vec<MemberId>,
     is_specified: bool,
-    pub kill: OnceCell<Option<KilledBy>>,
+    pub kill: OnceCell<Option<Kill>>,
     pub search: OnceCell<Search>,
     /// `None` inside if time ran out first.
     pub verdict: OnceCell<Option<Judgement>>,
@@ -89,14 +92,13 @@ impl<'a> Inquiry<'a> {
             }
         }
         let is_questioned = |&id: &MemberId| {
-            let member = program.member(id);
-            !layout.is_trusted(id)
-                && !matches!(member.kind, MemberKind::Field | MemberKind::Unreadable { .. })
-                && job.members.as_ref().is_none_or(|names| names.contains(&member.qualified_name))
+            let kind = &program.member(id).kind;
+            job.is_about(id) && !matches!(kind, MemberKind::Field | MemberKind::Unreadable { .. })
         };
         let questioned = program.member_ids().filter(is_questioned).map(|id| (id, OnceCell::new()));
-        let (cx, questioned) = (cx.clone(), questioned.collect());
-        Self { cx, job, baseline: OnceCell::new(), cases, members, questioned }
+        let (cx, questioned) = (cx.clone(), Rc::new(questioned.collect()));
+        let (baseline, late_originals) = Default::default();
+        Self { cx, job, baseline, late_originals, cases, members, questioned }
     }
 
     /// Lets verdicts out.
@@ -106,8 +108,14 @@ impl<'a> Inquiry<'a> {
 
     pub async fn run(&self) -> Summary {
         let verdicts = join_all(self.cases.iter().map(|case| self.verdict(case)));
-        let reports = join_all(self.members.keys().map(|&id| self.report_on(id)));
-        join3(self.question_members(), verdicts, reports).await;
+        let report = async |&id| {
+            // These questions go out with the baseline's.
+            join(self.standing(id), join_all(self.cases_of(id).map(|it| self.explained(it)))).await;
+            if !self.baseline.wait().await.faults.contains_key(&id) {
+                self.report_on(id).await;
+            }
+        };
+        join(verdicts, join_all(self.members.keys().map(report))).await;
         self.baseline.wait().await;
         let mut mutants = self.job.listing.mutants.clone();
         for case in &self.cases {
@@ -135,6 +143,10 @@ impl<'a> Inquiry<'a> {
 }
 
 impl Case<'_> {
+    pub fn start(&self) -> usize {
+        self.mutant.edits.first().map_or(0, |edit| edit.start)
+    }
+
     pub fn judged(&self, judgement: &Judgement) -> Judged {
         Judged { id: self.mutant.id.clone(), index: self.index, judgement: judgement.clone() }
     }

@@ -3,6 +3,7 @@
 pub(crate) mod baseline;
 mod findings;
 mod inquiry;
+mod originals;
 mod questioning;
 mod recovery;
 mod triage;
@@ -10,7 +11,7 @@ mod verdict;
 
 use crate::job::Job;
 use baseline::{Baseline, NoBaseline};
-use futures_util::future::{Either, join, join_all, select};
+use futures_util::future::{Either, FutureExt, join, join_all, select, try_join};
 use inquiry::Inquiry;
 use mutator_batch::Settings;
 use mutator_model::{
@@ -66,7 +67,7 @@ pub(crate) async fn preview(cx: &Context, job: &Job) {
     let inquiry = Inquiry::new(cx, job, &Baseline::default());
     let report_kill = async |case| {
         if let Some(kill) = inquiry.kill(case).await {
-            let judgement = Judgement::killed(DecidedBy::Execution, kill.clone());
+            let judgement = Judgement::killed(DecidedBy::Execution, kill.killed_by.clone());
             cx.emit(Event::Verdict(case.judged(&judgement)));
         }
     };
@@ -104,16 +105,17 @@ impl Run<'_> {
         let settings = self.job.analysis.settings();
         let whole = Settings { keep_everything: true, ..settings.clone() };
         let prepared = |settings| cx.prepared(cx.parsed().clone(), settings, Vec::new());
-        if cx.program().diagnostics.is_empty() {
-            let (cx, settings) = match self.job.strategy {
-                Strategy::Fast => (cx.clone(), &settings),
-                Strategy::Plain => (prepared(whole.clone()), &whole),
-            };
+        let is_fast = self.job.strategy == Strategy::Fast;
+        let is_readable = cx.program().diagnostics.is_empty();
+        if is_readable {
+            let (cx, settings) =
+                if is_fast { (cx.clone(), &settings) } else { (prepared(whole.clone()), &whole) };
             match self.attempt(&cx, settings, Baseline::default()).await {
                 Err(NoBaseline::ProgramRejected) => {}
                 judging => return judging,
             }
         }
+        // Only the whole program shows whether an error is the user's, or came from a slice.
         let (mut recovery, mut round) = (Recovery::new(cx.program(), whole), 0);
         loop {
             round += 1;
@@ -122,6 +124,15 @@ impl Run<'_> {
             match cx.at(Priority::Baseline).ask_planned(resolve_only, Lane::Solo).await {
                 Answer::Checked { .. } => {
                     recovery.excuse_dependents(cx.layout());
+                    if is_fast && !(is_readable && recovery.settings.omitted.is_empty()) {
+                        let sliced =
+                            Settings { keep_everything: false, ..recovery.settings.clone() };
+                        let cx = prepared(sliced.clone());
+                        match self.attempt(&cx, &sliced, recovery.baseline.clone()).await {
+                            Err(NoBaseline::ProgramRejected) => {}
+                            judging => return judging,
+                        }
+                    }
                     return self.attempt(&cx, &recovery.settings, recovery.baseline).await;
                 }
                 Answer::Rejected { messages, .. }
@@ -147,18 +158,27 @@ impl Run<'_> {
                 unverified => cx.prepared(cx.parsed().clone(), settings.clone(), unverified),
             };
         let hoping = Inquiry::new(&knowing(&known), self.job, &known);
-        let (baseline, judging) = (pin!(known.clone().complete(cx)), Box::pin(hoping.run()));
-        let Either::Left((baseline, judging)) = select(baseline, judging).await else {
-            unreachable!("an inquiry waits for its baseline")
+        let judging = async {
+            let wanted = originals::wanted_first(cx, self.job);
+            let baseline = pin!(known.clone().verify(cx, &wanted, true));
+            let Either::Left((baseline, judging)) = select(baseline, Box::pin(hoping.run())).await
+            else {
+                unreachable!("an inquiry waits for its baseline")
+            };
+            let baseline = baseline?;
+            self.send_baseline(cx, &baseline);
+            let is_settled = !baseline.is_unsettled();
+            if baseline.faults.len() == known.faults.len() || cx.is_out_of_time() {
+                return Ok((join(hoping.confirm(baseline), judging).await.1, is_settled));
+            }
+            drop(judging);
+            let informed = Inquiry {
+                questioned: hoping.questioned.clone(),
+                ..Inquiry::new(&knowing(&baseline), self.job, &baseline)
+            };
+            Ok((join(informed.confirm(baseline), informed.run()).await.1, is_settled))
         };
-        let baseline = baseline?;
-        self.send_baseline(cx, &baseline);
-        let is_settled = !baseline.is_unsettled();
-        if baseline.faults.len() == known.faults.len() {
-            return Ok((join(hoping.confirm(baseline), judging).await.1, is_settled));
-        }
-        drop(judging);
-        let informed = Inquiry::new(&knowing(&baseline), self.job, &baseline);
-        Ok((join(informed.confirm(baseline), informed.run()).await.1, is_settled))
+        // The checks of the specifications need no baseline, so they never start again.
+        Ok(try_join(hoping.question_members().map(Ok), judging).await?.1)
     }
 }

@@ -3,7 +3,7 @@
 use super::baseline::Baseline;
 use super::inquiry::{Case, Inquiry};
 use mutator_batch::{Isolation, Obligation};
-use mutator_execution::Search;
+use mutator_execution::{Kill, Search};
 use mutator_model::verifier::{Message, Proof};
 use mutator_model::{CheckKind, DecidedBy, Event, Judgement, KilledBy, Strategy, Verdict};
 use mutator_scheduler::{Answer, Lane, Priority};
@@ -12,23 +12,29 @@ use mutator_syntax::{Program, TokenKind};
 
 /// With more rejected copies than this in one batch, the copying is the likelier culprit.
 const PLAUSIBLY_INVALID: usize = 3;
+/// A mutant that takes more proofs than this is first tried against its own contract.
+const MANY_USERS: usize = 12;
 
 impl<'a> Inquiry<'a> {
     /// `None` if time ran out first.
     pub(super) async fn verdict<'c>(&self, case: &'c Case<'a>) -> Option<&'c Judgement> {
         let decide = async || {
             let judgement = self.decide(case).await?;
-            self.baseline.wait().await;
+            let faults = &self.baseline.wait().await.faults;
+            // At the deadline there is no second attempt to leave such members out.
+            if case.touched.iter().filter_map(|id| faults.get(id)).any(|it| it.crash().is_none()) {
+                return None;
+            }
             self.cx.emit(Event::Verdict(case.judged(&judgement)));
             Some(judgement)
         };
         case.verdict.get_or_init(decide).await.as_ref()
     }
 
-    pub(super) async fn kill<'c>(&self, case: &'c Case<'a>) -> Option<&'c KilledBy> {
+    pub(super) async fn kill<'c>(&self, case: &'c Case<'a>) -> Option<&'c Kill> {
         let try_kill = async || {
             let (cx, edits) = (self.on(case, Priority::Verdict), case.mutant.edits.clone());
-            cx.run(move |subject| subject.runner().try_kill(&edits)).await.flatten()
+            cx.run(move |subject| subject.runner().find_kill(&edits)).await.flatten()
         };
         case.kill.get_or_init(try_kill).await.as_ref()
     }
@@ -43,14 +49,35 @@ impl<'a> Inquiry<'a> {
             return self.by_dafny(case, Isolation::WholeFile).await;
         }
         if let Some(kill) = self.kill(case).await {
-            return Some(Judgement::killed(DecidedBy::Execution, kill.clone()));
+            let baseline = self.baseline_with(&kill.rests_on).await?;
+            if !kill.rests_on.iter().any(|id| baseline.faults.contains_key(id)) {
+                return Some(Judgement::killed(DecidedBy::Execution, kill.killed_by.clone()));
+            }
         }
         if self.cx.is_out_of_time() {
             return None;
         }
         // A mutant that Dafny rejects would cost its whole batch a second start.
         let looks_valid = self.questions().resolves(&case.mutant.edits) == Some(true);
+        if looks_valid && let Some(kill) = self.kill_in_itself(case).await {
+            return Some(kill);
+        }
         self.by_dafny(case, if looks_valid { Isolation::Copies } else { Isolation::Alone }).await
+    }
+
+    /// Spares the proofs of a function's many users, if the mutant already fails its own.
+    async fn kill_in_itself(&self, case: &Case<'a>) -> Option<Judgement> {
+        let (layout, edits) = (self.cx.layout(), case.mutant.edits.clone());
+        if case.touched.iter().all(|&id| layout.dependents(id).len() <= MANY_USERS) {
+            return None;
+        }
+        let plan = layout.plan(Obligation::Variant { edits, time_limit_seconds: None }).ok()?;
+        let answer = self.on(case, Priority::Verdict).ask_planned(plan, Lane::Shared).await;
+        let Answer::Checked { proofs, .. } = answer else { return None };
+        let baseline = self.baseline_with(&suspects(self.cx.program(), &proofs, &[])).await?;
+        let judgement = judge(self.cx.program(), case.start(), &baseline, &proofs, &[]);
+        let is_kill = judgement.verdict == Verdict::Killed;
+        (is_kill && !self.may_be_bad_luck(case, &baseline, &proofs).await).then_some(judgement)
     }
 
     /// Whether a proof may have failed only because of its surroundings in a batch: the original's
@@ -94,9 +121,10 @@ impl<'a> Inquiry<'a> {
             let error = |reason: &str| Some(Judgement::by_verifier(Verdict::Error).because(reason));
             match cx.ask_planned(plan, lane).await {
                 Answer::Checked { proofs, elsewhere, .. } => {
-                    let baseline = self.baseline.wait().await;
-                    let at = case.mutant.edits.first().map_or(0, |edit| edit.start);
-                    let judgement = judge(cx.program(), at, baseline, &proofs, &elsewhere);
+                    let suspects = suspects(cx.program(), &proofs, &elsewhere);
+                    let baseline = &self.baseline_with(&suspects).await?;
+                    let judgement =
+                        judge(cx.program(), case.start(), baseline, &proofs, &elsewhere);
                     if isolation < Isolation::WholeFile
                         && self.may_be_bad_luck(case, baseline, &proofs).await
                     {
@@ -132,6 +160,16 @@ impl<'a> Inquiry<'a> {
             }
         }
     }
+}
+
+/// The members whose trouble counts against a mutant only if their originals verify.
+fn suspects(
+    program: &Program,
+    proofs: &[(MemberId, Proof)],
+    elsewhere: &[Message],
+) -> Vec<MemberId> {
+    let unproved = proofs.iter().filter(|(_, proof)| *proof != Proof::Verified).map(|(id, _)| *id);
+    unproved.chain(elsewhere.iter().filter_map(|error| program.member_at(error.offset))).collect()
 }
 
 /// Goes by tokens, to see into `calc` too.
