@@ -12,7 +12,11 @@ use mutator_presentation::Rules;
 pub fn list(source: &str) -> Result<Listing, ListError> {
     let analysis = Analysis::new(source);
     let mut file = analysis.list(&ListOptions::default())?;
-    file.diagnostics.extend(analysis.dafny_3_errors());
+    file.members = analysis.outline();
+    file.diagnostics.extend(match analysis.dafny_3_errors() {
+        errors if errors.is_empty() => analysis.likely_type_errors(),
+        errors => errors,
+    });
     Ok(Listing {
         file,
         fix: analysis.quick_fix(),

@@ -175,7 +175,7 @@ fn sarif_has_each_concern_and_offers_only_proved_fixes() {
     let uri = &results[0]["locations"][0]["physicalLocation"]["artifactLocation"]["uri"];
     assert_eq!(uri, "%3Dcmd%7C%27%20/C%20calc%27%21A0%20%3Cb%3E%C3%A9%23.dfy");
     let fixes = items(&results[1]["fixes"]).map(|fix| &fix["description"]);
-    assert_eq!(column(fixes, "text"), ["Add `ensures y == 2 * x`"]);
+    assert_eq!(column(fixes, "text"), ["Write `ensures y == 2 * x`"]);
     assert_eq!(items(&results[1]["fixes"][0]["artifactChanges"][0]["replacements"]).count(), 2);
     assert!(results[1]["message"]["text"].as_str().unwrap().contains("[a] (b) {{0}}"));
 }
@@ -219,7 +219,7 @@ fn every_kind_reaches_every_format_in_the_words_of_its_check() {
             assert_eq!(written(format, false).contains("It is so."), !check.verbose_only, "{kind}");
         }
         assert!(written(Format::Sarif, true).contains(&format!(r#""ruleId":"{kind}""#)));
-        assert!(written(Format::Csv, true).trim_end().ends_with(&format!(r#"1,"{kind}""#)));
+        assert!(written(Format::Csv, true).contains(&format!(r#",1,"{kind}","#)));
         let text = written(Format::Text, true);
         assert!(text.contains("score 100%, which counts only mutants"), "{text}");
         assert_eq!(text.contains("exactly one result"), check.level == Level::Note, "{text}");
@@ -255,7 +255,12 @@ fn a_project_opens_with_its_modules_and_members_worst_first() {
         file("c.dfy", &[("Lib.Sort", Some("weak")), ("Lib.Axiom", Some("false_assumption"))]),
     ];
     let mut out = Vec::new();
-    Format::Text.reporter(&Header::default(), &mut out).unwrap().project(&files).unwrap();
+    let header = Header { is_project: true, ..Header::default() };
+    let mut reporter = Format::Text.reporter(&header, &mut out).unwrap();
+    files.iter().for_each(|file| reporter.file(file).unwrap());
+    reporter.finish(&Totals::default()).unwrap();
+    drop(reporter);
+    let report = String::from_utf8(out).unwrap();
     expect![[r#"
         Module       Member       Result                Where
         Lib          Axiom        false assumption (1)  c.dfy:1
@@ -263,10 +268,8 @@ fn a_project_opens_with_its_modules_and_members_worst_first() {
         Cart         Sum          weak spec (1)         b.dfy:1
         Cart         (1 member)   no gap found          b.dfy
         Fine         (2 members)  no gap found          a.dfy
-        (top level)  Main         no spec (1)           a.dfy:1
-
-    "#]]
-    .assert_eq(&String::from_utf8(out).unwrap());
+        (top level)  Main         no spec (1)           a.dfy:1"#]]
+    .assert_eq(report.split("\n\n").next().unwrap());
 }
 
 #[test]
@@ -284,4 +287,75 @@ fn a_run_that_is_out_of_time_says_what_was_left() {
     }
     assert!(written(Format::Json).contains(r#""out_of_time":true"#));
     assert!(written(Format::Csv).contains("incomplete"));
+}
+
+#[test]
+fn a_file_whose_checks_were_stopped_is_not_cleared() {
+    let mut report = with_finding("weak").report;
+    (report.mutants, report.findings, report.members[0].assessment) = (vec![], vec![], None);
+    let mut files = [CheckedFile::new(report, SOURCE.to_owned())];
+    files[0].is_cut_short = true;
+    let mut totals = Totals::default();
+    totals.out_of_time = true;
+    let text = write(Format::Text, &files, false, totals.clone());
+    assert!(text.contains("a.dfy: not finished") && text.contains("Left: work on `M`."), "{text}");
+    assert!(write(Format::Csv, &files, false, totals).contains("incomplete"));
+}
+
+#[test]
+fn help_with_a_failed_proof_is_told_once_in_every_format() {
+    let span = json!({ "start": 0, "end": SOURCE.len() });
+    let edit = json!({ "start": 33, "end": 33, "text": "\r  invariant i <= n" });
+    let repair = json!({ "clause": "invariant i <= n", "removes": 0, "status": "proved", "edit": edit,
+                         "message": "It is proved with this line." });
+    let report = json!({
+        "path": "a.dfy", "skipped": [], "mutants": [],
+        "diagnostics": [{ "origin": "dafny", "severity": "error", "line": 2, "span": span, "message": "no proof" }],
+        "members": [{
+            "name": "M", "kind": "method", "line": 1, "span": span, "status": "failed", "message": "line 2: no proof",
+            "help": { "kind": "false_invariant", "line": 1, "message": "It is false.", "repair": repair,
+                      "turns": [{ "i": "0", "s": "<b>" }, { "i": "10", "s": "[]" }] },
+        }],
+    });
+    let files = [CheckedFile::new(serde_json::from_value(report).unwrap(), SOURCE.to_owned())];
+    let written = |format| write(format, &files, false, Totals::default());
+    expect![[r#"
+        a.dfy:1: does not verify in M
+          It is false.
+             1 | method M(x: int) returns (y: int)
+                          i   s
+            at the start  0   <b>
+            after turn 1  10  []
+          Dafny's message on line 2: no proof.
+          Repair, proved by Dafny:
+             1   method M(x: int) returns (y: int)
+               +   invariant i <= n
+            It is proved with this line."#]]
+    .assert_eq(written(Format::Text).split("\n\n").next().unwrap());
+    for format in [Format::Html, Format::Sarif] {
+        for words in ["It is false.", "after turn 1", "no proof.", "It is proved with this line."] {
+            assert_eq!(written(format).matches(words).count(), 1, "{words}: {}", written(format));
+        }
+    }
+    assert!(!written(Format::Html).contains("<b>"));
+    assert!(written(Format::Sarif).contains("insertedContent"));
+}
+
+#[test]
+fn warnings_examples_and_definition_mutants_reach_every_format() {
+    let mut report = json!(files()[0].report);
+    report["diagnostics"] = json!([{ "origin": "dafny", "severity": "warning", "line": 2,
+                                     "span": { "start": 40, "end": 40 }, "message": "no trigger" }]);
+    let witness = report["findings"][0]["witness"].clone();
+    report["definition_mutants"] =
+        json!([mutant("z", json!({ "verdict": "alive", "triage": "weak", "witness": witness }))]);
+    let files = [CheckedFile::new(serde_json::from_value(report).unwrap(), SOURCE.to_owned())];
+    let written = |format| write(format, &files, false, Totals::default());
+    for format in [Format::Text, Format::Html, Format::Sarif] {
+        assert!(["Dafny warns: no trigger", ", and rejects"].iter().all(|it| written(format).contains(it)));
+    }
+    for format in [Format::Text, Format::Html] {
+        assert!(written(format).contains("Every proof still holds after a change on line 2"));
+    }
+    assert!(written(Format::Csv).contains(r#",1,1,1,"M: For `x = 1` it accepts"#));
 }

@@ -5,7 +5,7 @@ mod accepted;
 use crate::{args::GateArgs, exit::Failure};
 use accepted::{Accepted, Current};
 use backend_project::{absolute, read_text};
-use backend_reports::{CheckedFile, Concern, ConcernKind};
+use backend_reports::CheckedFile;
 use serde::{Deserialize, Serialize};
 use std::{
     collections::BTreeMap,
@@ -70,12 +70,12 @@ impl Baseline {
             accepted.retain(|old| !is_settled(file, &old.member));
         }
         let (current, is_updating) = (Current::new(file), self.mode != Mode::Read);
-        let of_the_spec = || file.concerns.iter().filter(|it| it.kind().is_about_the_spec());
-        let known: Vec<bool> = of_the_spec().map(|it| current.is_accepted(it, accepted)).collect();
-        let new = of_the_spec().zip(&known).filter(|(_, is_known)| is_updating && !**is_known);
+        let acceptable = || file.concerns.iter().filter(|it| it.kind().can_be_accepted());
+        let known: Vec<bool> = acceptable().map(|it| current.is_accepted(it, accepted)).collect();
+        let new = acceptable().zip(&known).filter(|(_, is_known)| is_updating && !**is_known);
         accepted.extend(new.map(|(concern, _)| current.entry(concern)));
-        let of_the_spec = file.concerns.iter_mut().filter(|it| it.kind().is_about_the_spec());
-        of_the_spec.zip(known).for_each(|(it, is_known)| it.accepted = is_known || is_updating);
+        let acceptable = file.concerns.iter_mut().filter(|it| it.kind().can_be_accepted());
+        acceptable.zip(known).for_each(|(it, is_known)| it.accepted = is_known || is_updating);
     }
 
     /// Writes the file if it is being updated, and tells where.
@@ -127,9 +127,6 @@ fn read(path: &Path) -> Result<Stored, Failure> {
 
 /// Whether this run could have found all that there is to find in the member.
 fn is_settled(file: &CheckedFile, member: &str) -> bool {
-    let is_obstacle = |concern: &Concern| {
-        !concern.kind().is_about_the_spec() && concern.kind() != ConcernKind::Warning
-    };
-    let mut obstacles = file.concerns.iter().filter(|concern| is_obstacle(concern));
+    let mut obstacles = file.concerns.iter().filter(|concern| !concern.kind().can_be_accepted());
     !obstacles.any(|concern| concern.member.is_empty() || concern.member == member)
 }

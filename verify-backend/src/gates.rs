@@ -1,9 +1,6 @@
 //! Whether a run passes, and its exit status.
 
-use crate::{
-    args::{GateArgs, Score},
-    exit::Status,
-};
+use crate::exit::Status;
 use backend_reports::{ConcernKind, Gate, Level, Open, RULES, Totals, count, percent};
 use clap::{ValueEnum, builder::PossibleValue};
 use indexmap::IndexMap;
@@ -21,6 +18,7 @@ const ROUNDING: f64 = 1e-9;
 pub enum FailOn {
     Kind(FindingKind),
     Alive,
+    Warning,
     Any,
 }
 
@@ -28,7 +26,7 @@ static VALUES: LazyLock<Vec<FailOn>> = LazyLock::new(|| {
     CHECKS
         .iter()
         .map(|check| FailOn::Kind(check.kind))
-        .chain([FailOn::Alive, FailOn::Any])
+        .chain([FailOn::Alive, FailOn::Warning, FailOn::Any])
         .collect()
 });
 
@@ -41,6 +39,7 @@ impl FailOn {
         match self {
             Self::Kind(kind) => kind.name(),
             Self::Alive => "alive",
+            Self::Warning => "warning",
             Self::Any => "any",
         }
     }
@@ -54,6 +53,7 @@ impl FailOn {
             Self::Kind(FindingKind::Masked) => is(FindingKind::Masked) || open.has_masked_mutant,
             Self::Kind(kind) => is(kind),
             Self::Alive => open.has_survivor || is(FindingKind::Vacuous),
+            Self::Warning => open.kind == ConcernKind::Warning,
             Self::Any => {
                 let rule = RULES.of(open.kind);
                 matches!(open.kind, ConcernKind::Finding(_))
@@ -73,6 +73,7 @@ impl ValueEnum for FailOn {
         let help = match *self {
             Self::Kind(kind) => check(kind).summary,
             Self::Alive => "Any survivor that is not proved equivalent.",
+            Self::Warning => "Dafny or this tool warns about something in the program.",
             Self::Any => "Any finding that is more than a note.",
         };
         let dashed = &DASHED[VALUES.iter().position(|value| value == self)?];
@@ -91,7 +92,7 @@ impl TryFrom<String> for FailOn {
     }
 }
 
-pub fn judge(args: &GateArgs, totals: &Totals) -> Vec<Gate> {
+pub fn judge(min_score: Option<f64>, fail_on: &[FailOn], totals: &Totals) -> Vec<Gate> {
     let gate = |name, outcome: Option<(bool, String)>| {
         let (passed, message) = match outcome {
             _ if totals.is_incomplete() => (false, "the run is incomplete.".into()),
@@ -102,15 +103,15 @@ pub fn judge(args: &GateArgs, totals: &Totals) -> Vec<Gate> {
     };
     let score = totals.summary.score;
     let by_score =
-        args.min_score.map(|least| gate("min-score", score.map(|it| reaches(it, least))));
-    let by_findings = (!args.fail_on.is_empty()).then(|| {
-        let outcome = is_free_of(&args.fail_on, totals);
+        min_score.map(|least| gate("min-score", score.map(|it| reaches(it, least))));
+    let by_findings = (!fail_on.is_empty()).then(|| {
+        let outcome = is_free_of(fail_on, totals);
         gate("fail-on", (totals.has_judged() || !outcome.0).then_some(outcome))
     });
     by_score.into_iter().chain(by_findings).collect()
 }
 
-fn reaches(score: f64, Score(least): Score) -> (bool, String) {
+fn reaches(score: f64, least: f64) -> (bool, String) {
     let passed = score + ROUNDING >= least;
     let relation = if passed { "at least" } else { "below" };
     (passed, format!("the score of {} is {relation} {}.", percent(score), percent(least)))

@@ -25,8 +25,9 @@ impl Outputs {
     pub fn for_verdicts(
         args: &ReportArgs,
         verifier: Option<VerifierInfo>,
+        is_project: bool,
     ) -> Result<Self, Failure> {
-        Self::open(args, Header { verifier, ..Header::default() })
+        Self::open(args, Header { verifier, is_project, ..Header::default() })
     }
 
     /// Opens every file now, so that a wrong path does not cost a whole run.
@@ -43,14 +44,6 @@ impl Outputs {
         let folders = args.output_dir.as_deref().map(MutantFolders::create).transpose()?;
         let printed = args.printed().reporter(&header, BufWriter::new(io::stdout()))?;
         Ok(Self { totals: Totals::default(), printed, written, folders, last_error: None })
-    }
-
-    /// Before the files of one program: a project's report opens with a table of them all.
-    pub fn project(&mut self, files: &[CheckedFile]) -> Result<(), Failure> {
-        if files.len() > 1 {
-            self.printed.project(files)?;
-        }
-        Ok(())
     }
 
     pub fn file(&mut self, file: &CheckedFile) -> Result<(), Failure> {

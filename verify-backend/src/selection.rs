@@ -22,6 +22,8 @@ pub struct Selection {
     filter: Filter,
     /// Where the programs' files lie.
     pub folders: BTreeSet<PathBuf>,
+    /// Several files were named, and some program has several.
+    pub is_project: bool,
 }
 
 pub enum Selected {
@@ -61,8 +63,11 @@ impl Selection {
         };
         let files = found.programs.iter().flat_map(Plan::paths);
         let folders = files.filter_map(|file| Some(file.parent()?.to_owned())).collect();
+        let named = found.programs.iter().flat_map(Plan::names).count();
+        let is_project = named > 1 && found.programs.iter().any(|plan| plan.paths().count() > 1);
         let mut selection = Self {
             folders,
+            is_project,
             ready: found.unreadable.into_iter().map(unreadable).collect(),
             plans: found.programs.into_iter(),
             filter: Filter { options, diff, shard: input.shard, dealt: 0 },

@@ -5,7 +5,7 @@ use crate::browser::{engine, host, storage};
 use crate::components::{LineFocus, Shared};
 use crate::logic::annotations::annotations;
 use crate::logic::run::Run;
-use crate::logic::text::{editor_offset, moved_edit, moved_offset};
+use crate::logic::text::{editor_offset, moved_edits, moved_offset};
 use gloo::timers::callback::Timeout;
 use mutator_messages::{Listing, Operator};
 use mutator_model::editing::{QuickFix, Signature};
@@ -103,7 +103,8 @@ impl App {
 
     fn listed(&mut self, source: Rc<str>, listing: Listing) {
         let Listing { file, fix, signatures, operators, rules } = listing;
-        let listed = Run::listed(source, file, rules);
+        let mut listed = Run::listed(source, file, rules);
+        listed.task = self.documents.task.as_ref().map(|task| task.kind);
         if let Some(run) = self.running.run.as_mut().filter(|run| run.source == listed.source) {
             run.edit().adopt(&listed);
         }
@@ -137,12 +138,11 @@ impl App {
     /// Applies edits that were made for `source`, which the text may have moved on from.
     pub(super) fn apply(&mut self, source: &str, edits: &[Edit]) {
         let text = &self.editing.text;
-        let change = |edit| {
-            let Edit { start, end, text: insert } = moved_edit(source, text, edit)?;
-            let (from, to) = (editor_offset(text, start), editor_offset(text, end));
-            Some(json!({ "from": from, "to": to, "insert": insert }))
+        let change = |edit: &Edit| {
+            let (from, to) = (editor_offset(text, edit.start), editor_offset(text, edit.end));
+            json!({ "from": from, "to": to, "insert": edit.text })
         };
-        match edits.iter().map(change).collect::<Option<Value>>() {
+        match moved_edits(source, text, edits).map(|it| it.iter().map(change).collect::<Value>()) {
             Some(changes) => self.with_editor(|editor| editor.apply(&changes.to_string())),
             None => {
                 self.notice =

@@ -46,6 +46,7 @@ impl App {
         self.cancel();
         let source = self.editing.text.clone();
         let mut run = Run::new(source.clone());
+        run.task = self.documents.task.as_ref().map(|task| task.kind);
         match self.editing.listed.as_ref().filter(|listed| self.is_current(listed)) {
             Some(listed) => run.adopt(listed),
             None => self.list(),

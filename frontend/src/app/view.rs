@@ -5,6 +5,8 @@ use crate::class::SeatBanner;
 use crate::components::*;
 use crate::logic::route::Document;
 use crate::logic::run::{Phase, Run};
+use crate::logic::text::is_applied;
+use mutator_model::Edit;
 use yew::prelude::*;
 
 impl App {
@@ -102,16 +104,8 @@ impl App {
         let Some(run) = self.shown().cloned() else { return Html::default() };
         let (act, documents, editing) = (&self.act, &self.documents, &self.editing);
         let stale = run.phase != Phase::Listed && !self.is_current(&run);
-        let offered = run.file.findings.iter().flat_map(|finding| {
-            let clauses = finding.suggestions.iter().map(|suggestion| &suggestion.clause);
-            clauses.chain(finding.accept.iter().map(|edit| &edit.text))
-        });
-        let is_added = |text: &&String| {
-            stale
-                && editing.text.matches(text.trim()).count()
-                    > run.source.matches(text.trim()).count()
-        };
-        let added: Vec<_> = offered.filter(is_added).cloned().collect();
+        let is_made = |edits: &&[Edit]| stale && is_applied(&run.source, &editing.text, edits);
+        let applied: Vec<_> = run.offers().filter(is_made).map(<[Edit]>::to_vec).collect();
         let listed = editing.listed.as_ref().filter(|listed| self.is_current(listed));
         let (operators, focus) = (editing.operators.clone(), self.line_focus);
         html! {
@@ -131,12 +125,12 @@ impl App {
                     <GradeCard
                         {act}
                         {grade}
-                        has_finding={!run.file.findings.is_empty()}
+                        run={run.clone()}
                         task={documents.task.clone()}
                         next={documents.next_lesson().map(|lesson| (lesson.id.clone(), lesson.title.clone()))}
                     />
                 }
-                <Results {act} run={run.clone()} previous={self.running.previous.clone()} {added} {focus} is_graded={documents.attempt.is_some()} />
+                <Results {act} run={run.clone()} previous={self.running.previous.clone()} {applied} {focus} />
                 <div>
                     if let Some(listed) = editing.listed.as_ref().filter(|_| !editing.signatures.is_empty()) {
                         <TryAnswer
@@ -147,7 +141,7 @@ impl App {
                         />
                     }
                 </div>
-                if !run.file.mutants.is_empty() {
+                if !run.file.mutants.is_empty() && !run.is_breaking() {
                     <MutantList {act} {run} {operators} {focus} />
                 }
             </>

@@ -1,12 +1,12 @@
 //! One thing that is wrong: the sentence, the evidence, and what would mend it.
 
 use super::mutant::{folded_diffs, mutant_diff, witness_table};
-use super::results::Props;
-use super::widgets::{button, line_link, sentence};
-use super::{Act, Action, LineFocus};
-use crate::logic::run::Run;
-use mutator_model::{Edit, Finding, Suggestion};
-use mutator_presentation::words::{self, capitalised, count};
+use super::repair::{accept, repair};
+use super::results_props::Props;
+use super::widgets::{Fold, line_link, paragraphs, sentence};
+use super::{Act, LineFocus};
+use crate::logic::prose::plain;
+use mutator_presentation::words::{capitalised, count};
 use mutator_presentation::{Concern, ConcernKind, Level};
 use yew::prelude::*;
 
@@ -26,19 +26,29 @@ pub fn concern(props: &Props, concern: &Concern) -> Html {
     let is_focused = focus.is_some_and(|LineFocus { line, .. }| {
         concern.line == Some(line) || mutants.iter().any(|mutant| mutant.line == line)
     });
-    let is_shown_by_mutants = concern.finding.is_none() || concern.kind().is_gap();
-    let (first, others) = mutants.split_at(mutants.len().min(is_shown_by_mutants.into()));
-    let noun = if first.is_empty() { "mutant" } else { "more mutant" };
+    let (first, others) = mutants.split_at(mutants.len().min(concern.is_shown_by_mutants().into()));
     let kind = concern.finding.as_ref().map(|finding| classes!("finding", finding.kind.name()));
+    // A task asks for a stronger spec, and a comment does not solve it.
+    let comment = concern.finding.iter().flat_map(|it| &it.accept).filter(|_| run.task.is_none());
     html! {
         <div class={classes!("concern", kind, tone(concern), is_focused.then_some("focused"))} tabindex="-1">
             <p class="concern-title">{heading(act, concern)}</p>
             <p class="concern-message">{sentence(&concern.message)}</p>
-            {for concern.finding.iter().map(|finding| evidence(concern, finding))}
+            {witness(concern)}
+            {turns(&concern.turns)}
+            if let Some(remark) = &concern.remark { <p class="remark">{sentence(remark)}</p> }
             {for first.iter().map(|mutant| mutant_diff(act, run, mutant))}
-            {for concern.finding.iter().map(|finding| remedies(props, finding))}
-            <p class="muted">{sentence(&concern.rule.summary)}</p>
-            {folded_diffs(act, run, count(others.len(), noun), others)}
+            {folded_diffs(act, run, count(others.len(), if first.is_empty() { "mutant" } else { "more mutant" }), others)}
+            <div class="suggestions">{for concern.repairs.iter().map(|each| repair(props, each))}</div>
+            {for comment.map(|edit| accept(props, edit))}
+            if concern.finding.is_some() {
+                <Fold summary={format!("What “{}” means", concern.rule.title)}>
+                    <p>{sentence(&concern.rule.summary)}</p>
+                    {paragraphs(&plain(&concern.rule.explanation))}
+                </Fold>
+            } else if concern.remark.is_none() {
+                <p class="muted">{sentence(&concern.rule.summary)}</p>
+            }
         </div>
     }
 }
@@ -57,59 +67,29 @@ fn heading(act: &Act, concern: &Concern) -> Html {
 }
 
 /// Other findings give their one input in the sentence.
-fn evidence(concern: &Concern, finding: &Finding) -> Html {
-    let witness =
-        finding.witness.iter().filter(|it| concern.kind().is_gap() && !it.mutant.is_empty());
-    html! {
-        <>
-            {for witness.map(|witness| witness_table(witness, finding.without_code))}
-            if let Some(text) = words::evidence(finding) { <p>{sentence(&text)}</p> }
-        </>
-    }
+fn witness(concern: &Concern) -> Html {
+    let gap = concern.finding.iter().filter(|_| concern.kind().is_gap());
+    let table = |finding: &mutator_model::Finding| {
+        let witness = finding.witness.as_ref().filter(|it| !it.mutant.is_empty())?;
+        Some(witness_table(witness, finding.without_code))
+    };
+    gap.filter_map(table).collect()
 }
 
-fn remedies(props: &Props, finding: &Finding) -> Html {
-    let Props { act, run, is_graded, .. } = props;
-    // A task asks for a stronger spec, and a comment does not solve it.
-    let accept = finding.accept.as_ref().filter(|_| !is_graded);
+fn turns(table: &[Vec<String>]) -> Html {
+    let [headings, turns @ ..] = table else { return Html::default() };
     html! {
-        <>
-            if !finding.suggestions.is_empty() {
-                <ul class="suggestions" aria-label="Suggested clauses">
-                    {for finding.suggestions.iter().map(|each| suggestion(props, each))}
-                </ul>
-            }
-            if let Some(edit) = accept {
-                if props.has_added(&edit.text) {
-                    <p class="muted accept">{"A comment now accepts this freedom."}</p>
-                } else {
-                    <p class="muted accept">
-                        {"Is this freedom intended? "}
-                        {button(act, apply(run, std::slice::from_ref(edit)), "link", "Accept it with a comment")}
-                    </p>
-                }
-            }
-        </>
-    }
-}
-
-fn apply(run: &Run, edits: &[Edit]) -> Action {
-    Action::Apply { source: run.source.clone(), edits: edits.to_vec() }
-}
-
-fn suggestion(props: &Props, suggestion: &Suggestion) -> Html {
-    let is_added = props.has_added(&suggestion.clause);
-    let action = apply(&props.run, suggestion.all_edits());
-    html! {
-        <li>
-            <div>
-                <code>{&suggestion.clause}</code>
-                <p class="muted">{words::suggestion(suggestion)}</p>
-            </div>
-            <button type="button" disabled={is_added} onclick={props.act.reform(move |_| action.clone())}>
-                {if is_added { "Inserted" } else { "Insert" }}
-                <span class="unseen">{" "}{&suggestion.clause}</span>
-            </button>
-        </li>
+        <div class="turns" role="region" aria-label="The loop, turn by turn" tabindex="0">
+            <table>
+                <thead>
+                    <tr><th>{"The loop"}</th>for name in &headings[1..] { <th><code>{name}</code></th> }</tr>
+                </thead>
+                <tbody>
+                    for turn in turns {
+                        <tr><th scope="row">{&turn[0]}</th>for value in &turn[1..] { <td><code>{value}</code></td> }</tr>
+                    }
+                </tbody>
+            </table>
+        </div>
     }
 }

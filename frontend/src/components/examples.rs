@@ -5,7 +5,7 @@ use mutator_model::{Example, Values};
 use mutator_presentation::words;
 use yew::prelude::*;
 
-pub fn examples(examples: &[Example]) -> Html {
+pub fn examples(caption: &'static str, examples: &[Example]) -> Html {
     if examples.is_empty() {
         return Html::default();
     }
@@ -15,7 +15,7 @@ pub fn examples(examples: &[Example]) -> Html {
     };
     html! {
         <table class="examples">
-            <caption>{"Is this what you meant?"}</caption>
+            <caption>{caption}</caption>
             <thead>
                 <tr>
                     <th>{"Input"}</th>

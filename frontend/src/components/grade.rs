@@ -3,6 +3,7 @@
 use super::widgets::{Fold, button, paragraphs, sentence};
 use super::{Act, Action, Dialog, Shared};
 use crate::logic::route::Document;
+use crate::logic::run::Run;
 use mutator_lessons::{Check, Grade, Lesson, Requirement};
 use yew::prelude::*;
 
@@ -10,7 +11,7 @@ use yew::prelude::*;
 pub struct Props {
     pub act: Act,
     pub grade: Grade,
-    pub has_finding: bool,
+    pub run: Shared<Run>,
     /// Absent for a result that someone handed in.
     pub task: Option<Shared<Lesson>>,
     /// The id and title of the next lesson.
@@ -33,9 +34,16 @@ pub fn GradeCard(props: &Props) -> Html {
     }
     let met = grade.checks.iter().filter(|check| check.passed).count();
     let summary = format!("Not solved yet: {met} of {} checks pass", grade.checks.len());
-    // A finding below shows such a witness, and offers a repair with it.
-    let is_news =
-        |check: &&Check| check.requirement != Requirement::NoWeaknessLeft || !props.has_finding;
+    // What stands below, with its help or its repair, is not told here as well.
+    let concerns = props.run.concerns();
+    let mut witnesses = concerns.iter().filter_map(|it| it.finding.as_ref()?.witness.as_ref());
+    let is_shown = grade.witness.as_ref().is_some_and(|own| witnesses.any(|it| it == own));
+    let has_error = concerns.iter().any(|it| it.kind().is_program_error());
+    let is_news = |check: &&Check| match check.requirement {
+        Requirement::NoWeaknessLeft => !is_shown,
+        Requirement::Verifies => !has_error,
+        _ => true,
+    };
     let rule = grade.failures().find_map(|check| match check.requirement {
         Requirement::CodeUnchanged => Some("Only specs and proofs may change here."),
         Requirement::SpecUnchanged => Some("Only the code may change here."),

@@ -31,7 +31,7 @@ const KEYS: [(&str, &str); 7] = [
     ("Ctrl+Enter", "Run"),
     ("Alt+Enter", "Show the results for the cursor’s line"),
     ("Ctrl+Space", "Complete a keyword or a name. Tab takes the first one offered."),
-    ("Ctrl+Z", "Undo, also after Insert, Open or Start over"),
+    ("Ctrl+Z", "Undo, also after Apply, Open or Start over"),
     ("Ctrl+] and Ctrl+[", "Indent and outdent. Tab moves the focus."),
     ("Ctrl+/", "Comment out"),
     ("Ctrl+F", "Find and replace"),

@@ -5,7 +5,7 @@ use super::clause_map::ClauseMap;
 use super::concern::concern;
 use super::examples::examples;
 use super::mutant::folded_diffs;
-use super::results::Props;
+use super::results_props::Props;
 use super::widgets::{Fold, sentence};
 use mutator_model::{MemberStatus, Mutant, Summary};
 use mutator_presentation::words::{self, capitalised, count};
@@ -28,7 +28,7 @@ pub fn member(props: &Props, member: &MemberSummary, place: usize) -> Html {
             if let Some(meaning) = meaning { <p class="muted">{sentence(meaning)}</p> }
             <div>{for member.concerns.iter().map(|each| concern(props, each))}</div>
             <div>{for left_open.map(|text| html! { <p class="banner warn">{sentence(&text)}</p> })}</div>
-            {examples(member.report.map_or(&[], |it| &it.examples))}
+            {examples("Is this what you meant?", member.report.map_or(&[], |it| &it.examples))}
             {mutants(props, member)}
         </article>
     }

@@ -5,8 +5,9 @@ use super::concern::{banner, concern};
 use super::member::member;
 use super::mutant::mutant_diff;
 use super::overview::{LONG, overview};
+use super::results_props::Props;
 use super::widgets::{Fold, line_link, sentence};
-use super::{Act, Action, LineFocus, Shared};
+use super::{Act, Action};
 use crate::browser;
 use crate::logic::run::{Phase, Run};
 use gloo::timers::callback::Timeout;
@@ -18,30 +19,15 @@ use yew::prelude::*;
 const MEMBERS_PER_PAGE: usize = 20;
 const MAX_MESSAGES: usize = 10;
 
-#[derive(Properties, PartialEq)]
-pub struct Props {
-    pub act: Act,
-    pub run: Shared<Run>,
-    pub previous: Option<Shared<Run>>,
-    /// Suggested clauses and comments that the text now has.
-    pub added: Vec<String>,
-    pub focus: Option<LineFocus>,
-    /// The text is an attempt at a lesson or an exercise.
-    pub is_graded: bool,
-}
-
-impl Props {
-    pub fn has_added(&self, text: &str) -> bool {
-        self.added.iter().any(|added| added == text)
-    }
-}
-
 #[component]
 pub fn Results(props: &Props) -> Html {
     let Props { act, run, previous, .. } = props;
     let limit = use_state(|| MEMBERS_PER_PAGE);
     let (minor, concerns): (Vec<Concern>, Vec<_>) =
         run.concerns().into_iter().partition(|concern| concern.rule.verbose_only);
+    if run.is_breaking() {
+        return breaking(props, &concerns);
+    }
     let members = members(&run.file, &run.source, &concerns, &run.rules);
     let has_card = |member: &MemberSummary| {
         run.phase != Phase::Listed && (members.len() < LONG || has_more_than_a_badge(run, member))
@@ -91,6 +77,20 @@ pub fn Results(props: &Props) -> Html {
     }
 }
 
+fn breaking(props: &Props, errors: &[Concern]) -> Html {
+    html! {
+        if !errors.is_empty() {
+            <div class="panel">{for errors.iter().map(|each| concern(props, each))}</div>
+        } else if props.run.phase == Phase::Listed {
+            <div class="welcome">
+                <h2>{"Can you get wrong code past Dafny?"}</h2>
+                <p>{"Dafny proves only what the spec asks for. Change the code so that it gives a wrong result, and still verifies."}</p>
+                <p>{"Run has Dafny verify your code, and then looks for an input on which it differs from the right code. The gaps in the spec are yours to find, so they are not shown."}</p>
+            </div>
+        }
+    }
+}
+
 fn has_more_than_a_badge(run: &Run, member: &MemberSummary) -> bool {
     let mut mutants = run.file.mutants.iter().chain(&run.file.definition_mutants);
     member.rank < Rank::Clear
@@ -137,9 +137,9 @@ fn welcome(act: &Act, run: &Run) -> Html {
                 </li>
             </ol>
             <p>
-                if !run.file.diagnostics.is_empty() && mutants.is_empty() {
-                    {"Code with a syntax error cannot be mutated yet."}
-                } else if mutants.is_empty() {
+                if run.concerns().iter().any(|it| it.kind().is_program_error()) {
+                    {"Mend the error above, and press Run."}
+                } else if run.file.members.is_empty() {
                     {"Write a method, a function or a lemma with a spec, and press Run."}
                 } else {
                     {"Press "}<strong>{"Run"}</strong>{" to look for gaps."}
@@ -152,9 +152,9 @@ fn welcome(act: &Act, run: &Run) -> Html {
 fn caveats(act: &Act, file: &FileReport) -> Html {
     html! {
         <>
-            for place in file.unproved.iter().take(MAX_MESSAGES) {
+            for (phrase, line) in words::unproved(file).take(MAX_MESSAGES) {
                 <p class="banner warn">
-                    {sentence(&words::unproved(place))}{" ("}{line_link(act, place.line)}{")."}
+                    {sentence(&phrase)}{" ("}{line_link(act, line)}{")."}
                 </p>
             }
             if !file.skipped.is_empty() {

@@ -19,7 +19,7 @@ pub fn TaskCard(Props { act, task, edited }: &Props) -> Html {
     let show_next = shown.setter();
     let (usual_goal, rule) = match task.kind {
         AssignmentKind::Strengthen => {
-            ("Strengthen the spec until no weakness is left.", " Leave the code as it is.")
+            ("Strengthen the spec until no gap is left.", " Leave the code as it is.")
         }
         AssignmentKind::Break => {
             ("Write wrong code that still verifies.", " Leave the spec as it is.")

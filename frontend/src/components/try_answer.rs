@@ -25,7 +25,7 @@ pub fn TryAnswer(Props { source, signatures, run }: &Props) -> Html {
     let known = signatures.iter().find(|signature| signature.member == *chosen);
     let Some(signature) = known.or(signatures.first()).cloned() else { return Html::default() };
     let member = signature.member.clone();
-    let findings = run.file.findings.iter().filter(|finding| finding.member == member);
+    let findings = run.file.findings.iter().filter(|it| it.member == member && !run.is_breaking());
     let witness = findings.filter_map(|finding| finding.witness.clone()).next().unwrap_or_default();
     let example =
         Question { member: member.clone(), inputs: witness.inputs, results: witness.mutant };

@@ -44,10 +44,10 @@ pub fn annotations(run: &Run) -> Annotations {
         !it.rule.verbose_only && (it.finding.is_some() || it.mutants(&run.file).next().is_none())
     };
     let shown = concerns.iter().filter(is_shown).take(MAX_DIAGNOSTICS);
-    Annotations {
-        marks: marks(run, &concerns),
-        clauses: kill_counts(run),
-        diagnostics: shown.filter_map(|concern| squiggle(run, concern)).collect(),
+    let diagnostics = shown.filter_map(|concern| squiggle(run, concern)).collect();
+    match run.is_breaking() {
+        true => Annotations { diagnostics, ..Annotations::default() },
+        false => Annotations { marks: marks(run, &concerns), clauses: kill_counts(run), diagnostics },
     }
 }
 
@@ -119,7 +119,7 @@ fn squiggle(run: &Run, concern: &Concern) -> Option<Squiggle> {
         to: editor_offset(&run.source, span.end).max(from),
         severity: if concern.rule.level == Level::Error { "error" } else { "warning" },
         source: capitalised(&concern.rule.title),
-        message: concern.message.clone(),
+        message: concern.message.replace('`', ""),
     })
 }
 

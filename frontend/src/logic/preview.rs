@@ -16,9 +16,17 @@ impl Preview {
             Event::Verdict(judged) => {
                 self.kills.extend(judged.judgement.killed_by.map(|by| (judged.id, by)));
             }
-            Event::Findings { member, mut findings } => {
+            Event::Findings { mut member, mut findings } => {
                 // Only the server can prove a suggestion, and only it knows whether a class gets any.
                 findings.iter_mut().for_each(|finding| finding.suggestions.clear());
+                member.help.iter_mut().for_each(|help| help.repair = None);
+                // Examples and help come once, and stand from then on.
+                if let Some((earlier, _)) = self.members.remove(&member.name) {
+                    member.help = member.help.or(earlier.help);
+                    if member.examples.is_empty() {
+                        member.examples = earlier.examples;
+                    }
+                }
                 self.members.insert(member.name.clone(), (member, findings));
             }
             _ => {}
@@ -30,6 +38,7 @@ impl Preview {
     pub fn fill(&self, file: &mut FileReport) {
         for (name, (member, found)) in &self.members {
             let mut member = member.clone();
+            member.help.take_if(|_| file.member(name).is_some_and(|known| known.help.is_some()));
             match file.member(name) {
                 Some(known) if known.assessment.is_some() => continue,
                 Some(known) if !known.examples.is_empty() => member.examples.clear(),

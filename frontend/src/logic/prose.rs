@@ -14,6 +14,15 @@ pub fn pieces(text: &str) -> Vec<(&str, bool)> {
     pieces
 }
 
+/// A check's explanation is Markdown. This drops its emphasis, and makes each item a paragraph.
+pub fn plain(markdown: &str) -> String {
+    let piece = |(text, is_code): (&str, bool)| match is_code {
+        true => format!("`{text}`"),
+        false => text.replace('*', "").replace("\n- ", "\n\n• "),
+    };
+    pieces(markdown).into_iter().map(piece).collect()
+}
+
 pub fn paragraphs(text: &str) -> impl Iterator<Item = &str> {
     text.split("\n\n").map(str::trim).filter(|paragraph| !paragraph.is_empty())
 }
@@ -21,6 +30,11 @@ pub fn paragraphs(text: &str) -> impl Iterator<Item = &str> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn emphasis_goes_and_code_stays() {
+        assert_eq!(plain("A *witness* of `a * b`:\n- one"), "A witness of `a * b`:\n\n• one");
+    }
 
     #[test]
     fn only_paired_backticks_mark_code() {

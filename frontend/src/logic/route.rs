@@ -119,6 +119,12 @@ mod tests {
         assert_eq!(at("/#code=eJyrAAAAeQB5"), Ok(Some(Document::Linked("x".into()))));
     }
 
+    /// The standard library may change its hasher, and drafts are stored under this key.
+    #[test]
+    fn the_draft_of_a_linked_program_keeps_its_key() {
+        assert_eq!(Document::Linked("x".into()).draft_key(), "draft:link:");
+    }
+
     #[test]
     fn a_cut_or_oversized_link_is_refused() {
         let address = Document::Linked("method M() {}".into()).address(false);

@@ -1,7 +1,7 @@
 //! One text and everything known about its mutants, from this browser and from the server.
 
 use super::preview::Preview;
-use mutator_lessons::Grade;
+use mutator_lessons::{AssignmentKind, Grade};
 use mutator_model::api::{RunState, RunView};
 use mutator_model::*;
 use mutator_presentation::{Concern, Rules, Status, concerns};
@@ -16,6 +16,8 @@ pub struct Run {
     /// Known from the baseline on.
     pub verifier: Option<VerifierInfo>,
     pub phase: Phase,
+    /// The kind of lesson or exercise that the text is an attempt at.
+    pub task: Option<AssignmentKind>,
     pub grade: Option<Grade>,
     /// Only some of the mutants were asked for.
     pub partial: bool,
@@ -54,6 +56,7 @@ impl Run {
             file: FileReport::default(),
             verifier: None,
             phase: Phase::Starting,
+            task: None,
             grade: None,
             partial: false,
             rules: Rc::default(),
@@ -79,7 +82,7 @@ impl Run {
 
     /// Takes this browser's listing of the same text, unless the server has spoken.
     pub fn adopt(&mut self, listed: &Self) {
-        self.rules = listed.rules.clone();
+        (self.rules, self.task) = (listed.rules.clone(), listed.task);
         if self.verifier.is_none() {
             self.file.clone_from(&listed.file);
             self.show_findings();
@@ -129,7 +132,21 @@ impl Run {
         let mut concerns = concerns(&self.file, &self.source, &self.rules);
         let is_pending = |it: &Concern| it.finding.is_none() && it.kind().is_about_the_spec();
         concerns.retain(|concern| !(self.phase.is_active() && is_pending(concern)));
+        concerns.retain(|concern| !self.is_breaking() || concern.kind().is_program_error());
         concerns
+    }
+
+    /// In "Break this spec" the student looks for the gap, so no finding or survivor may show it.
+    pub fn is_breaking(&self) -> bool {
+        self.task == Some(AssignmentKind::Break)
+    }
+
+    /// The edits of every repair and accepting comment that is on offer.
+    pub fn offers(&self) -> impl Iterator<Item = &[Edit]> {
+        let findings = || self.file.findings.iter();
+        let of_help = self.file.members.iter().filter_map(|it| it.help.as_ref()?.repair.as_ref());
+        let repairs = findings().flat_map(|finding| &finding.suggestions).chain(of_help);
+        repairs.map(Suggestion::all_edits).chain(findings().map(|it| it.accept.as_slice()))
     }
 
     /// The server's verdict always wins. A kill in this browser says something only about code

@@ -1,6 +1,7 @@
 //! Places in a text: as the editor counts them, and after the text has been edited.
 
-use mutator_model::Edit;
+use mutator_model::{Edit, LineIndex, Span};
+use mutator_presentation::change::edited;
 
 /// A byte offset as the editor counts: in UTF-16 units, with CRLF as one.
 pub fn editor_offset(text: &str, byte: usize) -> usize {
@@ -18,8 +19,38 @@ pub fn moved_offset(old: &str, new: &str, offset: usize) -> Option<usize> {
     new.starts_with(before).then_some(offset)
 }
 
-/// An edit on `old` as an edit on `new`, if what it replaces is still there.
-pub fn moved_edit(old: &str, new: &str, edit: &Edit) -> Option<Edit> {
+/// The whole lines from the first of some edits to the last.
+fn lines_around(text: &str, edits: &[Edit]) -> Option<Span> {
+    let lines = LineIndex::new(text);
+    let (start, end) = (edits.iter().map(|it| it.start).min()?, edits.iter().map(|it| it.end).max()?);
+    Some(lines.span(lines.line(start)).to(lines.span(lines.line(end))))
+}
+
+/// Whether the edits, which were made for `old`, have been made in `new`.
+pub fn is_applied(old: &str, new: &str, edits: &[Edit]) -> bool {
+    let Some(after) = lines_around(old, edits).and_then(|span| edited(old, span, edits)) else {
+        return false;
+    };
+    let times = |text: &str| text.replace('\r', "").matches(&after.replace('\r', "")).count();
+    times(new) > times(old)
+}
+
+/// Edits on `old` as edits on `new`. With changes on both sides of them, their lines must stand
+/// unchanged, and only once.
+pub fn moved_edits(old: &str, new: &str, edits: &[Edit]) -> Option<Vec<Edit>> {
+    let by_their_lines = || {
+        let span = lines_around(old, edits)?;
+        let lines = old.get(span.range()).filter(|lines| old.matches(lines).count() == 1)?;
+        let [(start, _)] = Vec::from_iter(new.match_indices(lines))[..] else { return None };
+        let moved = |offset| offset - span.start + start;
+        let edit = |it: &Edit| Edit::replace(Span::new(moved(it.start), moved(it.end)), &it.text);
+        Some(edits.iter().map(edit).collect())
+    };
+    edits.iter().map(|edit| moved_edit(old, new, edit)).collect::<Option<_>>().or_else(by_their_lines)
+}
+
+/// If what it replaces is still there.
+fn moved_edit(old: &str, new: &str, edit: &Edit) -> Option<Edit> {
     let replaced = old.get(edit.start..edit.end)?;
     let start = moved_offset(old, new, edit.start)?;
     let moved = Edit { start, end: start + replaced.len(), text: edit.text.clone() };
@@ -44,6 +75,17 @@ mod tests {
         let new = "ensures a\nensures b\n{ }";
         let moved = moved_edit(old, new, &Edit::insert(9, "\nensures c")).unwrap();
         assert_eq!(apply_edits(new, &[moved]).unwrap(), "ensures a\nensures b\nensures c\n{ }");
+    }
+
+    #[test]
+    fn a_repair_applies_between_two_others() {
+        let (old, new) = ("a\nb {\nc\n", "a!\nb {\nc!\n");
+        let edits = [Edit::insert(3, " x"), Edit::insert(5, " y")];
+        assert!(!is_applied(old, new, &edits));
+        let repaired = apply_edits(new, &moved_edits(old, new, &edits).unwrap()).unwrap();
+        assert_eq!(repaired, "a!\nb x { y\nc!\n");
+        assert!(is_applied(old, &repaired, &edits));
+        assert_eq!(moved_edits(old, "a!\nB {\nc!\n", &edits), None);
     }
 
     #[test]

@@ -1,8 +1,9 @@
 //! The sentences that only the page needs. The shared ones are in `mutator-presentation`.
 
 use super::run::{Phase, Run};
+use mutator_model::{MemberStatus, Mutant};
 use mutator_presentation::words::count;
-use mutator_presentation::{Concern, ConcernKind, Level, Status};
+use mutator_presentation::{Concern, ConcernKind, Level, Rank, Status};
 
 /// `2026-01-31T09:30:00Z` as `2026-01-31 09:30 UTC`.
 pub fn date(timestamp: &str) -> String {
@@ -12,20 +13,32 @@ pub fn date(timestamp: &str) -> String {
 /// Where the run stands, in a line.
 pub fn headline(run: &Run) -> String {
     let (mutants, concerns) = (count(run.file.mutants.len(), "mutant"), run.concerns());
+    let so_far = error(run, &concerns).or_else(|| Some(format!("So far: {}.", findings_left(&concerns)?)));
+    let so_far = so_far.map(|text| text + " ").unwrap_or_default();
     match &run.phase {
         Phase::Listed if run.source.trim().is_empty() => "The program is empty.".into(),
-        Phase::Listed => match (error(&concerns), run.file.mutants.is_empty()) {
-            (Some(error), true) => error,
-            (Some(error), false) => format!("{error} {mutants} ready."),
-            (None, true) => "There is nothing to mutate. Run checks the specs.".into(),
-            (None, false) => format!("{mutants} ready."),
+        Phase::Listed => match error(run, &concerns) {
+            Some(error) => error,
+            None if run.is_breaking() => "Change the code, and then press Run.".into(),
+            None if run.file.mutants.is_empty() => "Run checks the specs.".into(),
+            None => format!("{mutants} ready."),
         },
-        Phase::Starting => "Dafny is verifying your code…".into(),
-        Phase::Queued(position) => format!("Waiting for a turn: number {position} in the queue."),
-        Phase::Judging if run.file.mutants.is_empty() => "Checking the specs…".into(),
-        Phase::Judging => format!("Checking {mutants}…"),
+        Phase::Starting => format!("{so_far}Dafny is verifying your code…"),
+        Phase::Queued(position) => {
+            format!("{so_far}Waiting for a turn: number {position} in the queue.")
+        }
+        Phase::Judging => {
+            let is_due = |it: &Mutant| {
+                let status = run.file.member(&it.member).and_then(|member| member.status);
+                it.judgement.is_none() && status == Some(MemberStatus::Verified)
+            };
+            match !run.is_breaking() && run.file.mutants.iter().any(is_due) {
+                true => format!("{so_far}Checking {mutants}…"),
+                false => format!("{so_far}Still checking…"),
+            }
+        }
         Phase::Offline if run.verifier.is_none() => {
-            "No server, so nothing has been verified.".into()
+            format!("{so_far}No server, so nothing has been verified.")
         }
         Phase::Offline => "The connection was lost. The run goes on when it is back.".into(),
         Phase::Cancelled => "Cancelled.".into(),
@@ -34,13 +47,14 @@ pub fn headline(run: &Run) -> String {
     }
 }
 
-/// Such as "2 gaps left in the spec, and 1 other finding". Notes do not count.
+/// Such as "2 gaps left in the spec, and 1 other finding". Notes do not count, nor does `Main`.
 pub fn findings_left(concerns: &[Concern]) -> Option<String> {
     let findings = concerns.iter().filter(|it| {
         let rule = &it.rule;
         matches!(rule.kind, ConcernKind::Finding(_))
             && rule.level != Level::Note
             && !rule.verbose_only
+            && it.rank != Rank::Harness
     });
     let (gaps, others): (Vec<_>, Vec<_>) = findings.partition(|it| it.kind().is_gap());
     let left = format!("{} left in the spec", count(gaps.len(), "gap"));
@@ -49,14 +63,21 @@ pub fn findings_left(concerns: &[Concern]) -> Option<String> {
         (0, [only]) => format!("1 finding: {}", only.rule.title),
         (0, [worst, ..]) => format!("{} findings. The worst: {}", others.len(), worst.rule.title),
         (_, []) => left,
+        (_, [worst, ..]) if worst.rank == Rank::Unsound => {
+            format!("{} findings. The worst: {}", gaps.len() + others.len(), worst.rule.title)
+        }
         _ => format!("{left}, and {}", count(others.len(), "other finding")),
     })
 }
 
-fn error(concerns: &[Concern]) -> Option<String> {
+fn error(run: &Run, concerns: &[Concern]) -> Option<String> {
     let first = concerns.iter().find(|concern| concern.kind().is_program_error())?;
     Some(match first.kind() {
         ConcernKind::DoesNotVerify => format!("Your program {}.", first.rule.title),
+        // Only Dafny can be sure of one.
+        ConcernKind::TypeError if run.verifier.is_none() => {
+            format!("Your program seems to have a {}.", first.rule.title)
+        }
         _ => format!("Your program has a {}.", first.rule.title),
     })
 }
@@ -68,9 +89,16 @@ fn outcome(run: &Run, concerns: &[Concern]) -> String {
     };
     let is_unsettled = |it: &&Concern| it.finding.is_none() && it.kind() != ConcernKind::Warning;
     let open = run.statuses().filter(is_open).count();
-    match (error(concerns), findings_left(concerns)) {
-        (Some(error), _) => error,
-        (_, Some(left)) => format!("{left}."),
+    let has_notes = concerns.iter().any(|it| it.finding.is_some() && !it.rule.verbose_only);
+    match (error(run, concerns), findings_left(concerns), &run.grade) {
+        (Some(error), ..) => error,
+        (_, None, Some(grade)) if grade.passed => "Solved.".into(),
+        (_, Some(left), Some(grade)) if grade.passed => format!("Solved, with {left}."),
+        (_, Some(left), _) => format!("{left}."),
+        // The reference may show a gap that no check does.
+        (.., Some(grade)) if grade.obstacle.is_some() => "Not graded.".into(),
+        (.., Some(_)) => "Not solved yet.".into(),
+        _ if run.is_breaking() => "Your code verifies, and was not graded.".into(),
         _ if run.file.members.is_empty() => "There is nothing to check.".into(),
         _ => match concerns.iter().find(is_unsettled).map(Concern::kind) {
             Some(ConcernKind::NotChecked) => "No gap found, but not all was checked.".into(),
@@ -80,6 +108,7 @@ fn outcome(run: &Run, concerns: &[Concern]) -> String {
             _ if run.statuses().any(|it| it == Status::Unjudged) => {
                 "Not every mutant was judged.".into()
             }
+            _ if has_notes => "No gap found, but see the notes below.".into(),
             _ => "No gap found.".into(),
         },
     }
@@ -102,6 +131,13 @@ mod tests {
         assert_eq!(said(alive(Equivalent)), "Done. No gap found.");
         assert_eq!(said(alive(Undecided)), "Done. No gap found, with 1 mutant left open.");
         assert_eq!(said(None), "Done. Not every mutant was judged.");
+    }
+
+    #[test]
+    fn a_failed_grade_is_never_called_no_gap_found() {
+        let mut run = finished("x", vec![mutant("a", 1, killed(Ensures, 2))]);
+        run.grade = Some(mutator_lessons::Grade::default());
+        assert_eq!(headline(&run), "Done. Not solved yet.");
     }
 
     #[test]

@@ -87,7 +87,9 @@ impl<'a> Current<'a> {
         let is_same_part = new.about.iter().all(|it| same.iter().any(|old| old.about.contains(it)));
         let is_new_evidence = |mutant: &Mutant| {
             let is_alive = mutant.verdict() == Some(Verdict::Alive);
-            new.kind.is_gap() && (is_alive || !is_whole) && !is_known(mutant)
+            // Nor could such an entry know the mutants of a definition.
+            let is_scored = || self.file.report.mutants.iter().any(|it| it.id == mutant.id);
+            new.kind.is_gap() && !is_known(mutant) && (!is_whole || (is_alive && is_scored()))
         };
         !same.is_empty() && (is_whole || is_same_part) && !mutants().any(is_new_evidence)
     }

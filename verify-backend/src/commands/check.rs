@@ -122,7 +122,7 @@ async fn check(
 ) -> Result<Status, Failure> {
     let baseline = Baseline::open(&args.gates, selection.is_partial())?;
     let verifier = driver.as_ref().ok().map(|driver| driver.verifier().info().clone());
-    let outputs = Outputs::for_verdicts(&args.reports, verifier)?;
+    let outputs = Outputs::for_verdicts(&args.reports, verifier, selection.is_project)?;
     let judge = Arc::new(Judge {
         driver,
         strategy: args.strategy.map(Into::into).unwrap_or_default(),
@@ -181,7 +181,8 @@ struct Results {
 impl Results {
     fn add(&mut self, judged: Judged) -> Result<(), Failure> {
         let totals = &mut self.outputs.totals;
-        self.is_cut_short |= judged.ending == Ok(Ending::OutOfTime);
+        let is_cut_short = judged.ending == Ok(Ending::OutOfTime);
+        self.is_cut_short |= is_cut_short;
         if let Err(failure) = judged.ending {
             if failure.kind == FailureKind::Usage {
                 return Err(Failure::usage(failure.message));
@@ -189,15 +190,16 @@ impl Results {
             totals.failure.get_or_insert(failure.message);
         }
         let mut files = judged.files;
+        files.iter_mut().for_each(|file| file.is_cut_short = is_cut_short);
         if let Some(baseline) = &mut self.baseline {
             files.iter_mut().for_each(|file| baseline.apply(file));
         }
-        self.outputs.project(&files)?;
         files.iter().try_for_each(|file| self.outputs.file(file))
     }
 
     fn finish(mut self, args: &CheckArgs) -> Result<Status, Failure> {
-        self.outputs.totals.gates = gates::judge(&args.gates, &self.outputs.totals);
+        let min_score = args.gates.min_score.map(|score| score.0);
+        self.outputs.totals.gates = gates::judge(min_score, &args.gates.fail_on, &self.outputs.totals);
         let totals = self.outputs.finish()?;
         totals.failure.iter().for_each(|failure| console::error(failure));
         if args.reports.printed() != Format::Text {

@@ -1,12 +1,12 @@
 //! Everything in a report that needs the user's attention, worst first, in one shape.
 
-use crate::member::is_harness;
-use crate::words::count;
+use crate::harness::is_harness;
+use crate::words::{self, count};
 use crate::{ConcernKind, Level, Rule, Rules};
 use indexmap::IndexMap;
 use mutator_model::{
-    Diagnostic, FileReport, Finding, FindingKind, MemberStatus, Mutant, Origin, Severity, Stage,
-    Triage, Verdict,
+    Diagnostic, FileReport, Finding, FindingKind, HelpKind, MemberReport, MemberStatus, Mutant,
+    Origin, Severity, Stage, Suggestion, Triage, Verdict,
 };
 use std::collections::{HashMap, HashSet};
 
@@ -20,8 +20,14 @@ pub struct Concern {
     pub line: Option<usize>,
     /// Text between backticks is Dafny.
     pub message: String,
-    /// The finding behind it, with its evidence and suggestions.
+    /// The finding behind it, with its evidence.
     pub finding: Option<Finding>,
+    /// For a false invariant: a row of headings, then the variables at each turn of the loop.
+    pub turns: Vec<Vec<String>>,
+    /// What follows the evidence: whose proofs it bears on, or Dafny's own words.
+    pub remark: Option<String>,
+    /// What would mend it. One that mends several concerns stands with the first.
+    pub repairs: Vec<Suggestion>,
     /// The baseline file has it already.
     pub accepted: bool,
     /// Places in the report's mutants followed by its definition mutants.
@@ -56,12 +62,29 @@ impl Concern {
             (_, Level::Error) => Rank::Blocked,
             _ => Rank::Open,
         };
-        let (member, message) = (member.to_owned(), message.to_owned());
-        Self { rule, rank, member, line, message, finding: None, accepted: false, mutants: vec![] }
+        Self {
+            rule,
+            rank,
+            member: member.to_owned(),
+            line,
+            message: message.to_owned(),
+            finding: None,
+            turns: Vec::new(),
+            remark: None,
+            repairs: Vec::new(),
+            accepted: false,
+            mutants: Vec::new(),
+        }
     }
 
     pub const fn kind(&self) -> ConcernKind {
         self.rule.kind
+    }
+
+    /// Whether a mutant is its evidence. Other findings only list the mutants that they let live.
+    pub fn is_shown_by_mutants(&self) -> bool {
+        let is_explained = self.finding.is_some() && !self.kind().is_gap();
+        !self.mutants.is_empty() && !is_explained && self.kind() != ConcernKind::VerifierError
     }
 
     /// The mutants that show it, out of the report that it was made from.
@@ -79,14 +102,19 @@ pub fn concerns(report: &FileReport, source: &str, rules: &Rules) -> Vec<Concern
         Concern {
             mutants: finding.mutants.iter().filter_map(|id| places.get(&**id).copied()).collect(),
             finding: Some(finding.clone()),
+            remark: words::evidence(finding),
+            repairs: finding.suggestions.clone(),
             ..Concern::new(rule, &finding.member, Some(finding.line), &finding.message)
         }
     };
     let mut concerns: Vec<Concern> = report.findings.iter().map(found).collect();
-    let explained: HashSet<usize> = concerns.iter().flat_map(|it| it.mutants.clone()).collect();
+    let allowed = report.members.iter().flat_map(|member| &member.allowed);
+    let explained = report.findings.iter().chain(allowed).flat_map(|finding| &finding.mutants);
+    let explained = explained.filter_map(|id| places.get(&**id).copied()).collect();
     concerns.extend(unexplained(report, &explained, rules));
     concerns.extend(diagnosed(report, rules));
     concerns.extend(unverified(report, rules));
+    report.members.iter().for_each(|member| add_help(member, &mut concerns, rules));
     let harnesses = report.members.iter().filter(|member| is_harness(member, source));
     let harnesses: HashSet<&str> = harnesses.map(|member| &*member.name).collect();
     for concern in &mut concerns {
@@ -95,7 +123,36 @@ pub fn concerns(report: &FileReport, source: &str, rules: &Rules) -> Vec<Concern
         }
     }
     concerns.sort_by_key(|concern| (concern.rank, concern.kind(), concern.line));
+    let mut offered = HashSet::new();
+    for concern in &mut concerns {
+        concern.repairs.retain(|repair| offered.insert(repair.all_edits().to_vec()));
+    }
     concerns
+}
+
+/// The cause of a failed proof takes the place of Dafny's message, so that both are told once.
+fn add_help(member: &MemberReport, concerns: &mut Vec<Concern>, rules: &Rules) {
+    let Some(help) = &member.help else { return };
+    let is_failure = |it: &Concern| it.kind() == ConcernKind::DoesNotVerify;
+    let failure = concerns.iter().position(|it| is_failure(it) && it.member == member.name);
+    let is_refuted = matches!(help.kind, HelpKind::FalseClause | HelpKind::FalseInvariant);
+    let remark = match failure.map(|index| concerns.remove(index)) {
+        Some(Concern { line, message, .. }) => {
+            let place = line.filter(|&line| line != help.line).map(|it| format!(" on line {it}"));
+            let message = words::sentence(&message);
+            Some(format!("Dafny's message{}: {message}", place.unwrap_or_default()))
+        }
+        // A run that goes wrong needs no verifier to confirm it.
+        None if is_refuted && member.status.is_none() => None,
+        None => return,
+    };
+    let rule = rules.of(ConcernKind::DoesNotVerify);
+    concerns.push(Concern {
+        turns: help.table(),
+        remark,
+        repairs: help.repair.iter().cloned().collect(),
+        ..Concern::new(rule, &member.name, Some(help.line), &help.message)
+    });
 }
 
 /// The mutants that are neither settled nor part of a finding, by member and reason.
@@ -116,7 +173,8 @@ fn unexplained(report: &FileReport, explained: &HashSet<usize>, rules: &Rules) -
             _ => "survived",
         };
         let reason = if reason.is_empty() { ".".to_owned() } else { format!(": {reason}") };
-        let message = format!("{} {what}{reason}", count(mutants.len(), "mutant"));
+        let message =
+            words::sentence(&format!("{} {what}{reason}", count(mutants.len(), "mutant")));
         let line = (!member.is_empty()).then(|| report.mutants[mutants[0]].line);
         Concern { mutants, ..Concern::new(rules.of(kind), member, line, &message) }
     };
@@ -149,8 +207,8 @@ fn diagnosed(report: &FileReport, rules: &Rules) -> Vec<Concern> {
     let concern = |diagnostic: &Diagnostic| {
         let kind = match (diagnostic.severity, diagnostic.origin, diagnostic.stage) {
             (Severity::Warning, ..) => ConcernKind::Warning,
-            (_, Origin::Scanner, _) | (.., Some(Stage::Parsing)) => ConcernKind::Syntax,
             (.., Some(Stage::Resolution)) => ConcernKind::TypeError,
+            (_, Origin::Scanner, _) | (.., Some(Stage::Parsing)) => ConcernKind::Syntax,
             _ => ConcernKind::DoesNotVerify,
         };
         let member = member_of(diagnostic);
@@ -207,6 +265,32 @@ mod tests {
         let expected =
             ["false assumption in B", "weak in A", "needless requires in A", "unspecified in Main"];
         assert_eq!(told(report), expected);
+    }
+
+    #[test]
+    fn help_takes_the_place_of_dafnys_message() {
+        let mut failed = member("A", 1);
+        (failed["status"], failed["message"]) = (json!("failed"), json!("line 1: it might not hold"));
+        failed["help"] = json!({
+            "kind": "false_invariant", "line": 3, "message": "It is false.",
+            "turns": [{ "i": "0" }, { "i": "1" }],
+        });
+        let error = json!({ "origin": "dafny", "severity": "error", "line": 1,
+                            "span": failed["span"], "message": "it might not hold" });
+        let report = file(json!({ "members": [failed], "diagnostics": [error] }));
+        let [concern] = &super::concerns(&report, "", &rules())[..] else { panic!("not one") };
+        assert_eq!((concern.line, &*concern.message), (Some(3), "It is false."));
+        assert_eq!(concern.remark.as_deref(), Some("Dafny's message on line 1: it might not hold."));
+        assert_eq!(concern.turns[2], ["after turn 1", "1"]);
+    }
+
+    #[test]
+    fn a_repair_of_two_findings_is_offered_once() {
+        let mut gap = finding("weak", "A");
+        let edit = json!({ "start": 0, "end": 0, "text": "ensures P" });
+        gap["suggestions"] = json!([{ "clause": "", "removes": 0, "status": "proved", "edit": edit }]);
+        let concerns = super::concerns(&file(json!({ "findings": [gap, gap] })), "", &rules());
+        assert_eq!(concerns.iter().map(|it| it.repairs.len()).collect::<Vec<_>>(), [1, 0]);
     }
 
     #[test]

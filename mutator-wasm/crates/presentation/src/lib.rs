@@ -3,7 +3,9 @@
 //! The page, the terminal and the report files only lay this out. A finding's title, explanation
 //! and level come from its check, through [`Rules`]. All other shared words are here.
 
+pub mod change;
 mod concern;
+mod harness;
 mod member;
 mod rules;
 mod status;

@@ -1,8 +1,9 @@
 //! Where each member stands, in a few words.
 
+use crate::harness::is_harness;
 use crate::{Concern, ConcernKind, Level, Rank, Rule, Rules, Tone};
 use indexmap::IndexMap;
-use mutator_model::{Assessment, CheckKind, FileReport, FindingKind, MemberReport, MemberStatus};
+use mutator_model::{Assessment, FileReport, FindingKind, MemberReport, MemberStatus};
 
 #[derive(Clone, Debug)]
 pub struct MemberSummary<'a> {
@@ -113,6 +114,10 @@ fn standing(member: &MemberSummary, cause: Option<&Concern>, rules: &Rules) -> O
             "No check found a gap. That is not a proof that there is none.",
             Tone::Calm,
         ),
+        (_, Some(Assessment::Weak | Assessment::Unspecified)) if !report.allowed.is_empty() => {
+            let meaning = "A comment says that this spec is meant to allow more than one result.";
+            Standing::new("no gap found beyond what a comment allows", meaning, Tone::Calm)
+        }
         (_, Some(Assessment::Weak)) => found(FindingKind::Weak),
         (_, Some(Assessment::Unspecified)) => found(FindingKind::Unspecified),
         (_, Some(Assessment::Vacuous)) => found(FindingKind::Vacuous),
@@ -122,25 +127,24 @@ fn standing(member: &MemberSummary, cause: Option<&Concern>, rules: &Rules) -> O
     })
 }
 
-/// Whether it is `Main` or a test, with no postcondition.
-pub(crate) fn is_harness(member: &MemberReport, source: &str) -> bool {
-    if member.kind != "method" || member.clauses.iter().any(|it| it.kind == CheckKind::Ensures) {
-        return false;
-    }
-    let name = member.name.rsplit('.').next().unwrap_or_default();
-    let text = source.get(member.span.range()).unwrap_or_default();
-    let attributes = text.split('(').next().unwrap_or_default();
-    matches!(name, "Main" | "main")
-        || name.starts_with("test")
-        || name.contains("Test")
-        || name.contains("_test")
-        || [":test", ":main", "@Test"].iter().any(|mark| attributes.contains(mark))
-}
-
 #[cfg(test)]
 mod tests {
     use crate::testing::*;
     use serde_json::json;
+
+    #[test]
+    fn survivors_that_a_comment_allows_are_no_concern() {
+        let (mut free, mut gap) = (member("Free", 1), finding("weak", "Free"));
+        gap["mutants"] = json!(["a"]);
+        (free["assessment"], free["allowed"]) = (json!("weak"), json!([gap]));
+        let mut report = file(json!({ "members": [free] }));
+        let survivor = json!({ "id": "a", "operator": "ROR", "member": "Free", "line": 1, "edits": [],
+                               "verdict": "alive", "decided_by": "verifier", "triage": "weak" });
+        report.mutants.push(serde_json::from_value(survivor).unwrap());
+        assert_eq!(crate::concerns(&report, "", &rules()), []);
+        let standing = super::members(&report, "", [], &rules()).remove(0).standing.unwrap();
+        assert_eq!(standing.label, "no gap found beyond what a comment allows");
+    }
 
     #[test]
     fn no_member_is_cleared_beside_a_finding() {

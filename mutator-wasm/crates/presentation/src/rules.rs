@@ -22,9 +22,13 @@ pub enum ConcernKind {
 }
 
 impl ConcernKind {
-    /// Whether it is about the specification, so that a baseline can accept it.
     pub const fn is_about_the_spec(self) -> bool {
         matches!(self, Self::Finding(_) | Self::Undecided)
+    }
+
+    /// Whether a baseline can accept it. The other kinds all say that something was not checked.
+    pub const fn can_be_accepted(self) -> bool {
+        self.is_about_the_spec() || matches!(self, Self::Warning)
     }
 
     /// Whether it says that more than one result is allowed.

@@ -2,12 +2,15 @@
 
 use crate::Status;
 use mutator_model::{
-    Example, FileReport, Finding, Judgement, Mutant, Suggestion, SuggestionStatus, Summary, Triage,
+    Example, FileReport, Finding, FindingKind, Judgement, Mutant, Suggestion, SuggestionStatus, Summary, Triage,
     Unproved, Values, Verdict, VerifierInfo,
 };
 
 pub const SCORE: &str = "The score is killed ÷ (killed + alive). It counts only mutants: \
     equivalent ones lower it, and a gap that no mutant shows does not.";
+
+/// Stands wherever nothing was found.
+pub const READ_THE_EXAMPLES: &str = "No check can know what you meant, so read the examples.";
 
 pub const DEFINITION_MUTANTS: &str = "mutants of its definition, outside the score";
 
@@ -25,6 +28,12 @@ pub fn percent(score: f64) -> String {
 pub fn capitalised(text: &str) -> String {
     let mut characters = text.chars();
     characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()
+}
+
+/// The text with a full stop, unless it ends a sentence already.
+pub fn sentence(text: &str) -> String {
+    let text = text.trim_end();
+    format!("{text}{}", if text.ends_with(['.', '?', '!']) { "" } else { "." })
 }
 
 /// "`A`", "`A` and `B`", or the first few and how many more there are.
@@ -84,8 +93,11 @@ pub fn outcome(judgement: Option<&Judgement>) -> String {
 }
 
 /// What a finding adds to its message: whose proofs it bears on, and whether Dafny proved it.
-pub fn evidence(finding: &Finding) -> Option<String> {
-    let others: Vec<_> = finding.affects.iter().filter(|name| **name != finding.member).collect();
+pub(crate) fn evidence(finding: &Finding) -> Option<String> {
+    let mut others: Vec<_> = finding.affects.iter().filter(|it| **it != finding.member).collect();
+    if others.first().is_some_and(|name| finding.message.contains(&format!("`{name}`"))) {
+        others.clear();
+    }
     let affects = match others.len() {
         0 => None,
         1 => Some(format!("The proof of {} rests on it.", names(others, 1))),
@@ -96,23 +108,22 @@ pub fn evidence(finding: &Finding) -> Option<String> {
     (!sentences.is_empty()).then(|| sentences.join(" "))
 }
 
-/// "Add" for a new clause, and "Write" for one that takes the place of another.
-pub fn verb(suggestion: &Suggestion) -> &'static str {
-    if suggestion.edit.span().is_empty() { "Add" } else { "Write" }
+/// The heading of a suggestion.
+pub const fn repair_title(suggestion: &Suggestion) -> &'static str {
+    match suggestion.status {
+        SuggestionStatus::Proved => "Repair, proved by Dafny",
+        SuggestionStatus::Unproved => "Suggestion, not proved",
+    }
 }
 
-/// What a suggestion does, and whether it can be believed.
-pub fn suggestion(suggestion: &Suggestion) -> String {
-    let proof = match (suggestion.status, suggestion.edits.len()) {
-        (SuggestionStatus::Proved, 0 | 1) => "Dafny proves it as the code stands.",
-        (SuggestionStatus::Proved, _) => "Dafny proves it with the lines that come with it.",
-        (SuggestionStatus::Unproved, _) => {
-            "Not proved: it held on every input tried, and may need a stronger invariant."
+/// What is known of a suggestion, and what to check. Results of the first release have no message.
+pub fn suggestion(suggestion: &Suggestion) -> &str {
+    match suggestion.status {
+        _ if !suggestion.message.is_empty() => &suggestion.message,
+        SuggestionStatus::Proved => "Check that it says what you meant.",
+        SuggestionStatus::Unproved => {
+            "Check that it says what you meant. Dafny may need an invariant or a lemma to prove it."
         }
-    };
-    match suggestion.removes {
-        0 => proof.to_owned(),
-        removed => format!("It rules out {}. {proof}", count(removed, "mutant")),
     }
 }
 
@@ -164,8 +175,29 @@ pub fn left_open<'a>(report: &'a FileReport, member: &'a str) -> impl Iterator<I
     report.definition_mutants.iter().filter(move |mutant| mutant.member == member).filter_map(told)
 }
 
-pub fn unproved(place: &Unproved) -> String {
-    format!("Dafny takes `{}` in `{}` on trust", place.construct, place.member)
+/// What the program takes on trust, by line, but for what a finding has already shown to be false.
+/// The phrases have no full stop, so that the line can follow.
+pub fn unproved(report: &FileReport) -> impl Iterator<Item = (String, usize)> {
+    let is_told = move |place: &Unproved| {
+        let refuted = report.findings.iter().filter(|it| it.kind == FindingKind::FalseAssumption);
+        let is_whole_member = !matches!(&*place.construct, "assume" | "decreases *");
+        let mut own = refuted.filter(|finding| finding.member == place.member);
+        own.any(|finding| is_whole_member || finding.line == place.line)
+    };
+    let told = move |Unproved { construct, member, line }: &Unproved| {
+        let name = if member.is_empty() { "the program".to_owned() } else { format!("`{member}`") };
+        let is_inside = report.member(member).is_some_and(|it| it.line != *line);
+        let phrase = match &**construct {
+            "no body" if is_inside => format!("A statement in {name} has no body, and is not proved"),
+            "no body" => format!("{name} has no body, so Dafny takes its contract on trust"),
+            "decreases *" => format!("Dafny does not prove that {name} ends"),
+            "{:only}" => format!("`{{:only}}` in {name} makes Dafny skip other proofs"),
+            "assume" => format!("An `assume` in {name} is taken on trust"),
+            _ => format!("`{construct}` in {name} makes Dafny take something on trust"),
+        };
+        (phrase, *line)
+    };
+    report.unproved.iter().filter(move |place| !is_told(place)).map(told)
 }
 
 pub fn verifier_name(verifier: &VerifierInfo) -> String {

@@ -1,11 +1,11 @@
 //! One file's results, with the text that they refer to.
 
-use crate::{
-    Concern, ConcernKind, Header, RULES,
-    change::{self, Row},
-};
+use crate::{Concern, ConcernKind, Header, RULES};
 use mutator_model::{Edit, FileReport, LineIndex, MemberReport, MemberStatus, Mutant, Summary};
+use mutator_presentation::change::{self, Row};
 use mutator_presentation::{MemberSummary, concerns, members, words};
+
+pub(crate) const NO_FINDINGS: &str = "no findings";
 
 #[derive(Clone, Debug)]
 pub struct CheckedFile {
@@ -15,13 +15,16 @@ pub struct CheckedFile {
     pub error: Option<String>,
     /// What needs the user's attention, the most pressing first.
     pub concerns: Vec<Concern>,
+    /// Its run was stopped with work left, so a check that has found nothing may yet do so.
+    pub is_cut_short: bool,
     pub(crate) lines: LineIndex,
 }
 
 impl CheckedFile {
-    pub fn new(report: FileReport, source: String) -> Self {
+    pub fn new(mut report: FileReport, source: String) -> Self {
         let (concerns, lines) = (concerns(&report, &source, &RULES), LineIndex::new(&source));
-        Self { report, source, error: None, concerns, lines }
+        report.findings = concerns.iter().filter_map(|concern| concern.finding.clone()).collect();
+        Self { report, source, error: None, concerns, is_cut_short: false, lines }
     }
 
     pub fn unreadable(path: String, error: String) -> Self {
@@ -53,8 +56,9 @@ impl CheckedFile {
     pub(crate) fn label<'a>(&self, member: &'a MemberSummary) -> &'a str {
         match &member.standing {
             Some(standing) => &standing.label,
+            None if self.is_cut_short => "not assessed",
             None if self.report.mutants.iter().any(|it| it.member == member.name) => "not assessed",
-            None => crate::words::NO_FINDINGS,
+            None => NO_FINDINGS,
         }
     }
 
@@ -66,6 +70,16 @@ impl CheckedFile {
         let report = &self.report;
         report.mutants.is_empty()
             && (report.members.iter().any(is_judged) || !report.findings.is_empty())
+    }
+
+    /// Whether work was left that no error in the program accounts for.
+    pub(crate) fn is_unfinished(&self) -> bool {
+        let is_due = |mutant: &Mutant| {
+            let status = self.report.member(&mutant.member).and_then(|member| member.status);
+            matches!(status, None | Some(MemberStatus::Verified))
+        };
+        let mut unjudged = self.report.mutants.iter().filter(|it| it.judgement.is_none());
+        self.is_cut_short || (!self.report.original_fails() && unjudged.any(is_due))
     }
 
     pub(crate) fn summary(&self) -> Summary {
@@ -84,9 +98,7 @@ impl CheckedFile {
     }
 
     pub(crate) fn diff(&self, edits: &[Edit]) -> Vec<Row> {
-        let mut edits = edits.to_vec();
-        edits.sort_by_key(Edit::span);
-        change::rows(&self.source, &self.lines, &edits)
+        change::rows(&self.source, &self.lines, edits)
     }
 
     /// The text of a line, without its line end.

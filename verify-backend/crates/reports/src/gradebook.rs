@@ -2,10 +2,11 @@
 
 use crate::{CheckedFile, ConcernKind, Header, Reporter, Totals, words};
 use indexmap::IndexSet;
-use mutator_presentation::{Concern, Level, Standing};
+use mutator_model::{MemberReport, Summary};
+use mutator_presentation::{Concern, Level, Standing, words::example};
 use std::io::{self, Write};
 
-const COLUMNS: [&str; 19] = [
+const COLUMNS: [&str; 23] = [
     "file",
     "status",
     "score",
@@ -25,6 +26,10 @@ const COLUMNS: [&str; 19] = [
     "verifier",
     "findings",
     "finding_kinds",
+    "warnings",
+    "definition_mutants",
+    "definition_alive",
+    "examples",
 ];
 
 pub(crate) struct Gradebook<W: Write> {
@@ -48,9 +53,9 @@ impl<W: Write> Reporter for Gradebook<W> {
         let first = file.shown(&self.header).find(|concern| decides_status(concern));
         let status = match first {
             Some(concern) => &concern.rule.title,
+            None if file.is_unfinished() => "incomplete",
             None if file.is_judged_without_mutants() => Standing::NO_GAP_FOUND,
             None if file.report.mutants.is_empty() => "nothing to mutate",
-            None if summary.unjudged > 0 => "incomplete",
             None => Standing::NO_GAP_FOUND,
         };
         let counts = [
@@ -76,12 +81,25 @@ impl<W: Write> Reporter for Gradebook<W> {
         let findings: Vec<_> = file.shown(&self.header).flat_map(|it| &it.finding).collect();
         let kinds: IndexSet<&str> = findings.iter().map(|finding| finding.kind.name()).collect();
         cells.extend([findings.len().to_string(), Vec::from_iter(kinds).join(" ")]);
+        let warnings = file.concerns.iter().filter(|it| it.kind() == ConcernKind::Warning).count();
+        let definitions = &file.report.definition_mutants;
+        let counts = [warnings, definitions.len(), Summary::of(definitions).alive];
+        cells.extend(counts.map(|number| number.to_string()));
+        cells.push(text_cell(&examples(file)));
         Ok(self.rows.write_record(cells)?)
     }
 
     fn finish(&mut self, _: &Totals) -> io::Result<()> {
         self.rows.flush()
     }
+}
+
+/// The first example of each of the first few members: a spreadsheet's cell holds only so much.
+fn examples(file: &CheckedFile) -> String {
+    let first = |member: &MemberReport| {
+        Some(format!("{}: {}", member.name, example(member.examples.first()?)))
+    };
+    Vec::from_iter(file.report.members.iter().filter_map(first).take(10)).join(" ")
 }
 
 /// A mere remark must not read like a failed hand-in.

@@ -2,16 +2,17 @@
 
 use crate::{
     CheckedFile, Concern, ConcernKind, Header, Level, Reporter, TOOL, Totals, VERSION,
-    change::Side,
     overview,
     words::{conclusion, harmless, mutants, unfinished, verifier},
 };
 use mutator_model::{Edit, Mutant, Suggestion};
 use mutator_presentation::{
     MemberSummary,
+    change::Side,
     words::{self, count},
 };
 use std::{
+    borrow::Borrow,
     collections::{HashMap, HashSet},
     io::{self, Write},
 };
@@ -24,12 +25,13 @@ pub(crate) struct Html<W> {
     sections: String,
     /// The number in the ids of each file's elements, by path.
     files: HashMap<String, usize>,
+    has_long_file: bool,
 }
 
 impl<W: Write> Html<W> {
     pub fn new(header: &Header, out: W) -> Self {
         let (overview, sections, files) = Default::default();
-        Self { out, header: header.clone(), overview, sections, files }
+        Self { out, header: header.clone(), overview, sections, files, has_long_file: false }
     }
 
     fn overview(&mut self) -> String {
@@ -40,7 +42,7 @@ impl<W: Write> Html<W> {
             let result =
                 format!(r#"<span class="{}">{}</span>"#, it.tone.name(), escaped(&it.result));
             let link = format!(r##"<a href="#file-{id}">{path}{line}</a>"##);
-            row(&[&escaped(&it.module), &escaped(&it.member), &result, &link])
+            row(&[escaped(&it.module), escaped(&it.member), result, link])
         });
         table(&overview::HEADINGS, &rows.collect::<String>())
     }
@@ -50,6 +52,7 @@ impl<W: Write> Reporter for Html<W> {
     fn file(&mut self, file: &CheckedFile) -> io::Result<()> {
         let (id, path) = (self.files.len() + 1, escaped(&file.report.path));
         self.files.insert(file.report.path.clone(), id);
+        self.has_long_file |= overview::is_long(file);
         self.overview.extend(overview::rows(file, &self.header));
         let concerns: String = file.shown(&self.header).map(|it| concern(file, id, it)).collect();
         self.sections += &format!(r#"<section id="file-{id}"><h2>{path}</h2>{concerns}"#);
@@ -70,7 +73,7 @@ impl<W: Write> Reporter for Html<W> {
         let mutants = format!("{}.", mutants(&self.header, totals));
         let title =
             if self.header.listing { mutants.clone() } else { conclusion(&self.header, totals).0 };
-        let overview = if self.files.len() > 1 { self.overview() } else { String::new() };
+        let overview = if self.files.len() > 1 || self.has_long_file { self.overview() } else { String::new() };
         write!(
             self.out,
             include_str!("html/page.html"),
@@ -104,9 +107,8 @@ fn concern(file: &CheckedFile, id: usize, concern: &Concern) -> String {
     html += &format!("</h3><p>{}</p>", prose(&concern.message));
     let shown = file.mutants_of(concern).filter(|_| concern.kind() != ConcernKind::VerifierError);
     let mut rest: Vec<String> = shown.map(|mutant| figure(file, mutant)).collect();
-    let is_shown_by_mutants = concern.finding.is_none() || concern.kind().is_gap();
     let noun = match concern.line {
-        _ if is_shown_by_mutants && !rest.is_empty() => {
+        _ if concern.is_shown_by_mutants() => {
             html += &rest.remove(0);
             "more mutant"
         }
@@ -119,20 +121,27 @@ fn concern(file: &CheckedFile, id: usize, concern: &Concern) -> String {
     if !rest.is_empty() {
         html += &folded(&count(rest.len(), noun), &rest.concat());
     }
-    if let Some(finding) = &concern.finding {
-        html.extend(words::evidence(finding).map(|text| format!("<p>{}</p>", prose(&text))));
-        html.extend(finding.suggestions.iter().map(|it| suggestion(file, it)));
+    if let [headings, turns @ ..] = &concern.turns[..] {
+        let cells = |cells: &[String]| Vec::from_iter(cells.iter().map(|cell| escaped(cell)));
+        html += &table(&cells(headings), &String::from_iter(turns.iter().map(|it| row(&cells(it)))));
+    }
+    html.extend(concern.remark.iter().map(|text| format!("<p>{}</p>", prose(text))));
+    html.extend(concern.repairs.iter().map(|it| repair(file, it)));
+    if concern.finding.is_some() {
         html += &format!("<p><small>{}</small></p>", prose(&concern.rule.summary));
     }
     html + "</article>\n"
 }
 
-fn suggestion(file: &CheckedFile, suggestion: &Suggestion) -> String {
-    let (verb, clause) = (words::verb(suggestion), escaped(&suggestion.clause));
-    let standing = words::suggestion(suggestion);
-    let edits = suggestion.all_edits();
-    let diff = if edits.len() > 1 { diff(file, edits) } else { String::new() };
-    format!("<p>{verb} <code>{clause}</code><br><small>{standing}</small></p>{diff}")
+fn repair(file: &CheckedFile, repair: &Suggestion) -> String {
+    let examples = repair.examples.iter().map(|it| format!("<br>{}", prose(&words::example(it))));
+    format!(
+        "<figure><figcaption><strong>{}</strong></figcaption>{}</figure><p>{}{}</p>",
+        words::repair_title(repair),
+        diff(file, repair.all_edits()),
+        prose(words::suggestion(repair)),
+        examples.collect::<String>(),
+    )
 }
 
 fn figure(file: &CheckedFile, mutant: &Mutant) -> String {
@@ -160,15 +169,14 @@ fn members(file: &CheckedFile, header: &Header) -> String {
         details.extend(words::left_open(report, member.name).map(|it| prose(&it)));
         details.push(format!("<small>{}</small>", file.tally_of(member.name)));
         let standing = escaped(file.label(&member));
-        row(&[&escaped(member.name), &standing, &details.join("<br>")])
+        row(&[escaped(member.name), standing, details.join("<br>")])
     };
     let members = file.members(header);
     let listed: HashSet<&str> = members.iter().map(|member| member.name).collect();
     let skipped = report.skipped.iter().filter(|it| !listed.contains(&*it.member));
-    let skipped = skipped.map(|it| row(&[&escaped(&it.member), "not mutated", &prose(&it.reason)]));
-    let trusted = report.unproved.iter().map(|it| {
-        format!("<p><small>{} (line {}).</small></p>", prose(&words::unproved(it)), it.line)
-    });
+    let skipped = skipped.map(|it| row(&[escaped(&it.member), "not mutated".into(), prose(&it.reason)]));
+    let trusted = words::unproved(report)
+        .map(|(phrase, line)| format!("<p><small>{} (line {line}).</small></p>", prose(&phrase)));
     let members = match members.into_iter().map(judged).chain(skipped).collect::<String>() {
         rows if rows.is_empty() => "<p>Nothing to mutate.</p>".to_owned(),
         rows => table(&["Member", "Result", "Examples and mutants"], &rows),
@@ -194,11 +202,11 @@ fn folded(summary: &str, html: &str) -> String {
     format!("<details><summary>{summary}</summary>{html}</details>")
 }
 
-fn table(headings: &[&str], rows: &str) -> String {
+fn table(headings: &[impl Borrow<str>], rows: &str) -> String {
     format!("<table><tr><th>{}</th></tr>\n{rows}</table>", headings.join("</th><th>"))
 }
 
-fn row(cells: &[&str]) -> String {
+fn row(cells: &[impl Borrow<str>]) -> String {
     format!("<tr><td>{}</td></tr>\n", cells.join("</td><td>"))
 }
 

@@ -2,7 +2,6 @@
 //!
 //! A [`Reporter`] takes one file at a time, so a run never has to hold all of its results.
 
-mod change;
 mod checked;
 mod gradebook;
 mod html;
@@ -48,6 +47,8 @@ pub struct Header {
     /// The mutants were only listed, so there are no verdicts.
     pub listing: bool,
     pub verifier: Option<VerifierInfo>,
+    /// For text: the files belong together, so they wait for the table that opens the report.
+    pub is_project: bool,
     /// For text: use ANSI colours.
     pub colour: bool,
     /// Show the findings that are left out by default, and in text every mutant.
@@ -61,11 +62,6 @@ impl Header {
 }
 
 pub trait Reporter {
-    /// Shows the files of one program together, before each of them comes to [`Self::file`].
-    fn project(&mut self, _files: &[CheckedFile]) -> io::Result<()> {
-        Ok(())
-    }
-
     fn file(&mut self, file: &CheckedFile) -> io::Result<()>;
 
     /// Ends the report and flushes it.

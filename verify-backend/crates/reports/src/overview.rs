@@ -17,6 +17,11 @@ pub(crate) struct Row {
     rank: Rank,
 }
 
+/// Whether a file has too many members to take in without the table.
+pub(crate) fn is_long(file: &CheckedFile) -> bool {
+    file.report.members.len() > 12
+}
+
 /// A row for each member that needs attention, and in each module one row for all the others.
 pub(crate) fn rows(file: &CheckedFile, header: &Header) -> Vec<Row> {
     let path = &file.report.path;

@@ -16,6 +16,9 @@ use std::{
 /// GitHub shows no more than this many related locations.
 const MAX_RELATED: usize = 100;
 
+/// How many examples of its member's specification follow a finding.
+const EXAMPLES: usize = 2;
+
 const ESCAPED_IN_URI: &AsciiSet =
     &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
 
@@ -67,22 +70,29 @@ fn rule(rule: &Rule) -> Value {
 }
 
 fn result(file: &CheckedFile, concern: &Concern) -> Value {
-    let mut text = concern.message.clone();
-    text.extend(concern.finding.as_ref().and_then(words::evidence).map(|it| format!("\n{it}")));
-    let suggestions = || concern.finding.iter().flat_map(|finding| &finding.suggestions);
-    for suggestion in suggestions() {
-        text += &format!("\nTry `{}`. {}", suggestion.clause, words::suggestion(suggestion));
-    }
+    let turns = concern.turns.iter().map(|row| row.join(" | "));
+    let repairs = concern.repairs.iter().map(|repair| {
+        format!("{}: `{}`. {}", words::repair_title(repair), repair.clause, words::suggestion(repair))
+    });
+    let member = file.report.member(&concern.member).filter(|_| concern.finding.is_some());
+    let examples = member.iter().flat_map(|member| &member.examples).take(EXAMPLES);
+    let text: Vec<String> = [concern.message.clone()]
+        .into_iter()
+        .chain(turns)
+        .chain(concern.remark.clone())
+        .chain(repairs)
+        .chain(examples.map(|it| format!("Example of the spec: {}", words::example(it))))
+        .collect();
     let mut location = location(file, json!({ "startLine": concern.line.unwrap_or(1).max(1) }));
     if !concern.member.is_empty() {
         location["logicalLocations"] = json!([{ "fullyQualifiedName": concern.member }]);
     }
     let related = file.mutants_of(concern).take(MAX_RELATED).enumerate();
-    let proved = suggestions().filter(|one| one.status == SuggestionStatus::Proved);
+    let proved = concern.repairs.iter().filter(|one| one.status == SuggestionStatus::Proved);
     let mut result = json!({
         "ruleId": concern.kind(),
         "level": concern.rule.level,
-        "message": message(&text),
+        "message": message(&text.join("\n")),
         "locations": [location],
         "relatedLocations": related.map(|(id, m)| related_location(file, id, m)).collect::<Value>(),
         "fixes": proved.map(|suggestion| fix(file, suggestion)).collect::<Value>(),
@@ -104,7 +114,7 @@ fn related_location(file: &CheckedFile, id: usize, mutant: &Mutant) -> Value {
 fn fix(file: &CheckedFile, suggestion: &Suggestion) -> Value {
     let replacement = |edit: &Edit| json!({ "deletedRegion": region(file, edit.span()), "insertedContent": { "text": edit.text } });
     json!({
-        "description": message(&format!("{} `{}`", words::verb(suggestion), suggestion.clause)),
+        "description": message(&format!("Write `{}`", suggestion.clause)),
         "artifactChanges": [{
             "artifactLocation": { "uri": uri(&file.report.path) },
             "replacements": suggestion.all_edits().iter().map(replacement).collect::<Value>(),

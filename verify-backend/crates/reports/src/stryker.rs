@@ -1,8 +1,8 @@
 //! The mutation-testing report that Stryker's viewers and dashboard read.
 
-use crate::{CheckedFile, Header, Reporter, TOOL, Totals, VERSION, change, json::Items};
+use crate::{CheckedFile, Header, Reporter, TOOL, Totals, VERSION, json::Items};
 use mutator_model::{Mutant, Verdict};
-use mutator_presentation::words;
+use mutator_presentation::{change, words};
 use serde_json::{Value, json};
 use std::io::{self, Write};
 

@@ -4,17 +4,18 @@ mod concern;
 mod members;
 
 use crate::{
-    CheckedFile, ConcernKind, Header, Reporter, Totals,
+    CheckedFile, ConcernKind, Header, Reporter, Totals, overview,
     words::{self, harmless},
 };
 use anstyle::{AnsiColor, Style};
-use mutator_presentation::{Tone, words::count};
-use std::{
-    collections::HashSet,
-    io::{self, Write},
-};
+use mutator_presentation::Tone;
+use mutator_presentation::words::{READ_THE_EXAMPLES, count};
+use std::io::{self, Write};
 
 const LINE_WIDTH: usize = 200;
+const COLUMN_WIDTH: usize = 44;
+/// Without `--verbose`: how many examples a member or a repair gets.
+const EXAMPLES: usize = 3;
 
 const PLAIN: Style = Style::new();
 const BOLD: Style = Style::new().bold();
@@ -26,31 +27,31 @@ const CYAN: Style = AnsiColor::Cyan.on_default();
 
 pub(crate) struct Text<W> {
     out: W,
+    /// What has not been written yet. A project's files wait here for the table of them all.
+    pending: String,
+    rows: Vec<overview::Row>,
     header: Header,
-    /// A check is explained where its first finding stands.
-    explained: HashSet<ConcernKind>,
 }
 
 impl<W: Write> Reporter for Text<W> {
-    fn project(&mut self, files: &[CheckedFile]) -> io::Result<()> {
-        if self.header.listing { Ok(()) } else { self.table(files) }
-    }
-
     fn file(&mut self, file: &CheckedFile) -> io::Result<()> {
         // The command has told these on standard error.
         if file.error.is_some() {
             return Ok(());
         }
         let header = self.header.clone();
+        if !header.listing && (header.is_project || overview::is_long(file)) {
+            self.rows.extend(overview::rows(file, &header));
+        }
         for concern in file.shown(&header).filter(|concern| header.verbose || !concern.accepted) {
-            self.concern(file, concern)?;
+            self.concern(file, concern);
         }
         if header.listing || header.verbose {
-            let mut mutants = file.report.mutants.iter().chain(&file.report.definition_mutants);
-            mutants.try_for_each(|mutant| self.listed(file, mutant))?;
+            let mutants = file.report.mutants.iter().chain(&file.report.definition_mutants);
+            mutants.for_each(|mutant| self.listed(file, mutant));
         }
-        self.overview(file)?;
-        self.out.flush()
+        self.overview(file);
+        if header.is_project { Ok(()) } else { self.flush() }
     }
 
     fn finish(&mut self, totals: &Totals) -> io::Result<()> {
@@ -58,28 +59,48 @@ impl<W: Write> Reporter for Text<W> {
             return Ok(());
         }
         match self.header.listing {
-            true => self.put(0, &[(BOLD, &words::mutants(&self.header, totals))])?,
-            false => self.conclusion(totals)?,
+            true => self.put(0, &[(BOLD, &words::mutants(&self.header, totals))]),
+            false => self.conclusion(totals),
         }
-        self.out.flush()
+        self.flush()
     }
 }
 
 impl<W: Write> Text<W> {
     pub fn new(header: &Header, out: W) -> Self {
-        Self { out, header: header.clone(), explained: HashSet::new() }
+        let (pending, rows) = Default::default();
+        Self { out, pending, rows, header: header.clone() }
     }
 
-    /// Writes one line. All text passes through here, so none of it can drive the terminal.
-    fn put(&mut self, indent: usize, parts: &[(Style, &str)]) -> io::Result<()> {
+    /// Writes what is pending, below the table of its members.
+    fn flush(&mut self) -> io::Result<()> {
+        let details = std::mem::take(&mut self.pending);
+        self.table();
+        write!(self.out, "{}{details}", std::mem::take(&mut self.pending))?;
+        self.out.flush()
+    }
+
+    /// Adds one line. All text passes through here, so none of it can drive the terminal.
+    fn put(&mut self, indent: usize, parts: &[(Style, &str)]) {
         let margin = " ".repeat(indent);
-        self.out.write_all(margin.as_bytes())?;
+        self.pending += &margin;
         for &(style, text) in parts {
             let style = if self.header.colour { style } else { PLAIN };
             let text = harmless(text).replace('\n', &format!("\n  {margin}"));
-            write!(self.out, "{style}{text}{style:#}")?;
+            self.pending += &format!("{style}{text}{style:#}");
         }
-        writeln!(self.out)
+        self.pending.push('\n');
+    }
+
+    /// Lines up the cells of each column. A very long cell pushes the rest of its row to the right.
+    fn columns(&mut self, indent: usize, rows: &[(Style, Vec<String>)]) {
+        let count = rows.first().map_or(0, |(_, cells)| cells.len());
+        let widths: Vec<_> =
+            (0..count).map(|at| width(rows.iter().map(|(_, cells)| &*cells[at]))).collect();
+        for (style, cells) in rows {
+            let padded = cells.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}  "));
+            self.put(indent, &[(*style, padded.collect::<String>().trim_end())]);
+        }
     }
 
     /// How many of something to show: `most`, or with `--verbose` all.
@@ -87,23 +108,26 @@ impl<W: Write> Text<W> {
         if self.header.verbose { usize::MAX } else { most }
     }
 
-    fn conclusion(&mut self, totals: &Totals) -> io::Result<()> {
+    fn conclusion(&mut self, totals: &Totals) {
         let (conclusion, is_good) = words::conclusion(&self.header, totals);
-        self.put(0, &[(if is_good { GREEN } else { YELLOW }.bold(), &conclusion)])?;
+        self.put(0, &[(if is_good { GREEN } else { YELLOW }.bold(), &conclusion)]);
+        if is_good && totals.has_examples {
+            self.put(0, &[(PLAIN, READ_THE_EXAMPLES)]);
+        }
         let rules = totals.rules();
         let hidden = rules.iter().filter(|(rule, _)| !self.header.shows(rule));
         let hidden = words::counted(hidden.map(|(rule, number)| (rule, *number)));
         if !hidden.is_empty() {
-            self.put(0, &[(DIM, &format!("--verbose also shows: {hidden}."))])?;
+            self.put(0, &[(DIM, &format!("--verbose also shows: {hidden}."))]);
         }
         if totals.accepted > 0 {
             let accepted = format!("The baseline accepts {}.", count(totals.accepted, "finding"));
-            self.put(0, &[(PLAIN, &accepted)])?;
+            self.put(0, &[(PLAIN, &accepted)]);
         }
-        self.put(0, &[(DIM, &format!("{}.", words::mutants(&self.header, totals)))])?;
-        self.put(0, &[(DIM, &words::verifier(&self.header))])?;
-        words::unfinished(totals).iter().try_for_each(|left| self.put(0, &[(RED, left)]))?;
-        totals.gates.iter().try_for_each(|gate| {
+        self.put(0, &[(DIM, &format!("{}.", words::mutants(&self.header, totals)))]);
+        self.put(0, &[(DIM, &words::verifier(&self.header))]);
+        words::unfinished(totals).iter().for_each(|left| self.put(0, &[(RED, left)]));
+        totals.gates.iter().for_each(|gate| {
             let (colour, word) = if gate.passed { (GREEN, "passed") } else { (RED, "failed") };
             let label = format!("--{} {word}: ", gate.name);
             self.put(0, &[(colour.bold(), &label), (PLAIN, &gate.message)])
@@ -118,6 +142,10 @@ const fn colour(tone: Tone) -> Style {
         Tone::Good => GREEN,
         Tone::Calm | Tone::Tentative | Tone::Plain => PLAIN,
     }
+}
+
+fn width<'a>(cells: impl Iterator<Item = &'a str>) -> usize {
+    cells.map(|cell| cell.chars().count()).max().unwrap_or(0).min(COLUMN_WIDTH)
 }
 
 fn clipped(text: &str) -> String {

@@ -23,8 +23,9 @@ pub struct Totals {
     /// Why the verifier could not do its work, and what to do about it.
     pub failure: Option<String>,
     pub gates: Vec<Gate>,
-    /// The members that have mutants and were still due an assessment.
+    /// The members that were still due an assessment.
     pub(crate) unfinished: Vec<String>,
+    pub(crate) has_examples: bool,
     judged_without_mutants: bool,
 }
 
@@ -53,6 +54,7 @@ impl Totals {
         self.summary = sum(self.summary, file.summary());
         self.original_fails |= file.report.original_fails();
         self.judged_without_mutants |= file.is_judged_without_mutants();
+        self.has_examples |= file.report.members.iter().any(|it| !it.examples.is_empty());
         self.accepted += file.concerns.iter().filter(|concern| concern.accepted).count();
         for concern in file.concerns.iter().filter(|concern| !concern.accepted) {
             let judgements = || file.mutants_of(concern).flat_map(|mutant| &mutant.judgement);
@@ -68,7 +70,7 @@ impl Totals {
         let unfinished = file.report.members.iter().filter(|member| {
             matches!(member.status, None | Some(MemberStatus::Verified))
                 && member.assessment.is_none()
-                && mutated.contains(&*member.name)
+                && (file.is_cut_short || mutated.contains(&*member.name))
         });
         self.unfinished.extend(unfinished.map(|member| member.name.clone()));
     }

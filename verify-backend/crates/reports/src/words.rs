@@ -5,8 +5,6 @@ use indexmap::IndexMap;
 use mutator_presentation::words::{self, count, names};
 use std::borrow::Cow;
 
-pub(crate) const NO_FINDINGS: &str = "no findings";
-
 /// The text with everything that could drive a terminal, reorder a line or pass for a space spelled out.
 pub fn harmless(text: &str) -> Cow<'_, str> {
     let is_harmful = |c: char| {

@@ -3,7 +3,9 @@
 use super::Analysis;
 use mutator_execution::{Answer, Fields, Options, Runner};
 use mutator_model::editing::{Acceptance, QuickFix, Signature, Slot};
-use mutator_model::{Diagnostic, Edit, Origin, Severity, Span, Values, apply_edits};
+use mutator_model::{
+    Diagnostic, Edit, FileId, MemberReport, Origin, Severity, Span, Stage, Values, apply_edits,
+};
 use mutator_syntax::ast::{Member, MemberId, StmtKind};
 use mutator_syntax::visit::{Node, walk_member};
 use mutator_syntax::{Program, pasted, tokenize};
@@ -47,6 +49,36 @@ impl Analysis {
             ),
         };
         dafny_3_functions(program).map(error).collect()
+    }
+
+    /// Every method, function, predicate and lemma, whether or not it has mutants.
+    pub fn outline(&self) -> Vec<MemberReport> {
+        let program = self.program();
+        let is_listed = |id: &MemberId| {
+            let member = program.member(*id);
+            member.is_function() || member.is_method_like()
+        };
+        program.member_ids().filter(is_listed).map(|id| program.member_report(id)).collect()
+    }
+
+    /// The first error that our own resolver finds in each member, as a hint until Dafny is asked.
+    /// Names that a syntax error or another file may hide would mislead, so then there is none.
+    pub fn likely_type_errors(&self) -> Vec<Diagnostic> {
+        let program = self.program();
+        let words = || program.words(program.file_span(FileId::FIRST));
+        if !program.diagnostics.is_empty() || words().any(|it| matches!(it, "include" | "Std")) {
+            return Vec::new();
+        }
+        let first = |id| self.parsed.resolution.member(id).errors().iter().min_by_key(|it| it.span);
+        let errors = program.member_ids().filter_map(first).map(|error| Diagnostic {
+            origin: Origin::Scanner,
+            severity: Severity::Error,
+            stage: Some(Stage::Resolution),
+            line: program.line(error.span.start),
+            span: error.span,
+            message: format!("It seems that {}. Run asks Dafny, which decides.", error.message),
+        });
+        errors.collect()
     }
 
     /// The members whose specs can be asked about an answer.
@@ -168,6 +200,17 @@ mod tests {
             function F(x: int): int requires P(x) { x + G() }";
         assert_eq!(fixed(slide).as_deref(), Some(plain));
         assert_eq!(fixed(plain), None);
+    }
+
+    #[test]
+    fn a_type_error_is_suspected_only_where_every_name_is_in_sight() {
+        let wrong = "method M() returns (y: int) {\n y := z; }";
+        let errors = Analysis::new(wrong).likely_type_errors();
+        assert_eq!(errors[0].line, 2);
+        assert!(errors[0].message.starts_with("It seems that `z` is not declared."));
+        for other in ["include \"z.dfy\"", "const z := +"] {
+            assert_eq!(Analysis::new(&format!("{other}\n{wrong}")).likely_type_errors(), []);
+        }
     }
 
     #[test]

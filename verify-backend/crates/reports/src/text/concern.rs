@@ -1,16 +1,16 @@
 //! One concern in the terminal: its sentence, its evidence, and what would mend it.
 
 use super::*;
-use crate::{Concern, Level, change::Side};
+use crate::{Concern, Level};
 use mutator_model::{Edit, Mutant, Suggestion, SuggestionStatus};
-use mutator_presentation::words;
+use mutator_presentation::{change::Side, words};
 
 /// Without `--verbose`: how many of a concern's mutants are named, and how long a diff gets.
 const NAMED_MUTANTS: usize = 4;
 const DIFF_ROWS: usize = 8;
 
 impl<W: Write> Text<W> {
-    pub(super) fn concern(&mut self, file: &CheckedFile, concern: &Concern) -> io::Result<()> {
+    pub(super) fn concern(&mut self, file: &CheckedFile, concern: &Concern) {
         let colour = match concern.rule.level {
             Level::Note => CYAN,
             Level::Warning => YELLOW,
@@ -22,57 +22,51 @@ impl<W: Write> Text<W> {
         subject.extend((!concern.member.is_empty()).then(|| format!(" in {}", concern.member)));
         subject.extend(concern.accepted.then_some(" (in the baseline)"));
         let title = (colour.bold(), &*concern.rule.title);
-        self.put(0, &[(BOLD, &place), (BOLD, ": "), title, (BOLD, &subject)])?;
-        self.put(2, &[(PLAIN, &concern.message)])?;
-        let mutants: Vec<&Mutant> = file.mutants_of(concern).collect();
-        let is_shown_by_mutants = concern.finding.is_none() || concern.kind().is_gap();
-        match concern.line {
-            Some(line) if mutants.is_empty() || !is_shown_by_mutants => {
-                let margin = format!("{line:>4} | ");
-                self.put(2, &[(DIM, &margin), (PLAIN, &clipped(file.line(line).trim()))])?;
-            }
-            _ if concern.kind() == ConcernKind::VerifierError => {}
-            _ => self.mutants(file, &mutants)?,
+        self.put(0, &[(BOLD, &place), (BOLD, ": "), title, (BOLD, &subject)]);
+        self.put(2, &[(PLAIN, &concern.message)]);
+        if concern.is_shown_by_mutants() {
+            self.mutants(file, &Vec::from_iter(file.mutants_of(concern)));
+        } else if let Some(line) = concern.line {
+            let margin = format!("{line:>4} | ");
+            self.put(2, &[(DIM, &margin), (PLAIN, &clipped(file.line(line).trim()))]);
         }
-        if let Some(finding) = &concern.finding {
-            words::evidence(finding).iter().try_for_each(|text| self.put(2, &[(PLAIN, text)]))?;
-            finding.suggestions.iter().try_for_each(|it| self.suggestion(file, it))?;
-            if self.explained.insert(concern.kind()) {
-                self.put(2, &[(DIM, &concern.rule.summary)])?;
-            }
+        self.columns(4, &Vec::from_iter(concern.turns.iter().map(|row| (PLAIN, row.clone()))));
+        concern.remark.iter().for_each(|remark| self.put(2, &[(PLAIN, remark)]));
+        if concern.finding.is_some() && self.header.verbose {
+            self.put(2, &[(DIM, &concern.rule.summary)]);
         }
-        writeln!(self.out)
+        concern.repairs.iter().for_each(|repair| self.repair(file, repair));
+        self.put(0, &[]);
     }
 
-    fn suggestion(&mut self, file: &CheckedFile, suggestion: &Suggestion) -> io::Result<()> {
-        let colour = if suggestion.status == SuggestionStatus::Proved { GREEN } else { YELLOW };
-        let verb = format!("{}: ", words::verb(suggestion));
-        self.put(2, &[(PLAIN, &verb), (BOLD, &suggestion.clause)])?;
-        self.put(4, &[(colour, &words::suggestion(suggestion))])?;
-        match suggestion.all_edits() {
-            [_] => Ok(()),
-            edits => self.diff(file, edits, usize::MAX),
+    fn repair(&mut self, file: &CheckedFile, repair: &Suggestion) {
+        let colour = if repair.status == SuggestionStatus::Proved { GREEN } else { YELLOW };
+        self.put(2, &[(colour.bold(), words::repair_title(repair)), (PLAIN, ":")]);
+        self.diff(file, repair.all_edits(), usize::MAX);
+        self.put(4, &[(PLAIN, words::suggestion(repair))]);
+        for example in repair.examples.iter().take(self.limit(EXAMPLES)) {
+            self.put(4, &[(DIM, &clipped(&words::example(example)))]);
         }
     }
 
     /// The first mutant as a diff, and a few more by name.
-    fn mutants(&mut self, file: &CheckedFile, mutants: &[&Mutant]) -> io::Result<()> {
+    fn mutants(&mut self, file: &CheckedFile, mutants: &[&Mutant]) {
         let shown = self.limit(NAMED_MUTANTS);
         for (index, mutant) in mutants.iter().take(shown).enumerate() {
             let verdict = mutant.verdict().map_or("mutant", |verdict| verdict.name());
             let label = format!("{verdict}, line {}, {}: ", mutant.line, mutant.operator);
-            self.put(2, &[(DIM, &label), (PLAIN, &clipped(&mutant.description))])?;
+            self.put(2, &[(DIM, &label), (PLAIN, &clipped(&mutant.description))]);
             if index == 0 || self.header.verbose {
-                self.diff(file, &mutant.edits, self.limit(DIFF_ROWS))?;
+                self.diff(file, &mutant.edits, self.limit(DIFF_ROWS));
             }
         }
         match mutants.len().saturating_sub(shown) {
-            0 => Ok(()),
+            0 => {}
             more => self.put(2, &[(DIM, &format!("and {more} more (--verbose shows all)"))]),
         }
     }
 
-    fn diff(&mut self, file: &CheckedFile, edits: &[Edit], shown: usize) -> io::Result<()> {
+    fn diff(&mut self, file: &CheckedFile, edits: &[Edit], shown: usize) {
         let rows = file.diff(edits);
         for row in rows.iter().take(shown) {
             let colour = match row.side {
@@ -80,24 +74,23 @@ impl<W: Write> Text<W> {
                 Side::Removed(_) => RED,
                 Side::Added => GREEN,
             };
-            self.put(2, &[(colour, &row.side.margin()), (colour, &clipped(&row.text))])?;
+            self.put(2, &[(colour, &row.side.margin()), (colour, &clipped(&row.text))]);
         }
         match rows.len().saturating_sub(shown) {
-            0 => Ok(()),
+            0 => {}
             more => self.put(9, &[(DIM, &format!("and {}", count(more, "more line")))]),
         }
     }
 
-    pub(super) fn listed(&mut self, file: &CheckedFile, mutant: &Mutant) -> io::Result<()> {
+    pub(super) fn listed(&mut self, file: &CheckedFile, mutant: &Mutant) {
         let place = format!("{}:{}: ", file.report.path, mutant.line);
         let mut what = format!(" in {}: {}", mutant.member, clipped(&mutant.description));
         if !self.header.listing {
             what += &format!(" [{}]", words::outcome(mutant.judgement.as_ref()));
         }
-        self.put(0, &[(DIM, &place), (CYAN, &mutant.operator), (PLAIN, &what)])?;
-        match self.header.listing && self.header.verbose {
-            true => self.diff(file, &mutant.edits, usize::MAX),
-            false => Ok(()),
+        self.put(0, &[(DIM, &place), (CYAN, &mutant.operator), (PLAIN, &what)]);
+        if self.header.listing && self.header.verbose {
+            self.diff(file, &mutant.edits, usize::MAX);
         }
     }
 }

@@ -1,15 +1,15 @@
-//! A mutant as the lines that it removes and adds.
+//! A mutant or a repair as the lines that it removes and adds.
 
 use mutator_model::{Edit, LineIndex, Span, apply_edits};
 
-pub(crate) struct Row {
+pub struct Row {
     pub side: Side,
     pub text: String,
 }
 
 /// With the line's number in the original, where it has one.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Side {
+pub enum Side {
     /// The line before an insertion, which shows where that is.
     Kept(usize),
     Removed(usize),
@@ -26,18 +26,21 @@ impl Side {
     }
 }
 
-pub(crate) fn rows(source: &str, lines: &LineIndex, edits: &[Edit]) -> Vec<Row> {
+pub fn rows(source: &str, lines: &LineIndex, edits: &[Edit]) -> Vec<Row> {
+    let mut edits = edits.to_vec();
+    edits.sort_by_key(Edit::span);
     let share_a_line = |a: &Edit, b: &Edit| lines.line(a.end) >= lines.line(b.start);
     unindented(edits.chunk_by(share_a_line).flat_map(|edits| hunk(source, lines, edits)).collect())
 }
 
 /// One edit that does what all of them do.
-pub(crate) fn merged(source: &str, edits: &[Edit]) -> Option<Edit> {
+pub fn merged(source: &str, edits: &[Edit]) -> Option<Edit> {
     let span = edits.first()?.span().to(edits.last()?.span());
     Some(Edit::replace(span, edited(source, span, edits)?))
 }
 
-fn edited(source: &str, span: Span, edits: &[Edit]) -> Option<String> {
+/// The text of `span`, which holds all the edits, once they are made.
+pub fn edited(source: &str, span: Span, edits: &[Edit]) -> Option<String> {
     let inside: Vec<Edit> = edits.iter().map(|edit| edit.relative_to(span.start)).collect();
     apply_edits(source.get(span.range())?, &inside).ok()
 }
