@@ -352,7 +352,11 @@ fn warnings_examples_and_definition_mutants_reach_every_format() {
     let files = [CheckedFile::new(serde_json::from_value(report).unwrap(), SOURCE.to_owned())];
     let written = |format| write(format, &files, false, Totals::default());
     for format in [Format::Text, Format::Html, Format::Sarif] {
-        assert!(["Dafny warns: no trigger", ", and rejects"].iter().all(|it| written(format).contains(it)));
+        assert!(
+            ["Dafny warns: no trigger", ", and rejects"]
+                .iter()
+                .all(|it| written(format).contains(it))
+        );
     }
     for format in [Format::Text, Format::Html] {
         assert!(written(format).contains("Every proof still holds after a change on line 2"));

@@ -102,8 +102,7 @@ pub fn judge(min_score: Option<f64>, fail_on: &[FailOn], totals: &Totals) -> Vec
         Gate { name, passed, message }
     };
     let score = totals.summary.score;
-    let by_score =
-        min_score.map(|least| gate("min-score", score.map(|it| reaches(it, least))));
+    let by_score = min_score.map(|least| gate("min-score", score.map(|it| reaches(it, least))));
     let by_findings = (!fail_on.is_empty()).then(|| {
         let outcome = is_free_of(fail_on, totals);
         gate("fail-on", (totals.has_judged() || !outcome.0).then_some(outcome))

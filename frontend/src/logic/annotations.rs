@@ -47,7 +47,9 @@ pub fn annotations(run: &Run) -> Annotations {
     let diagnostics = shown.filter_map(|concern| squiggle(run, concern)).collect();
     match run.is_breaking() {
         true => Annotations { diagnostics, ..Annotations::default() },
-        false => Annotations { marks: marks(run, &concerns), clauses: kill_counts(run), diagnostics },
+        false => {
+            Annotations { marks: marks(run, &concerns), clauses: kill_counts(run), diagnostics }
+        }
     }
 }
 

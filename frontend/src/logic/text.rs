@@ -22,7 +22,8 @@ pub fn moved_offset(old: &str, new: &str, offset: usize) -> Option<usize> {
 /// The whole lines from the first of some edits to the last.
 fn lines_around(text: &str, edits: &[Edit]) -> Option<Span> {
     let lines = LineIndex::new(text);
-    let (start, end) = (edits.iter().map(|it| it.start).min()?, edits.iter().map(|it| it.end).max()?);
+    let (start, end) =
+        (edits.iter().map(|it| it.start).min()?, edits.iter().map(|it| it.end).max()?);
     Some(lines.span(lines.line(start)).to(lines.span(lines.line(end))))
 }
 
@@ -46,7 +47,11 @@ pub fn moved_edits(old: &str, new: &str, edits: &[Edit]) -> Option<Vec<Edit>> {
         let edit = |it: &Edit| Edit::replace(Span::new(moved(it.start), moved(it.end)), &it.text);
         Some(edits.iter().map(edit).collect())
     };
-    edits.iter().map(|edit| moved_edit(old, new, edit)).collect::<Option<_>>().or_else(by_their_lines)
+    edits
+        .iter()
+        .map(|edit| moved_edit(old, new, edit))
+        .collect::<Option<_>>()
+        .or_else(by_their_lines)
 }
 
 /// If what it replaces is still there.

@@ -13,7 +13,8 @@ pub fn date(timestamp: &str) -> String {
 /// Where the run stands, in a line.
 pub fn headline(run: &Run) -> String {
     let (mutants, concerns) = (count(run.file.mutants.len(), "mutant"), run.concerns());
-    let so_far = error(run, &concerns).or_else(|| Some(format!("So far: {}.", findings_left(&concerns)?)));
+    let so_far =
+        error(run, &concerns).or_else(|| Some(format!("So far: {}.", findings_left(&concerns)?)));
     let so_far = so_far.map(|text| text + " ").unwrap_or_default();
     match &run.phase {
         Phase::Listed if run.source.trim().is_empty() => "The program is empty.".into(),

@@ -199,7 +199,8 @@ impl Results {
 
     fn finish(mut self, args: &CheckArgs) -> Result<Status, Failure> {
         let min_score = args.gates.min_score.map(|score| score.0);
-        self.outputs.totals.gates = gates::judge(min_score, &args.gates.fail_on, &self.outputs.totals);
+        self.outputs.totals.gates =
+            gates::judge(min_score, &args.gates.fail_on, &self.outputs.totals);
         let totals = self.outputs.finish()?;
         totals.failure.iter().for_each(|failure| console::error(failure));
         if args.reports.printed() != Format::Text {

@@ -270,7 +270,8 @@ mod tests {
     #[test]
     fn help_takes_the_place_of_dafnys_message() {
         let mut failed = member("A", 1);
-        (failed["status"], failed["message"]) = (json!("failed"), json!("line 1: it might not hold"));
+        (failed["status"], failed["message"]) =
+            (json!("failed"), json!("line 1: it might not hold"));
         failed["help"] = json!({
             "kind": "false_invariant", "line": 3, "message": "It is false.",
             "turns": [{ "i": "0" }, { "i": "1" }],
@@ -280,7 +281,10 @@ mod tests {
         let report = file(json!({ "members": [failed], "diagnostics": [error] }));
         let [concern] = &super::concerns(&report, "", &rules())[..] else { panic!("not one") };
         assert_eq!((concern.line, &*concern.message), (Some(3), "It is false."));
-        assert_eq!(concern.remark.as_deref(), Some("Dafny's message on line 1: it might not hold."));
+        assert_eq!(
+            concern.remark.as_deref(),
+            Some("Dafny's message on line 1: it might not hold.")
+        );
         assert_eq!(concern.turns[2], ["after turn 1", "1"]);
     }
 
@@ -288,7 +292,8 @@ mod tests {
     fn a_repair_of_two_findings_is_offered_once() {
         let mut gap = finding("weak", "A");
         let edit = json!({ "start": 0, "end": 0, "text": "ensures P" });
-        gap["suggestions"] = json!([{ "clause": "", "removes": 0, "status": "proved", "edit": edit }]);
+        gap["suggestions"] =
+            json!([{ "clause": "", "removes": 0, "status": "proved", "edit": edit }]);
         let concerns = super::concerns(&file(json!({ "findings": [gap, gap] })), "", &rules());
         assert_eq!(concerns.iter().map(|it| it.repairs.len()).collect::<Vec<_>>(), [1, 0]);
     }

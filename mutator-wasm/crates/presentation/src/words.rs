@@ -2,8 +2,8 @@
 
 use crate::Status;
 use mutator_model::{
-    Example, FileReport, Finding, FindingKind, Judgement, Mutant, Suggestion, SuggestionStatus, Summary, Triage,
-    Unproved, Values, Verdict, VerifierInfo,
+    Example, FileReport, Finding, FindingKind, Judgement, Mutant, Suggestion, SuggestionStatus,
+    Summary, Triage, Unproved, Values, Verdict, VerifierInfo,
 };
 
 pub const SCORE: &str = "The score is killed ÷ (killed + alive). It counts only mutants: \
@@ -188,7 +188,9 @@ pub fn unproved(report: &FileReport) -> impl Iterator<Item = (String, usize)> {
         let name = if member.is_empty() { "the program".to_owned() } else { format!("`{member}`") };
         let is_inside = report.member(member).is_some_and(|it| it.line != *line);
         let phrase = match &**construct {
-            "no body" if is_inside => format!("A statement in {name} has no body, and is not proved"),
+            "no body" if is_inside => {
+                format!("A statement in {name} has no body, and is not proved")
+            }
             "no body" => format!("{name} has no body, so Dafny takes its contract on trust"),
             "decreases *" => format!("Dafny does not prove that {name} ends"),
             "{:only}" => format!("`{{:only}}` in {name} makes Dafny skip other proofs"),

@@ -1,8 +1,7 @@
 //! One HTML file that loads nothing and runs no script.
 
 use crate::{
-    CheckedFile, Concern, ConcernKind, Header, Level, Reporter, TOOL, Totals, VERSION,
-    overview,
+    CheckedFile, Concern, ConcernKind, Header, Level, Reporter, TOOL, Totals, VERSION, overview,
     words::{conclusion, harmless, mutants, unfinished, verifier},
 };
 use mutator_model::{Edit, Mutant, Suggestion};
@@ -73,7 +72,11 @@ impl<W: Write> Reporter for Html<W> {
         let mutants = format!("{}.", mutants(&self.header, totals));
         let title =
             if self.header.listing { mutants.clone() } else { conclusion(&self.header, totals).0 };
-        let overview = if self.files.len() > 1 || self.has_long_file { self.overview() } else { String::new() };
+        let overview = if self.files.len() > 1 || self.has_long_file {
+            self.overview()
+        } else {
+            String::new()
+        };
         write!(
             self.out,
             include_str!("html/page.html"),
@@ -123,7 +126,8 @@ fn concern(file: &CheckedFile, id: usize, concern: &Concern) -> String {
     }
     if let [headings, turns @ ..] = &concern.turns[..] {
         let cells = |cells: &[String]| Vec::from_iter(cells.iter().map(|cell| escaped(cell)));
-        html += &table(&cells(headings), &String::from_iter(turns.iter().map(|it| row(&cells(it)))));
+        html +=
+            &table(&cells(headings), &String::from_iter(turns.iter().map(|it| row(&cells(it)))));
     }
     html.extend(concern.remark.iter().map(|text| format!("<p>{}</p>", prose(text))));
     html.extend(concern.repairs.iter().map(|it| repair(file, it)));
@@ -174,7 +178,8 @@ fn members(file: &CheckedFile, header: &Header) -> String {
     let members = file.members(header);
     let listed: HashSet<&str> = members.iter().map(|member| member.name).collect();
     let skipped = report.skipped.iter().filter(|it| !listed.contains(&*it.member));
-    let skipped = skipped.map(|it| row(&[escaped(&it.member), "not mutated".into(), prose(&it.reason)]));
+    let skipped =
+        skipped.map(|it| row(&[escaped(&it.member), "not mutated".into(), prose(&it.reason)]));
     let trusted = words::unproved(report)
         .map(|(phrase, line)| format!("<p><small>{} (line {line}).</small></p>", prose(&phrase)));
     let members = match members.into_iter().map(judged).chain(skipped).collect::<String>() {

@@ -72,7 +72,12 @@ fn rule(rule: &Rule) -> Value {
 fn result(file: &CheckedFile, concern: &Concern) -> Value {
     let turns = concern.turns.iter().map(|row| row.join(" | "));
     let repairs = concern.repairs.iter().map(|repair| {
-        format!("{}: `{}`. {}", words::repair_title(repair), repair.clause, words::suggestion(repair))
+        format!(
+            "{}: `{}`. {}",
+            words::repair_title(repair),
+            repair.clause,
+            words::suggestion(repair)
+        )
     });
     let member = file.report.member(&concern.member).filter(|_| concern.finding.is_some());
     let examples = member.iter().flat_map(|member| &member.examples).take(EXAMPLES);

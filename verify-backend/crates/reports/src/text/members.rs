@@ -75,8 +75,7 @@ impl<W: Write> Text<W> {
         let Some(report) = member.report else { return };
         // "One result" says nothing of which, so it never stands without its examples.
         let is_due = has_room || report.assessment == Some(Assessment::Complete);
-        let examples =
-            report.examples.iter().take(self.limit(if is_due { EXAMPLES } else { 0 }));
+        let examples = report.examples.iter().take(self.limit(if is_due { EXAMPLES } else { 0 }));
         examples.for_each(|it| self.put(4, &[(DIM, &clipped(&words::example(it)))]))
     }
 }
