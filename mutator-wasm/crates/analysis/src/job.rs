@@ -1,9 +1,8 @@
 //! What a user asks to have checked.
 
-use crate::run::{self, Ending};
 use crate::workspace::Analysis;
-use mutator_model::{FileReport, RepairEffort, Strategy, VerifierInfo};
-use mutator_scheduler::{Key, Limits, Task};
+use mutator_model::{FileReport, RepairEffort, Strategy};
+use mutator_scheduler::{Key, Limits};
 use mutator_syntax::{Role, ast::MemberId};
 use std::collections::HashSet;
 use std::time::Duration;
@@ -38,20 +37,6 @@ impl Job {
         Self { members: Some(members.collect()), ..self }
     }
 
-    /// Emits the events of a whole run, up to `done` or `failed`.
-    pub fn check(mut self, verifier: VerifierInfo) -> Task<Ending> {
-        self.list_specified_members();
-        let (analysis, limits) = (self.analysis.clone(), self.limits());
-        analysis.task(async move |cx| run::check(&cx, &self, &verifier).await).with_limits(limits)
-    }
-
-    /// Emits the findings, and then the kills, that the interpreter alone can show. Dafny has not
-    /// verified the program, so a kill is true only if it will.
-    pub fn preview(self) -> Task<()> {
-        let (analysis, limits) = (self.analysis.clone(), self.limits());
-        analysis.task(async move |cx| run::preview(&cx, &self).await).with_limits(limits)
-    }
-
     /// Whether the user asked about this member.
     pub(crate) fn is_about(&self, id: MemberId) -> bool {
         let program = self.analysis.program();
@@ -61,7 +46,7 @@ impl Job {
     }
 
     /// A lemma has no mutants, and the report must still say that it was verified and checked.
-    fn list_specified_members(&mut self) {
+    pub(crate) fn list_specified_members(&mut self) {
         let program = self.analysis.program();
         let listed: HashSet<_> = self.listing.members.iter().map(|member| member.span).collect();
         let is_missing = |&id: &MemberId| {

@@ -2,7 +2,7 @@
 
 use crate::answer::Answer;
 use crate::priority::Priority;
-use crate::stored::Key;
+use crate::store::Key;
 use crate::subject::Subject;
 use futures_channel::oneshot;
 use mutator_batch::Plan;

@@ -1,6 +1,6 @@
 //! What the user asks of a task, and what its surroundings offer.
 
-use crate::stored::Store;
+use crate::store::Store;
 use std::sync::Arc;
 use std::time::Duration;
 

@@ -2,11 +2,12 @@
 
 use crate::answer::Answer;
 use crate::exchange::{BatchId, Exchange};
+use crate::known::Known;
 use crate::priority::Priority;
 use crate::queue::{Lane, Question, Queue, Wish};
 use crate::settings::{Environment, Limits};
 use crate::slow::SlowMembers;
-use crate::stored::{Key, Known, Store};
+use crate::store::{Key, Store};
 use crate::subject::Subject;
 use crate::work::WorkQueue;
 use futures_channel::oneshot;

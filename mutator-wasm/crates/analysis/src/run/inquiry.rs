@@ -12,6 +12,7 @@ use mutator_model::{Judged, Judgement, Mutant, Summary};
 use mutator_scheduler::{Context, Priority};
 use mutator_syntax::ast::{MemberId, MemberKind};
 use mutator_triage::{Questions, Standing};
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -104,6 +105,11 @@ impl<'a> Inquiry<'a> {
     /// Lets verdicts out.
     pub async fn confirm(&self, baseline: Baseline) {
         let _ = self.baseline.set(baseline).await;
+    }
+
+    /// The baseline, once it speaks of these members too. `None` if time ran out first.
+    pub async fn baseline_with(&self, members: &[MemberId]) -> Option<Cow<'_, Baseline>> {
+        self.late_originals.added_to(&self.cx, self.baseline.wait().await, members).await
     }
 
     pub async fn run(&self) -> Summary {

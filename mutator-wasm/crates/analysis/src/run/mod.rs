@@ -18,7 +18,7 @@ use mutator_model::{
     DecidedBy, Event, Failure, FailureKind, Judged, Judgement, Strategy, Summary, Verdict,
     VerifierInfo,
 };
-use mutator_scheduler::{Answer, Context, Lane, Priority};
+use mutator_scheduler::{Answer, Context, Lane, Priority, Task};
 use recovery::{MAX_ROUNDS, Recovery};
 use std::pin::pin;
 
@@ -38,7 +38,23 @@ struct Run<'a> {
     verifier: &'a VerifierInfo,
 }
 
-pub(crate) async fn check(cx: &Context, job: &Job, verifier: &VerifierInfo) -> Ending {
+impl Job {
+    /// Emits the events of a whole run, up to `done` or `failed`.
+    pub fn check(mut self, verifier: VerifierInfo) -> Task<Ending> {
+        self.list_specified_members();
+        let (analysis, limits) = (self.analysis.clone(), self.limits());
+        analysis.task(async move |cx| check(&cx, &self, &verifier).await).with_limits(limits)
+    }
+
+    /// Emits the findings, and then the kills, that the interpreter alone can show. Dafny has not
+    /// verified the program, so a kill is true only if it will.
+    pub fn preview(self) -> Task<()> {
+        let (analysis, limits) = (self.analysis.clone(), self.limits());
+        analysis.task(async move |cx| preview(&cx, &self).await).with_limits(limits)
+    }
+}
+
+async fn check(cx: &Context, job: &Job, verifier: &VerifierInfo) -> Ending {
     let run = Run { job, verifier };
     match run.judge(cx).await {
         Ok((summary, is_settled)) => {
@@ -63,7 +79,7 @@ pub(crate) async fn check(cx: &Context, job: &Job, verifier: &VerifierInfo) -> E
     }
 }
 
-pub(crate) async fn preview(cx: &Context, job: &Job) {
+async fn preview(cx: &Context, job: &Job) {
     let inquiry = Inquiry::new(cx, job, &Baseline::default());
     let report_kill = async |case| {
         if let Some(kill) = inquiry.kill(case).await {

@@ -2,7 +2,7 @@
 //! of a mutated function may lie anywhere in a project, so it waits until a verdict rests on it.
 
 use super::baseline::{Baseline, Fault};
-use super::inquiry::Inquiry;
+
 use crate::job::Job;
 use async_lock::OnceCell;
 use futures_util::future::join_all;
@@ -15,7 +15,8 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 
 /// For each member outside the baseline, a baseline of its own. `None` if Dafny gave no answer.
-pub(super) type LateOriginals = RefCell<BTreeMap<MemberId, Rc<OnceCell<Option<Baseline>>>>>;
+#[derive(Default)]
+pub(super) struct LateOriginals(RefCell<BTreeMap<MemberId, Rc<OnceCell<Option<Baseline>>>>>);
 
 /// The members that the job is about, and those that their proofs use.
 pub(super) fn wanted_first(cx: &Context, job: &Job) -> Vec<MemberId> {
@@ -31,15 +32,20 @@ pub(super) fn wanted_first(cx: &Context, job: &Job) -> Vec<MemberId> {
     wanted
 }
 
-impl Inquiry<'_> {
+impl LateOriginals {
     /// The baseline, made to speak of these members too. `None` if time ran out first.
-    pub(super) async fn baseline_with(&self, members: &[MemberId]) -> Option<Cow<'_, Baseline>> {
-        let mut baseline = Cow::Borrowed(self.baseline.wait().await);
+    pub async fn added_to<'b>(
+        &self,
+        cx: &Context,
+        baseline: &'b Baseline,
+        members: &[MemberId],
+    ) -> Option<Cow<'b, Baseline>> {
+        let mut baseline = Cow::Borrowed(baseline);
         let is_late =
-            |id: &&MemberId| !baseline.asked.contains(id) && self.cx.layout().is_checkable(**id);
+            |id: &&MemberId| !baseline.asked.contains(id) && cx.layout().is_checkable(**id);
         let verify = async |&id: &MemberId| {
-            let cell = Rc::clone(self.late_originals.borrow_mut().entry(id).or_default());
-            let verify = async || Baseline::default().verify(&self.cx, &[id], false).await.ok();
+            let cell = Rc::clone(self.0.borrow_mut().entry(id).or_default());
+            let verify = async || Baseline::default().verify(cx, &[id], false).await.ok();
             (id, cell.get_or_init(verify).await.clone())
         };
         let late: Vec<_> = members.iter().filter(is_late).map(verify).collect();
