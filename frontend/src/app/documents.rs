@@ -1,12 +1,13 @@
 //! Which document is open: a lesson, a share, a program from a link, an exercise of a class, or
 //! the student's own.
 
-use super::App;
+use super::{App, exercises};
 use crate::browser::{api, engine, location, storage};
-use crate::class::{Screen, Seat};
+use crate::class::Seat;
 use crate::components::{ShareFacts, Shared};
 use crate::logic::route::{self, Document, MAX_SOURCE_BYTES};
 use crate::logic::run::Run;
+use crate::logic::screen::Screen;
 use mutator_lessons::{Grade, Lesson};
 use mutator_model::api::{Attempt, Exercise, RunView};
 use std::rc::Rc;
@@ -182,6 +183,8 @@ impl App {
             graded: view.attempt.clone().zip(view.grade.as_ref().map(|grade| grade.passed)),
         });
         if let Some(Exercise { title, goal, hints }) = view.exercise.clone() {
+            exercises::remember_shared(&key, &title);
+            self.exercises = exercises::opened();
             self.documents.task =
                 Some(Shared::new(Lesson { title, goal, hints, ..Lesson::default() }));
             self.documents.attempt = Some(Attempt::Exercise(key));
@@ -193,6 +196,7 @@ impl App {
         if self.documents.awaited.as_ref() != Some(&document) {
             return;
         }
+        self.exercises = exercises::opened();
         let seat = match answer {
             Ok(seat) => seat,
             Err(api::Error::Unreachable) => return self.lose_connection(),

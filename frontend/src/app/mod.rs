@@ -10,6 +10,7 @@ mod view;
 
 use crate::browser::{self, host, storage};
 use crate::components::{Action, Dialog, LineFocus, Shared};
+use crate::logic::route::Document;
 use crate::logic::run::Run;
 use gloo::events::{EventListener, EventListenerOptions};
 use gloo::timers::callback::Timeout;
@@ -24,7 +25,7 @@ pub struct App {
     connection: connection::Connection,
     documents: documents::Documents,
     editing: editing::Editing,
-    exercises: Vec<(String, String)>,
+    exercises: Vec<(Document, String)>,
     running: running::Running,
     theme: String,
     /// Something went wrong outside a run.
@@ -54,7 +55,7 @@ impl Component for App {
             connection: connection::Connection::default(),
             documents: documents::Documents::new(),
             editing: editing::Editing::default(),
-            exercises: exercises::stored(),
+            exercises: exercises::opened(),
             running: running::Running::default(),
             theme,
             notice: None,
@@ -67,7 +68,6 @@ impl Component for App {
 
     fn update(&mut self, _: &Context<Self>, Update(update): Update) -> bool {
         update(self);
-        self.remember_exercise();
         true
     }
 

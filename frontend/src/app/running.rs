@@ -31,6 +31,7 @@ enum News {
     Preview(Box<Event>),
     Event(String, Box<Event>),
     Grade(Box<mutator_lessons::Grade>),
+    Hurried,
     StreamBroke,
 }
 
@@ -139,6 +140,7 @@ impl App {
             post(match received {
                 Some(api::Sent::Event(id, event)) => News::Event(id, event),
                 Some(api::Sent::Grade(grade)) => News::Grade(grade),
+                Some(api::Sent::Hurried) => News::Hurried,
                 None => News::StreamBroke,
             });
         });
@@ -171,6 +173,7 @@ impl App {
                     }
                     run.edit().grade = Some(*grade);
                 }
+                News::Hurried => run.edit().hurried = true,
                 News::StreamBroke => self.go_offline(),
                 News::Event(id, event) => {
                     run.edit().apply(&event);

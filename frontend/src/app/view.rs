@@ -127,6 +127,7 @@ impl App {
                         {grade}
                         run={run.clone()}
                         task={documents.task.clone()}
+                        is_handed_in={documents.seat.is_some()}
                         next={documents.next_lesson().map(|lesson| (lesson.id.clone(), lesson.title.clone()))}
                     />
                 }

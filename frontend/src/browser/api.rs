@@ -152,6 +152,8 @@ pub enum Sent {
     Event(String, Box<Event>),
     /// An attempt's grade comes as soon as it is known, and before the run's end.
     Grade(Box<Grade>),
+    /// The server was busy, and left something out.
+    Hurried,
 }
 
 /// A run's events. Dropping it closes the connection.
@@ -176,7 +178,7 @@ impl Stream {
         };
         let names = [
             "queued", "baseline", "findings", "grade", "verdict", "triage", "done", "failed",
-            "error",
+            "hurried", "error",
         ];
         Some(Self { _listeners: names.map(listen).into(), source })
     }
@@ -191,6 +193,7 @@ fn read(event: &web_sys::Event) -> Option<Sent> {
     let data = message.data().as_string()?;
     Some(match event.type_().as_str() {
         "grade" => Sent::Grade(serde_json::from_str::<Graded>(&data).ok()?.grade),
+        "hurried" => Sent::Hurried,
         _ => Sent::Event(message.last_event_id(), serde_json::from_str(&data).ok()?),
     })
 }

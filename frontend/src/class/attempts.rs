@@ -2,7 +2,7 @@
 
 use super::grid::cell;
 use super::requests::{Caller, use_answer, use_change};
-use super::screen::{Role, Screen, View};
+use crate::logic::screen::{Role, Screen, View};
 use super::widgets::{confirm, go, href, local_time, problem, program};
 use crate::components::{CopyField, sentence};
 use mutator_lessons::Grade;

@@ -2,10 +2,10 @@
 
 use super::requests::{Caller, Change, use_answer, use_change};
 use super::rules_form::{RulesForm, USUAL};
-use super::screen::{Role, Screen};
-use super::widgets::{checkbox, confirm, go, on_submit, problem, typed, use_field};
+use crate::logic::screen::{Role, Screen};
+use super::widgets::{checkbox, confirm, go, on_submit, problem, radio, typed, use_field};
 use crate::browser::api;
-use mutator_lessons::Lesson;
+use mutator_lessons::{AssignmentKind, Lesson};
 use mutator_model::api::class::{ExerciseRequest, ExerciseView, LONGEST_NAME, TeacherView};
 use std::rc::Rc;
 use yew::prelude::*;
@@ -19,20 +19,13 @@ pub struct Props {
 #[component]
 pub fn AddExercises(props: &Props) -> Html {
     let is_own = use_state(|| false);
-    let choice = |label: &str, own: bool| {
-        let set = is_own.setter();
-        let onchange = move |_| set.set(own);
-        html! {
-            <label class="tick"><input type="radio" name="kind" checked={*is_own == own} {onchange} />{label}</label>
-        }
-    };
     let Props { caller, class } = props.clone();
     // Both forms stay in the page, so that a look at the other loses nothing that was typed.
     html! {
         <section class="card">
             <h2>{"Add exercises"}</h2>
-            <div class="actions" role="radiogroup" aria-label="Kind of exercise">
-                {choice("Pick lessons", false)}{choice("Write my own", true)}
+            <div class="actions" role="radiogroup" aria-label="Source of the exercises">
+                {radio("source", "Pick lessons", &is_own, false)}{radio("source", "Write my own", &is_own, true)}
             </div>
             <div hidden={*is_own}><PickLessons ..props.clone() /></div>
             <div hidden={!*is_own}><ExerciseForm {caller} {class} old={None} /></div>
@@ -126,6 +119,8 @@ fn ExerciseForm(FormProps { caller, class, old }: &FormProps) -> Html {
         (use_field(&text.title), use_field(&text.goal), use_field(&text.hints.join("\n")));
     let (start, reference) =
         (use_field(&text.start), use_field(text.solution.as_deref().unwrap_or_default()));
+    let kind = use_state(|| text.kind);
+    let (chosen_kind, labels) = (*kind, Labels::of(*kind));
     let (change, grid) = (use_change(), Screen::of(Role::Teacher, &class.id));
     let route = old.as_ref().map(|old| format!("/exercises/{}", old.summary.id));
     let request = caller.request(
@@ -137,8 +132,8 @@ fn ExerciseForm(FormProps { caller, class, old }: &FormProps) -> Html {
     let onsubmit = on_submit(move || {
         let [title, goal, hints, start, reference] = fields.each_ref().map(typed);
         let (hints, solution) = (hints.lines().map(str::to_owned).collect(), Some(reference));
-        let own =
-            (!is_public).then(|| Lesson { title, goal, hints, start, solution, ..text.clone() });
+        let own = Lesson { kind: chosen_kind, title, goal, hints, start, solution, ..text.clone() };
+        let own = Some(own).filter(|_| !is_public);
         let request = request.clone().body(&ExerciseRequest { lesson: None, own, rules: chosen });
         let next = next.clone();
         saving.start(async move { request.patient().text().await.map(|_| go(&next)) });
@@ -146,16 +141,23 @@ fn ExerciseForm(FormProps { caller, class, old }: &FormProps) -> Html {
     html! {
         <form {onsubmit}>
             if !is_public {
+                <fieldset>
+                    <legend>{"The task"}</legend>
+                    {radio("kind", "Strengthen a spec: the code is fixed, and students write its specification", &kind, AssignmentKind::Strengthen)}
+                    {radio("kind", "Break this spec: the spec is fixed, and students write wrong code that verifies", &kind, AssignmentKind::Break)}
+                </fieldset>
                 <div class="stacked">
                     <label>{"Title"}<input ref={title} required=true maxlength={LONGEST_NAME.to_string()} /></label>
-                    <label>{"Goal: what the spec should say, in words"}<textarea ref={goal} rows="2" /></label>
+                    <label>{labels.goal}<textarea ref={goal} rows="2" /></label>
                     <div class="programs">
-                        {program_field("Start: the program that students get, with a weak spec", start, true)}
-                        {program_field("Reference: the same code with the full spec, hidden from students", reference, false)}
+                        {program_field(labels.start, start, true)}
+                        {program_field(labels.reference, reference, false)}
                     </div>
                     <p class="muted">
-                        {"An attempt passes when its contract is as strong as the reference’s. With no reference, it passes when no gap is found. "}
-                        if old.is_some() { {"If you change the reference, every attempt is graded again."} }
+                        {labels.grading}
+                        if old.is_some() && chosen_kind == AssignmentKind::Strengthen {
+                            {" If you change the reference, every attempt is graded again."}
+                        }
                     </p>
                     <label>{"Hints, one on each line"}<textarea ref={hints} rows="3" /></label>
                 </div>
@@ -170,6 +172,35 @@ fn ExerciseForm(FormProps { caller, class, old }: &FormProps) -> Html {
                 <span role="status">if change.is_under_way() && !is_public { {"Checking the exercise…"} }</span>
             </div>
         </form>
+    }
+}
+
+/// The words of the form that depend on the kind of task.
+struct Labels {
+    goal: &'static str,
+    start: &'static str,
+    reference: &'static str,
+    grading: &'static str,
+}
+
+impl Labels {
+    const fn of(kind: AssignmentKind) -> Self {
+        match kind {
+            AssignmentKind::Strengthen => Self {
+                goal: "Goal: what the spec should say, in words",
+                start: "Start: the program that students get, with a weak spec",
+                reference: "Reference: the same code with the full spec, hidden from students",
+                grading: "An attempt passes when its contract is as strong as the reference’s. \
+                          With no reference, it passes when no gap is found.",
+            },
+            AssignmentKind::Break => Self {
+                goal: "Goal: what the code is meant to do, in words",
+                start: "Start: the right code, with a weak spec",
+                reference: "Solution (optional): wrong code that verifies, hidden from students",
+                grading: "An attempt passes when it verifies, and its result differs from the \
+                          start’s on some input.",
+            },
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! Students down, exercises across.
 
-use super::screen::{Screen, View};
+use crate::logic::screen::{Screen, View};
 use super::widgets::href;
 use super::words::{effort, tone};
 use mutator_model::api::class::{

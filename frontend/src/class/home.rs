@@ -2,7 +2,7 @@
 
 use super::membership::Membership;
 use super::requests::{Caller, use_change};
-use super::screen::{Role, Screen};
+use crate::logic::screen::{Role, Screen};
 use super::widgets::{go, href, link, on_submit, problem, typed, use_field};
 use crate::browser::api::{self, Request};
 use mutator_model::api::class::{
@@ -127,7 +127,8 @@ async fn open(caller: Caller) -> api::Result<()> {
         }
     };
     let next = href(&Screen::of(role, &id));
-    Membership { role, id, key, title, name }.remember();
+    let opened = Membership::find(role, &id).map(|known| known.opened).unwrap_or_default();
+    Membership { role, id, key, title, name, opened }.remember();
     let _ = gloo::utils::window().location().replace(&next);
     Ok(())
 }

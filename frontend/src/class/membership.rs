@@ -1,7 +1,8 @@
 //! The classes that this browser has a key to.
 
-use super::screen::{Role, Screen};
+use crate::logic::screen::{Role, Screen};
 use crate::browser::{location, storage};
+use crate::logic::route::Document;
 use serde::{Deserialize, Serialize};
 use std::cell::RefCell;
 
@@ -22,6 +23,20 @@ pub struct Membership {
     /// A student's name.
     #[serde(default)]
     pub name: String,
+    /// The id and title of each exercise that the student has opened here.
+    #[serde(default)]
+    pub opened: Vec<(String, String)>,
+}
+
+/// The exercises of all classes that were opened here, each with its title.
+pub fn opened_exercises() -> Vec<(Document, String)> {
+    let of_class = |Membership { id: student, opened, .. }| {
+        let entry = move |(exercise, title)| {
+            (Document::Class { student: student.clone(), exercise }, title)
+        };
+        opened.into_iter().map(entry)
+    };
+    Membership::all().into_iter().flat_map(of_class).collect()
 }
 
 impl Membership {
@@ -36,6 +51,14 @@ impl Membership {
 
     pub fn remember(&self) {
         store([vec![self.clone()], self.others()].concat());
+    }
+
+    /// Keeps an exercise in the menu under its present title, or with none takes it out.
+    pub fn note_exercise(mut self, id: &str, title: Option<&str>) {
+        let place = self.opened.iter().position(|(known, _)| known == id);
+        let place = place.map_or(self.opened.len()..self.opened.len(), |at| at..at + 1);
+        self.opened.splice(place, title.map(|title| (id.to_owned(), title.to_owned())));
+        self.remember();
     }
 
     /// Drafts go too, since the next user of a shared computer could read them.

@@ -11,7 +11,6 @@ mod membership;
 mod projector;
 mod requests;
 mod rules_form;
-mod screen;
 mod screens;
 mod seat;
 mod student;
@@ -19,6 +18,6 @@ mod teacher;
 mod widgets;
 mod words;
 
-pub use screen::Screen;
+pub use membership::opened_exercises;
 pub use screens::{Props as ScreensProps, Screens};
 pub use seat::{Seat, SeatBanner};

@@ -2,7 +2,7 @@
 
 use super::grid::with_standing;
 use super::requests::{Caller, LIVE_MS, use_answer};
-use super::screen::Screen;
+use crate::logic::screen::Screen;
 use super::widgets::{href, problem, program};
 use super::words::tone;
 use crate::components::sentence;

@@ -1,7 +1,7 @@
 //! Asking the server about a class: once, again and again, or when a button is pressed.
 
 use super::membership::Membership;
-use super::screen::Role;
+use crate::logic::screen::Role;
 use crate::browser::api::{self, Request};
 use gloo::timers::callback::Interval;
 use serde::Serialize;

@@ -6,7 +6,7 @@ use super::home::{Home, Opening};
 use super::membership::Membership;
 use super::projector::Projector;
 use super::requests::{Caller, LIVE_MS, use_answer};
-use super::screen::{Role, Screen, View};
+use crate::logic::screen::{Role, Screen, View};
 use super::student::Exercises;
 use super::teacher::Overview;
 use super::widgets::{link, problem, waiting};

@@ -2,7 +2,7 @@
 
 use super::membership::Membership;
 use super::requests::Caller;
-use super::screen::{Role, Screen};
+use crate::logic::screen::{Role, Screen};
 use super::widgets::{deadline_note, link};
 use super::words::switched_off;
 use crate::browser::api;
@@ -26,7 +26,15 @@ impl Seat {
             api::Error::Refused { status: 403, message: message.to_owned() }
         })?;
         let request = Caller::of(&member).request("GET", &format!("/exercises/{exercise}"));
-        Ok(Self { exercise: Rc::new(request.json().await?), member })
+        let answer = request.json::<ExerciseView<Lesson>>().await;
+        match &answer {
+            Ok(view) => member.clone().note_exercise(&exercise, Some(&view.summary.title)),
+            Err(api::Error::Refused { status: 403 | 404, .. }) => {
+                member.clone().note_exercise(&exercise, None);
+            }
+            Err(_) => {}
+        }
+        Ok(Self { exercise: Rc::new(answer?), member })
     }
 
     pub fn key(&self) -> &str {

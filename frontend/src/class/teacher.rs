@@ -3,7 +3,7 @@
 use super::grid::grid;
 use super::membership::Membership;
 use super::requests::{Caller, Change, use_change};
-use super::screen::{Screen, View};
+use crate::logic::screen::{Screen, View};
 use super::widgets::*;
 use super::words::switched_off;
 use crate::browser::host;

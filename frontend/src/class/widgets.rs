@@ -1,7 +1,7 @@
 //! Small pieces that the screens of a class share.
 
 use super::membership::Membership;
-use super::screen::Screen;
+use crate::logic::screen::Screen;
 use crate::browser::{api, location};
 use crate::components::sentence;
 use js_sys::{Date, Object, Reflect};
@@ -85,6 +85,18 @@ pub fn checkbox(label: Html, checked: bool, toggle: impl Fn(bool) + 'static) -> 
     let onchange =
         move |event: Event| toggle(event.target_unchecked_into::<HtmlInputElement>().checked());
     html! { <label class="tick"><input type="checkbox" {checked} {onchange} /><span>{label}</span></label> }
+}
+
+/// One choice of the group `name`, which sets `state` to `value`.
+pub fn radio<T: Copy + PartialEq + 'static>(
+    name: &'static str,
+    label: &str,
+    state: &UseStateHandle<T>,
+    value: T,
+) -> Html {
+    let (checked, set) = (**state == value, state.setter());
+    let onchange = move |_| set.set(value);
+    html! { <label class="tick"><input type="radio" {name} {checked} {onchange} /><span>{label}</span></label> }
 }
 
 pub fn program(text: &str) -> Html {

@@ -3,8 +3,8 @@
 use super::widgets::{Select, button, sentence};
 use super::{Act, Action, Dialog, Shared};
 use crate::browser::location;
-use crate::class::Screen;
 use crate::logic::route::Document;
+use crate::logic::screen::Screen;
 use mutator_lessons::Lesson;
 use mutator_model::api::ServerInfo;
 use mutator_presentation::words;
@@ -14,15 +14,14 @@ use yew::prelude::*;
 /// None of these can be, or start, a lesson's id.
 const OWN: &str = "*own";
 const OTHER: &str = "*other";
-const EXERCISE: &str = "*exercise:";
 
 #[derive(Properties, PartialEq)]
 pub struct HeaderProps {
     pub act: Act,
     pub lessons: Shared<Vec<Lesson>>,
     pub solved: Vec<String>,
-    /// The key and title of each shared exercise that was opened here.
-    pub exercises: Vec<(String, String)>,
+    /// Each exercise that was opened here, with its title.
+    pub exercises: Vec<(Document, String)>,
     pub current: Document,
     pub embedded: bool,
     pub theme: String,
@@ -62,37 +61,31 @@ fn document_picker(props: &HeaderProps) -> Html {
     };
     let mut options = vec![(OWN.to_owned(), "My own program".to_owned())];
     options.extend(props.lessons.iter().enumerate().map(entry));
-    let exercise = |(key, title): &(String, String)| {
-        (
-            format!("{EXERCISE}{key}"),
-            format!("Exercise: {title}").trim_end_matches([':', ' ']).to_owned(),
-        )
+    // A draft's key has a colon, which no lesson's id has.
+    let exercise = |(document, title): &(Document, String)| {
+        let label = if title.is_empty() { "Exercise".into() } else { format!("Exercise: {title}") };
+        (document.draft_key(), label)
     };
     options.extend(props.exercises.iter().map(exercise));
     let value = match &props.current {
         Document::Scratch => OWN,
         Document::Lesson(id) => id,
-        Document::Share(key) if props.exercises.iter().any(|(known, _)| known == key) => {
-            &format!("{EXERCISE}{key}")
+        current if props.exercises.iter().any(|(known, _)| known == current) => {
+            &current.draft_key()
         }
-        Document::Class { .. } => {
-            options.insert(0, (OTHER.into(), "Class exercise".into()));
-            OTHER
-        }
-        Document::Share(_) | Document::Linked(_) => {
+        _ => {
             options.insert(0, (OTHER.into(), "Shared program".into()));
             OTHER
         }
     };
-    let current = props.current.clone();
+    let (current, exercises) = (props.current.clone(), props.exercises.clone());
     let onchange = props.act.reform(move |value: String| {
-        Action::Go(match value.as_str() {
-            OWN => Document::Scratch,
-            OTHER => current.clone(),
-            _ => match value.strip_prefix(EXERCISE) {
-                Some(key) => Document::Share(key.to_owned()),
-                None => Document::Lesson(value),
-            },
+        let exercise = exercises.iter().find(|(document, _)| document.draft_key() == value);
+        Action::Go(match (value.as_str(), exercise) {
+            (OWN, _) => Document::Scratch,
+            (OTHER, _) => current.clone(),
+            (_, Some((document, _))) => document.clone(),
+            (_, None) => Document::Lesson(value),
         })
     });
     html! { <Select label="Lesson or program" quiet=true {options} value={value.to_owned()} {onchange} /> }

@@ -16,6 +16,8 @@ pub struct Props {
     pub task: Option<Shared<Lesson>>,
     /// The id and title of the next lesson.
     pub next: Option<(String, String)>,
+    /// The run was an attempt in a class, so the teacher has it already.
+    pub is_handed_in: bool,
 }
 
 #[component]
@@ -65,7 +67,7 @@ pub fn GradeCard(props: &Props) -> Html {
     }
 }
 
-fn passed(Props { act, grade, task, next, .. }: &Props, checklist: Html) -> Html {
+fn passed(Props { act, grade, task, next, is_handed_in, .. }: &Props, checklist: Html) -> Html {
     html! {
         <div class="grade solved" role="status">
             <h2>{"✓ Solved"}</h2>
@@ -76,7 +78,11 @@ fn passed(Props { act, grade, task, next, .. }: &Props, checklist: Html) -> Html
                     if let Some((id, title)) = next {
                         {button(act, Action::Go(Document::Lesson(id.clone())), "primary", &format!("Next: {title}"))}
                     }
-                    {button(act, Action::Show(Some(Dialog::Share)), "", "Get a link to hand in")}
+                    if *is_handed_in {
+                        <span>{"This is handed in, and your teacher can see it."}</span>
+                    } else {
+                        {button(act, Action::Show(Some(Dialog::Share)), "", "Get a link to hand in")}
+                    }
                 </div>
             } else {
                 {checklist}

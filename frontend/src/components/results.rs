@@ -18,6 +18,8 @@ use yew::prelude::*;
 
 const MEMBERS_PER_PAGE: usize = 20;
 const MAX_MESSAGES: usize = 10;
+const HURRIED: &str = "The server was busy, so it did not look for repairs or prove every harmless \
+                       survivor harmless. Verdicts and grades are not affected. Run again later for the rest.";
 
 #[component]
 pub fn Results(props: &Props) -> Html {
@@ -57,6 +59,7 @@ pub fn Results(props: &Props) -> Html {
         <>
             {banners(act, &first)}
             if run.partial { <p class="banner warn">{"Only a chosen part of the mutants was judged."}</p> }
+            if run.hurried { <p class="banner plain hurried">{HURRIED}</p> }
             if let Some(previous) = previous { {since(act, previous, run)} }
             {overview(act, &members, &show)}
             <div>{for cards.iter().take(*limit).map(|&(place, each)| member(props, each, place))}</div>

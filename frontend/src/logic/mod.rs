@@ -9,6 +9,7 @@ pub mod prose;
 pub mod route;
 pub mod rows;
 pub mod run;
+pub mod screen;
 pub mod text;
 pub mod words;
 

@@ -21,6 +21,8 @@ pub struct Run {
     pub grade: Option<Grade>,
     /// Only some of the mutants were asked for.
     pub partial: bool,
+    /// The server was busy, and left out repairs or proofs about survivors.
+    pub hurried: bool,
     /// The words of each check, which come with the listing.
     pub rules: Rc<Rules>,
     preview: Preview,
@@ -59,6 +61,7 @@ impl Run {
             task: None,
             grade: None,
             partial: false,
+            hurried: false,
             rules: Rc::default(),
             preview: Preview::default(),
             server_findings: Vec::new(),
@@ -76,6 +79,7 @@ impl Run {
             phase: if view.state == RunState::Done { Phase::Done } else { Phase::Cancelled },
             grade: view.grade,
             partial: view.partial,
+            hurried: view.hurried,
             ..Self::new(view.source.into())
         }
     }

@@ -85,6 +85,9 @@ pub struct RunView<G> {
     /// The request chose the mutants, so the score does not speak for the whole program.
     #[serde(default)]
     pub partial: bool,
+    /// The server was busy, and left out repairs or proofs about survivors.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub hurried: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub attempt: Option<Attempt>,
     /// The server's own grade of an attempt, once it is known.

@@ -37,10 +37,12 @@ impl Help {
                 return;
             }
         };
-        for help in members.iter_mut().filter_map(|member| member.help.as_mut()) {
-            help.repair.take_if(|_| !self.repairs);
+        for member in members.iter_mut() {
+            // Its message may quote the invariants too. Help that only shows what is false stays.
+            member.help.take_if(|help| help.repair.is_some() && !self.repairs);
         }
-        for Finding { suggestions, .. } in findings {
+        let accepted = members.iter_mut().flat_map(|member| &mut member.allowed);
+        for Finding { suggestions, .. } in findings.iter_mut().chain(accepted) {
             *suggestions = suggestions.drain(..).filter_map(|found| self.allowed(found)).collect();
         }
     }

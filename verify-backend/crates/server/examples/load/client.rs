@@ -32,6 +32,7 @@ pub struct Attended {
     pub grade: Duration,
     pub done: Duration,
     pub mutants: usize,
+    pub hurried: bool,
 }
 
 pub struct Http {
@@ -97,6 +98,10 @@ impl Http {
                     return Err(format!("{} got: {}", homework.lesson, grade.summary()).into());
                 }
                 (times.grade, first) = (now, first.or(Some(now)));
+                continue;
+            }
+            if data["event"] == "hurried" {
+                times.hurried = true;
                 continue;
             }
             match serde_json::from_value(data)? {

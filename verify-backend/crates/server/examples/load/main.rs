@@ -49,12 +49,11 @@ fn main() -> Result<ExitCode, Failure> {
     let (options, home) = (Options::parse(), tempfile::TempDir::new()?);
     let runtime = tokio::runtime::Runtime::new()?;
     let homework = school::set_homework(home.path(), options.students)?;
-    let url = runtime.block_on(async {
-        let verifier = locate(&Settings { warm: true, ..Settings::default() }).await?;
-        verifier.self_check().await?;
-        let verifier = if options.priced { Arc::new(Priced::warm(verifier)) } else { verifier };
-        school::open(home.path(), verifier, &options.serve_args).await
-    })?;
+    let installed = runtime.block_on(locate(&Settings { warm: true, ..Settings::default() }))?;
+    runtime.block_on(installed.self_check())?;
+    let priced = options.priced.then(|| Arc::new(Priced::warm(installed.clone())));
+    let verifier = priced.clone().map_or(installed, |priced| priced);
+    let url = runtime.block_on(school::open(home.path(), verifier, &options.serve_args))?;
     let http = Http::new(&url, Duration::from_secs(options.deadline));
     println!("Server: {}", http.get("api/info", "")?);
     let classes = homework.chunks(STUDENTS_PER_CLASS).map(|homework| http.enrol(homework));
@@ -62,6 +61,7 @@ fn main() -> Result<ExitCode, Failure> {
     let seats: Vec<_> = seats.into_iter().flatten().collect();
     let measurements = measure(&http, &teachers, &seats, Duration::from_secs(options.within));
     measurements.print();
+    report::print_costs(priced.map(|priced| priced.bill()), seats.len());
     Ok(if measurements.is_clean() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
 }
 

@@ -1,6 +1,7 @@
 //! The figures of one load run.
 
 use crate::{Failure, client::Attended};
+use backend_bench::Bill;
 use std::time::{Duration, Instant};
 
 const MEMORY_ROWS: usize = 12;
@@ -45,6 +46,8 @@ impl Measurements {
             self.runs.len()
         );
         println!("Mutants judged: {mutants} in {:.1?}", self.elapsed);
+        let hurried = whole.iter().filter(|run| run.hurried).count();
+        println!("Runs that left out repairs or proofs about survivors: {hurried}");
         println!("5xx answers: {}", self.server_errors);
         println!("Failed probes: {}", self.health.failures + self.grid.failures);
         for failure in self.runs.iter().filter_map(|run| run.as_ref().err()).take(FAILURES_SHOWN) {
@@ -68,6 +71,30 @@ impl Measurements {
             println!("{until:>6} s {:>8.1} MB", peak as f64 / 1e6);
         }
     }
+}
+
+/// Unlike the waits, these hardly depend on what else the machine does.
+pub fn print_costs(bill: Option<Bill>, students: usize) {
+    let each = |total: f64| total / students as f64;
+    println!("\nFor each student:");
+    if let Some(Bill { documents, proofs, reading, proving, .. }) = bill {
+        println!(
+            "  {:.2} s of Dafny 4, for {:.1} documents and {:.1} proofs",
+            each(reading + proving),
+            each(documents as f64),
+            each(proofs as f64)
+        );
+    }
+    if let Some(seconds) = processor_seconds() {
+        println!("  {:.2} s of a processor for the server and its clients", each(seconds));
+    }
+}
+
+/// Linux only. It counts in hundredths of a second, and leaves out child processes.
+fn processor_seconds() -> Option<f64> {
+    let stat = std::fs::read_to_string("/proc/self/stat").ok()?;
+    let user_and_system = stat.rsplit_once(')')?.1.split_whitespace().skip(11).take(2);
+    user_and_system.map(|ticks| Some(ticks.parse::<f64>().ok()? / 100.0)).sum()
 }
 
 fn print_row(name: &str, mut times: Vec<Duration>) {

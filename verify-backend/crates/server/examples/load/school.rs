@@ -5,7 +5,7 @@ use backend_jobs::{Cache, Driver};
 use backend_server::{ServeArgs, Server};
 use backend_verifier::Verifier;
 use clap::Parser;
-use mutator_analysis::{AssignmentKind, Lesson, SOLUTION_FILE, START_FILE, TEXT_FILE, built_in};
+use mutator_analysis::{Lesson, SOLUTION_FILE, START_FILE, TEXT_FILE, built_in};
 use std::{fs, path::Path, sync::Arc};
 
 /// What one student hands in.
@@ -23,16 +23,16 @@ struct Serve {
 
 /// Writes a variation of a lesson for each student. Every other student hands in its solution.
 pub fn set_homework(home: &Path, students: usize) -> Result<Vec<Homework>, Failure> {
-    let lessons = built_in().into_iter().filter(|lesson| lesson.kind == AssignmentKind::Strengthen);
-    let both = lessons.flat_map(|lesson| [(lesson.clone(), false), (lesson, true)]);
+    let both = built_in().into_iter().flat_map(|lesson| [(lesson.clone(), false), (lesson, true)]);
     let set = |(number, (lesson, is_right)): (usize, (Lesson, bool))| {
         let names = declared_names(&lesson.start);
         let start = renamed(&lesson.start, &names, number);
         let solution = renamed(lesson.solution.as_deref().ok_or("no solution")?, &names, number);
         let id = format!("{}-{number}", lesson.id);
         let folder = home.join("lessons").join(&id);
+        let text = format!("# {id}\n## Kind\n{:?}\n## Goal\n{}", lesson.kind, lesson.goal);
         fs::create_dir_all(&folder)?;
-        fs::write(folder.join(TEXT_FILE), format!("# {id}\n## Goal\n{}", lesson.goal))?;
+        fs::write(folder.join(TEXT_FILE), text)?;
         fs::write(folder.join(START_FILE), &start)?;
         fs::write(folder.join(SOLUTION_FILE), &solution)?;
         Ok(Homework { lesson: id, source: if is_right { solution } else { start }, is_right })

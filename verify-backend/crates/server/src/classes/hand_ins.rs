@@ -89,7 +89,7 @@ impl HandIns {
             Ok(Some((id, exercise, Analysis::new(&source))))
         });
         let Some((id, exercise, attempt)) = loaded.await? else { return Ok(true) };
-        let grade = grader.grade(attempt, exercise.content.text.assignment()).await;
+        let grade = grader.grade(&attempt, exercise.content.text.assignment()).await;
         let is_final = !is_transient(&grade);
         self.record(id, exercise.revision, grade).await.map(|()| is_final)
     }

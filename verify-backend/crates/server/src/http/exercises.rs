@@ -55,7 +55,8 @@ pub async fn change(
     let old = blocking(move || Exercise::load(&store, &class_id, &id)).await?;
     let content = content(&app, &client, body, Some(&old.content)).await?;
     let regrade = content.text.assignment() != old.content.text.assignment();
-    if regrade && content.copy_of.is_none() {
+    let is_new = regrade || content.text.solution != old.content.text.solution;
+    if is_new && content.copy_of.is_none() {
         check(&app, &client, &content.text).await?;
     }
     blocking(move || {
@@ -141,5 +142,5 @@ async fn content(
 async fn check(app: &App, client: &Client, text: &Lesson) -> Result<(), Refusal> {
     let grader = app.runs.grader()?;
     let _turn = app.checks.turn(client.address).await.ok_or_else(|| app.runs.queue_is_full())?;
-    grader.check(text.assignment()).await
+    grader.check(text).await
 }

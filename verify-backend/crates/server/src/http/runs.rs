@@ -72,6 +72,7 @@ fn frame(sent: Sent) -> Result<sse::Event, axum::Error> {
         Sent::Grade(grade) => {
             blank().event("grade").json_data(json!({"event": "grade", "grade": *grade}))
         }
+        Sent::Hurried => blank().event("hurried").json_data(json!({"event": "hurried"})),
     }
 }
 

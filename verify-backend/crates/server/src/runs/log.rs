@@ -10,6 +10,8 @@ pub struct Log {
     pub position: Option<usize>,
     pub grade: Option<Arc<Grade>>,
     pub has_baseline: bool,
+    /// Something was left out, since the server was busy.
+    pub hurried: bool,
     pub event_bytes: usize,
     events: Vec<Arc<Event>>,
     /// For each ticket that left early: how many events it had, and the one that ends them.

@@ -79,9 +79,10 @@ impl Ticket {
 
     /// The report so far. A large one takes a while, so call it off the async threads.
     pub fn view(&self) -> RunView<Grade> {
-        let (events, position, grade): (Vec<_>, _, _) = {
+        let (events, position, grade, hurried) = {
             let log = self.work.log.borrow();
-            (log.events_of(&self.id).cloned().collect(), log.position, log.grade.clone())
+            let events: Vec<_> = log.events_of(&self.id).cloned().collect();
+            (events, log.position, log.grade.clone(), log.hurried)
         };
         let prepared = &self.work.prepared;
         let (mut file, mut verifier) = (prepared.listing.clone(), None);
@@ -108,6 +109,7 @@ impl Ticket {
             position: position.filter(|_| state == RunState::Queued),
             failure,
             partial: prepared.partial,
+            hurried,
             attempt: self.attempt.clone(),
             grade: grade.as_deref().cloned(),
             receipt: None,
@@ -125,6 +127,7 @@ impl Ticket {
             seen,
             position: None,
             has_grade: false,
+            knows_of_hurry: false,
         }
     }
 }
@@ -136,6 +139,7 @@ pub struct Follower {
     seen: usize,
     position: Option<usize>,
     has_grade: bool,
+    knows_of_hurry: bool,
 }
 
 pub enum Sent {
@@ -143,6 +147,8 @@ pub enum Sent {
     Event(Option<usize>, Arc<Event>),
     /// Once in each stream, as soon as it is known.
     Grade(Arc<Grade>),
+    /// Once in each stream of a run that left something out.
+    Hurried,
 }
 
 impl Follower {
@@ -153,6 +159,9 @@ impl Follower {
                 if let Some(grade) = log.grade.as_ref().filter(|_| !self.has_grade) {
                     self.has_grade = true;
                     return Some(Sent::Grade(grade.clone()));
+                }
+                if log.hurried && !std::mem::replace(&mut self.knows_of_hurry, true) {
+                    return Some(Sent::Hurried);
                 }
                 if let Some(event) = log.events_of(&self.ticket.id).nth(self.seen) {
                     self.seen += 1;

@@ -60,7 +60,7 @@ impl Work {
             _ => true,
         };
         let obstacle = log.grade.as_ref().and_then(|grade| grade.obstacle);
-        is_sound && !obstacle.is_some_and(Obstacle::is_transient)
+        is_sound && !log.hurried && !obstacle.is_some_and(Obstacle::is_transient)
     }
 
     pub fn set_position(&self, position: Option<usize>) {
@@ -138,7 +138,7 @@ impl Work {
 
     async fn grade(&self, analysis: Analysis, grader: &Grader) {
         if let Some(assignment) = &self.prepared.assignment {
-            let grade = grader.grade(analysis, assignment.clone()).await;
+            let grade = grader.grade(&analysis, assignment.clone()).await;
             self.log.send_modify(|log| log.grade = Some(Arc::new(grade)));
         }
     }
