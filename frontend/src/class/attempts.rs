@@ -2,9 +2,9 @@
 
 use super::grid::cell;
 use super::requests::{Caller, use_answer, use_change};
-use crate::logic::screen::{Role, Screen, View};
 use super::widgets::{confirm, go, href, local_time, problem, program};
 use crate::components::{CopyField, sentence};
+use crate::logic::screen::{Role, Screen, View};
 use mutator_lessons::Grade;
 use mutator_model::api::class::{Access, HandIn, StudentRow, TeacherView};
 use std::rc::Rc;

@@ -2,9 +2,9 @@
 
 use super::requests::{Caller, Change, use_answer, use_change};
 use super::rules_form::{RulesForm, USUAL};
-use crate::logic::screen::{Role, Screen};
 use super::widgets::{checkbox, confirm, go, on_submit, problem, radio, typed, use_field};
 use crate::browser::api;
+use crate::logic::screen::{Role, Screen};
 use mutator_lessons::{AssignmentKind, Lesson};
 use mutator_model::api::class::{ExerciseRequest, ExerciseView, LONGEST_NAME, TeacherView};
 use std::rc::Rc;

@@ -1,8 +1,8 @@
 //! Students down, exercises across.
 
-use crate::logic::screen::{Screen, View};
 use super::widgets::href;
 use super::words::{effort, tone};
+use crate::logic::screen::{Screen, View};
 use mutator_model::api::class::{
     Progress, STUCK_ATTEMPTS, STUCK_MINUTES, Standing, StudentRow, TeacherView,
 };

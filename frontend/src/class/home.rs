@@ -2,9 +2,9 @@
 
 use super::membership::Membership;
 use super::requests::{Caller, use_change};
-use crate::logic::screen::{Role, Screen};
 use super::widgets::{go, href, link, on_submit, problem, typed, use_field};
 use crate::browser::api::{self, Request};
+use crate::logic::screen::{Role, Screen};
 use mutator_model::api::class::{
     Access, ClassRequest, JoinRequest, LONGEST_NAME, StudentView, TeacherView,
 };

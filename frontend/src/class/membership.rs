@@ -1,8 +1,8 @@
 //! The classes that this browser has a key to.
 
-use crate::logic::screen::{Role, Screen};
 use crate::browser::{location, storage};
 use crate::logic::route::Document;
+use crate::logic::screen::{Role, Screen};
 use serde::{Deserialize, Serialize};
 use std::cell::RefCell;
 

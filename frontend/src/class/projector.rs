@@ -2,10 +2,10 @@
 
 use super::grid::with_standing;
 use super::requests::{Caller, LIVE_MS, use_answer};
-use crate::logic::screen::Screen;
 use super::widgets::{href, problem, program};
 use super::words::tone;
 use crate::components::sentence;
+use crate::logic::screen::Screen;
 use mutator_model::api::class::{GapGroup, Standing, TeacherView};
 use mutator_presentation::words::count;
 use std::rc::Rc;

@@ -1,8 +1,8 @@
 //! Asking the server about a class: once, again and again, or when a button is pressed.
 
 use super::membership::Membership;
-use crate::logic::screen::Role;
 use crate::browser::api::{self, Request};
+use crate::logic::screen::Role;
 use gloo::timers::callback::Interval;
 use serde::Serialize;
 use serde::de::DeserializeOwned;

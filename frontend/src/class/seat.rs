@@ -2,10 +2,10 @@
 
 use super::membership::Membership;
 use super::requests::Caller;
-use crate::logic::screen::{Role, Screen};
 use super::widgets::{deadline_note, link};
 use super::words::switched_off;
 use crate::browser::api;
+use crate::logic::screen::{Role, Screen};
 use mutator_lessons::Lesson;
 use mutator_model::api::Attempt;
 use mutator_model::api::class::ExerciseView;

@@ -3,11 +3,11 @@
 use super::grid::grid;
 use super::membership::Membership;
 use super::requests::{Caller, Change, use_change};
-use crate::logic::screen::{Screen, View};
 use super::widgets::*;
 use super::words::switched_off;
 use crate::browser::host;
 use crate::components::CopyField;
+use crate::logic::screen::{Screen, View};
 use mutator_model::api::class::{ClassRequest, ExerciseSummary, LONGEST_NAME, TeacherView};
 use std::rc::Rc;
 use yew::prelude::*;

@@ -1,9 +1,9 @@
 //! Small pieces that the screens of a class share.
 
 use super::membership::Membership;
-use crate::logic::screen::Screen;
 use crate::browser::{api, location};
 use crate::components::sentence;
+use crate::logic::screen::Screen;
 use js_sys::{Date, Object, Reflect};
 use wasm_bindgen::JsValue;
 use web_sys::HtmlInputElement;
