@@ -6,7 +6,9 @@ mod dafny4;
 mod harness;
 mod priced;
 mod prices;
+mod processes;
 mod scaling;
+mod simulation;
 mod speed;
 mod triage;
 
@@ -39,7 +41,19 @@ struct Command {
 #[derive(Subcommand)]
 enum Suite {
     /// The default strategy against `plain`, at the prices of Dafny 4.
-    Priced(Sample),
+    Priced {
+        #[command(flatten)]
+        sample: Sample,
+        #[command(flatten)]
+        pricing: Pricing,
+    },
+    /// How soon one file of a project gets its verdicts, at the prices of Dafny 4. No Dafny runs:
+    /// the file is taken to verify, and every other proof to fail.
+    PricedFile {
+        file: PathBuf,
+        #[command(flatten)]
+        pricing: Pricing,
+    },
     /// Verdicts and triage, with each claim checked a second way.
     Triage {
         #[command(flatten)]
@@ -82,6 +96,16 @@ struct Sample {
     most_seconds: Option<u64>,
 }
 
+#[derive(Args)]
+struct Pricing {
+    /// Multiply all that is timed, and not priced, by this: for a debug build or a busy machine.
+    #[arg(long, default_value_t = 1.0)]
+    scale: f64,
+    /// List each document, with its time and its members.
+    #[arg(long)]
+    verbose: bool,
+}
+
 impl Sample {
     fn limit(&self) -> Option<Duration> {
         self.most_seconds.map(Duration::from_secs)
@@ -95,7 +119,8 @@ pub async fn run() -> Fallible {
         (Some(Suite::Agreement { folder, verdicts }), _) => {
             agreement::run(&folder, &verdicts).await
         }
-        (Some(Suite::Priced(sample)), _) => dafny4::run(&sample).await,
+        (Some(Suite::Priced { sample, pricing }), _) => dafny4::compare(&sample, &pricing).await,
+        (Some(Suite::PricedFile { file, pricing }), _) => dafny4::follow(&file, &pricing),
         (Some(Suite::Scaling), _) => scaling::run().await,
         (None, Some(sample)) => speed::run(&sample, command.plain_mutants).await,
         (None, None) => Err("name a folder of programs".into()),

@@ -1,6 +1,6 @@
 //! What Dafny 4.11 takes on two cores, in seconds. `docs/benchmarks.md` says how it was measured.
 
-use backend_verifier::Request;
+use backend_verifier::{Outcome, Proof, Request};
 use std::fmt;
 use std::ops::AddAssign;
 
@@ -10,6 +10,9 @@ const SERVER_START: f64 = 2.15;
 const DOCUMENT: f64 = 0.1;
 const PROOF: f64 = 0.015;
 const PROOF_WITH_LOOP: f64 = 0.045;
+/// A function of the standard library: generic, and with quantifiers in its contract.
+const GENERIC_PROOF: f64 = 0.035;
+const COUNTEREXAMPLES: f64 = 0.1;
 /// .NET is still compiling Dafny while a `dafny verify` proves.
 const COLD_PROOF_FACTOR: f64 = 1.3;
 /// A line that is only resolved. Lines get cheaper in a large text.
@@ -61,11 +64,28 @@ impl Bill {
             proving: factor * declarations().map(proof_price).sum::<f64>(),
         }
     }
+
+    /// What the request takes: its price, or more where the proofs were heavy on the Dafny that
+    /// gave this outcome in `timed` seconds.
+    pub(crate) fn seconds(&self, request: &Request, outcome: &Outcome, timed: f64) -> f64 {
+        let Outcome::Finished { proofs, .. } = outcome else { return self.reading };
+        let timeouts = proofs.iter().filter(|proof| **proof == Proof::TimedOut).count();
+        let light = self.proving + request.time_limit.as_secs_f64() * timeouts as f64;
+        let has_failure = proofs.iter().any(|proof| matches!(proof, Proof::Failed(_)));
+        let hints = if request.counterexamples && has_failure { COUNTEREXAMPLES } else { 0.0 };
+        // The time of a fresh process holds a start of its own.
+        self.reading + hints + if request.fresh_process { light } else { light.max(timed) }
+    }
 }
 
 fn proof_price(declaration: &str) -> f64 {
     let mut words = declaration.split(|letter: char| !letter.is_alphanumeric() && letter != '_');
-    if words.any(|word| matches!(word, "while" | "for")) { PROOF_WITH_LOOP } else { PROOF }
+    let heading = declaration.split('(').next().unwrap_or_default();
+    match words.any(|word| matches!(word, "while" | "for")) {
+        true => PROOF_WITH_LOOP,
+        false if heading.contains('<') => GENERIC_PROOF,
+        false => PROOF,
+    }
 }
 
 impl AddAssign for Bill {

@@ -29,4 +29,4 @@ pub use doctor::{Diagnosis, diagnose};
 pub use install::{InstallError, InstallOptions, PINNED_VERSION, install};
 pub use locate::locate;
 pub use mutator_model::verifier::{Message, Outcome, Proof, Request, Target, VerifierError};
-pub use settings::{Limits, Sandbox, Settings};
+pub use settings::{Limits, Sandbox, Settings, is_long_work};

@@ -32,7 +32,8 @@ impl Pool {
         let recycle_bytes = RECYCLE_BYTES.min(settings.limits.memory / 2);
         Self {
             idle: Mutex::default(),
-            size: settings.capacity(),
+            // The one more is for slow proofs, whose longer time limit needs a process of its own.
+            size: settings.capacity() + 1,
             recycle_bytes,
             failed_starts: AtomicUsize::new(0),
             has_served: AtomicBool::new(false),

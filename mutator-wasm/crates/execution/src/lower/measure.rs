@@ -63,6 +63,13 @@ impl Lowering<'_> {
         if let Some(written) = self.written_measure(&member.clauses) {
             return written;
         }
+        // Dafny guesses from the frame that `{:autocontracts}` adds, and counts `null` in a frame.
+        let may_be_null = |frame: &ast::Expr| self.may_hold_null(self.tables.ty(frame.id));
+        if self.library.program.has_automatic_contract(member)
+            || clause_exprs(&member.clauses, ClauseKind::Reads).any(may_be_null)
+        {
+            return Measure::Unknown;
+        }
         let span = member.name.span;
         let mut parts = Vec::new();
         let reads = self.frame(clause_exprs(&member.clauses, ClauseKind::Reads));
@@ -90,6 +97,20 @@ impl Lowering<'_> {
             }
         }
         Measure::Tuple { parts, written: None }
+    }
+
+    fn may_hold_null(&self, frame: &Ty) -> bool {
+        let base = |ty: &Ty| self.library.resolution.base(ty);
+        let object = match base(frame) {
+            Ty::Collection(_, parts) => parts.first().map(base).unwrap_or_default(),
+            single => single,
+        };
+        matches!(
+            object,
+            Ty::Object { nullable: true }
+                | Ty::Array { nullable: true, .. }
+                | Ty::Named { nullable: true, .. }
+        )
     }
 
     /// Whether a parameter of this type counts in a guess, if that is certain.

@@ -105,6 +105,16 @@ fn a_guessed_measure_leaves_out_what_dafny_finds_no_order_in() {
     ));
 }
 
+/// Dafny's measure goes from `{a, null}` down to `{a}`.
+#[test]
+fn a_guessed_measure_counts_null_in_a_frame() {
+    spared(
+        "class C {}
+         function F(a: C, b: C?): int reads a, b { if b == null then «0|F(a, a)» else 0 }
+         method Start() returns (r: int) { var c := new C; r := F(c, null); }",
+    );
+}
+
 #[test]
 fn a_guessed_measure_keeps_what_a_refinement_has_given_an_order() {
     spared(

@@ -9,9 +9,9 @@ use crate::results::Results;
 use crate::submission::Submission;
 use crate::{Message, Outcome, Proof};
 use lsp_types::notification::{Notification, PublishDiagnostics};
-use lsp_types::{Diagnostic, DiagnosticSeverity, Position, PublishDiagnosticsParams, Range};
+use lsp_types::{Diagnostic, DiagnosticSeverity, Position, Range};
 use serde_json::Value;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::time::{Duration, Instant};
 
 /// Statuses come in bursts, so a proof may have started this much before we heard.
@@ -25,6 +25,23 @@ fn first_line(diagnostic: &Diagnostic) -> &str {
     diagnostic.message.lines().next().unwrap_or_default()
 }
 
+/// A warning about a flag stands on line -1, which the protocol's types cannot hold.
+fn diagnostics(params: &Value) -> Result<Vec<Diagnostic>, ServerFault> {
+    let read = |said: &Value| match parse::<Diagnostic>(said) {
+        Err(_) if parse(&said["severity"]).is_ok_and(|it| DiagnosticSeverity::ERROR != it) => None,
+        read => Some(read),
+    };
+    params["diagnostics"].as_array().ok_or(ServerFault)?.iter().filter_map(read).collect()
+}
+
+/// How a document ended.
+pub enum Answer {
+    Complete(Outcome),
+    /// An error came at the time limit, and may be a timeout. Only the log of `dafny verify` has
+    /// the times that tell.
+    Doubtful,
+}
+
 pub struct Document<'a> {
     /// The last part of its URI, which the server repeats without changing its escapes.
     name: &'a str,
@@ -35,6 +52,7 @@ pub struct Document<'a> {
     /// The offset of each member's name, and its status.
     symbols: Vec<(usize, u8)>,
     running_since: HashMap<usize, Instant>,
+    doubtful: HashSet<usize>,
     rejected: bool,
 }
 
@@ -48,24 +66,23 @@ impl<'a> Document<'a> {
             warnings: Vec::new(),
             symbols: Vec::new(),
             running_since: HashMap::new(),
+            doubtful: HashSet::new(),
             rejected: false,
         }
     }
 
-    /// Takes in one message of the server's. Gives the outcome once it is complete.
+    /// Takes in one message of the server's. Gives the answer once there is no more to hear.
     pub fn hear(
         &mut self,
         message: &Value,
         results: &mut Results<'_>,
-    ) -> Result<Option<Outcome>, ServerFault> {
+    ) -> Result<Option<Answer>, ServerFault> {
         let params = &message["params"];
         if !params["uri"].as_str().is_some_and(|uri| uri.ends_with(self.name)) {
             return Ok(None);
         }
         match message["method"].as_str().unwrap_or_default() {
-            PublishDiagnostics::METHOD => {
-                self.take_diagnostics(&parse::<PublishDiagnosticsParams>(params)?.diagnostics)?;
-            }
+            PublishDiagnostics::METHOD => self.take_diagnostics(&diagnostics(params)?)?,
             SymbolStatus::METHOD => {
                 let symbols = parse::<SymbolStatus>(params)?.named_verifiables;
                 self.symbols =
@@ -82,9 +99,10 @@ impl<'a> Document<'a> {
         }
         if self.rejected {
             let rejections = messages::rejections(&self.errors, self.submission);
-            return Ok((!rejections.is_empty()).then_some(Outcome::Rejected(rejections)));
+            let outcome = (!rejections.is_empty()).then_some(Outcome::Rejected(rejections));
+            return Ok(outcome.map(Answer::Complete));
         }
-        self.settle(results)?;
+        self.settle(results);
         self.outcome(results)
     }
 
@@ -114,7 +132,7 @@ impl<'a> Document<'a> {
         error
     }
 
-    fn settle(&mut self, results: &mut Results<'_>) -> Result<(), ServerFault> {
+    fn settle(&mut self, results: &mut Results<'_>) {
         for (index, target) in results.targets.iter().enumerate() {
             let own = self.symbols.iter().filter(|(offset, _)| target.span.contains(*offset));
             let statuses: Vec<u8> = own.map(|&(_, status)| status).collect();
@@ -130,25 +148,27 @@ impl<'a> Document<'a> {
             if all_correct && errors.is_empty() {
                 results.settle(index, Proof::Verified);
             } else if statuses.iter().all(|&status| status >= FAILED) && !errors.is_empty() {
-                results.settle(index, self.failure(index, &errors)?);
+                match self.failure(index, &errors) {
+                    Some(proof) => results.settle(index, proof),
+                    None => drop(self.doubtful.insert(index)),
+                }
             }
         }
-        Ok(())
     }
 
-    fn failure(&self, target: usize, errors: &[&Message]) -> Result<Proof, ServerFault> {
+    /// `None` if it is [`Answer::Doubtful`].
+    fn failure(&self, target: usize, errors: &[&Message]) -> Option<Proof> {
         let Some(&error) = errors.iter().find(|error| !is_timeout(&error.text)) else {
-            return Ok(Proof::TimedOut);
+            return Some(Proof::TimedOut);
         };
-        // An error at the limit may be a timeout. Only the log of a one-shot run has the times.
         let late = self
             .running_since
             .get(&target)
             .is_some_and(|since| since.elapsed() + STATUS_LAG >= self.time_limit);
-        if late { Err(ServerFault) } else { Ok(Proof::Failed(error.clone())) }
+        (!late).then(|| Proof::Failed(error.clone()))
     }
 
-    fn outcome(&self, results: &mut Results<'_>) -> Result<Option<Outcome>, ServerFault> {
+    fn outcome(&self, results: &mut Results<'_>) -> Result<Option<Answer>, ServerFault> {
         if self.symbols.is_empty() || self.symbols.iter().any(|&(_, status)| status < FAILED) {
             return Ok(None);
         }
@@ -162,6 +182,9 @@ impl<'a> Document<'a> {
         {
             return Ok(None);
         }
+        if !self.doubtful.is_empty() {
+            return Ok(Some(Answer::Doubtful));
+        }
         if (0..results.targets.len()).any(|target| !results.is_settled(target)) {
             return Err(ServerFault);
         }
@@ -171,6 +194,6 @@ impl<'a> Document<'a> {
             }
         }
         results.set_warnings(self.warnings.clone());
-        Ok(Some(results.finish(&Proof::Verified)))
+        Ok(Some(Answer::Complete(results.finish(&Proof::Verified))))
     }
 }

@@ -1,6 +1,6 @@
 //! Warm `dafny server` processes, each of which verifies one document after another.
 
-use super::document::{Document, offset_of};
+use super::document::{Answer, Document, offset_of};
 use super::protocol::{CounterExample, State};
 use super::rpc::{self, ServerFault};
 use super::{Dafny4, flags, hints};
@@ -26,6 +26,15 @@ use tokio::time::Instant;
 pub const RUNS_BEFORE_SERVER: usize = 2;
 
 const COUNTEREXAMPLE_DEPTH: usize = 5;
+/// They are only hints, and verdicts wait for them.
+const COUNTEREXAMPLE_PATIENCE: Duration = Duration::from_secs(10);
+/// The server holds its news back this long. Its own 100 are much of a small document's time.
+const UPDATE_MILLISECONDS: &str = "30";
+
+struct OpenDocument {
+    uri: Uri,
+    submission: Submission,
+}
 
 impl Dafny4 {
     /// `None` leaves the request to `dafny verify`, as after any fault of the server.
@@ -45,9 +54,20 @@ impl Dafny4 {
                 .inspect_err(|_| self.pool.note_failed_start())
                 .ok()?,
         };
-        let outcome = self.verify_document(&mut server, request, results).await.ok()?;
-        self.pool.put_back(server);
-        Some(outcome)
+        // A result that is sent early is final, so a failure must wait for its counterexample.
+        let mut held = request.counterexamples.then(|| results.held_back());
+        let verified = self.verify_document(&mut server, request, held.as_mut().unwrap_or(results));
+        let Ok((open, mut answer)) = verified.await else {
+            if !self.pool.has_served() {
+                self.pool.note_failed_start();
+            }
+            return None;
+        };
+        // The verdicts stand, whatever becomes of the server from here on.
+        if self.close_document(&mut server, request, open, &mut answer).await.is_ok() {
+            self.pool.put_back(server);
+        }
+        if let Answer::Complete(outcome) = answer { Some(outcome) } else { None }
     }
 
     fn is_worth_a_server(&self, options: &[String]) -> bool {
@@ -69,7 +89,7 @@ impl Dafny4 {
             .args(["server", "--verify-on", "Change", "--cores", "1"])
             .args(["--verification-time-limit", &seconds])
             .args(["--notify-ghostness:false", "--notify-line-verification-status:false"])
-            .args(["--error-limit", "1"]);
+            .args(["--error-limit", "1", "--update-throttling", UPDATE_MILLISECONDS]);
         flags::add(launch, &request.flags).ok()
     }
 
@@ -86,9 +106,12 @@ impl Dafny4 {
 
         let mut server = Warm { process, options, served: 0 };
         let check = Request { time_limit, ..self_check::request() };
-        let outcome =
+        let (open, mut answer) =
             self.verify_document(&mut server, &check, &mut Results::unheard(&check)).await?;
-        self_check::judge(&outcome).map_err(|_| ServerFault)?;
+        if !matches!(&answer, Answer::Complete(outcome) if self_check::judge(outcome).is_ok()) {
+            return Err(ServerFault);
+        }
+        self.close_document(&mut server, &check, open, &mut answer).await?;
         server.served += 1;
         Ok(server)
     }
@@ -98,7 +121,7 @@ impl Dafny4 {
         server: &mut Warm,
         request: &Request,
         results: &mut Results<'_>,
-    ) -> Result<Outcome, ServerFault> {
+    ) -> Result<(OpenDocument, Answer), ServerFault> {
         let submission = Submission::new(&request.text);
         // A name of its own keeps late news of the previous document apart.
         let name = format!("/document-{}.dfy", server.served);
@@ -110,36 +133,41 @@ impl Dafny4 {
         let opened = DidOpenTextDocumentParams { text_document };
         rpc::notify::<DidOpenTextDocument>(process, opened, self.patience(request)).await?;
 
-        // A result that is sent early is final, so a failure must wait for its counterexample.
-        let mut held = request.counterexamples.then(|| results.held_back());
         let limit = Duration::from_secs(whole_seconds(request.time_limit).into());
         let mut document = Document::new(&name, &submission, limit);
         let deadline = self.deadline(request);
-        let mut outcome = loop {
+        loop {
             let message = rpc::receive(process, deadline.min(self.patience(request))).await?;
             // Each message repeats all errors so far, so only a single one is held to the cap.
             process.forget_output();
-            if let Some(outcome) =
-                document.hear(&message, held.as_mut().unwrap_or(&mut *results))?
-            {
-                break outcome;
+            if let Some(answer) = document.hear(&message, results)? {
+                return Ok((OpenDocument { uri, submission }, answer));
             }
-        };
+        }
+    }
 
-        let text_document = TextDocumentIdentifier::new(uri);
-        if let (true, Outcome::Finished { proofs, .. }) = (request.counterexamples, &mut outcome)
+    /// First fetches the counterexamples that the request asks for.
+    async fn close_document(
+        &self,
+        server: &mut Warm,
+        request: &Request,
+        OpenDocument { uri, submission }: OpenDocument,
+        answer: &mut Answer,
+    ) -> Result<(), ServerFault> {
+        let (process, text_document) = (&mut server.process, TextDocumentIdentifier::new(uri));
+        if let Answer::Complete(Outcome::Finished { proofs, .. }) = answer
+            && request.counterexamples
             && proofs.iter().any(|proof| matches!(proof, Proof::Failed(_)))
         {
             let (text_document, id) = (text_document.clone(), server.served + 1);
             let params =
                 CounterExample { text_document, counter_example_depth: COUNTEREXAMPLE_DEPTH };
-            let states =
-                rpc::request::<CounterExample>(process, id, params, self.patience(request));
-            add_counterexamples(proofs, &states.await?, request, &submission);
+            let deadline = deadline_in(COUNTEREXAMPLE_PATIENCE);
+            let states = rpc::request::<CounterExample>(process, id, params, deadline).await?;
+            add_counterexamples(proofs, &states, request, &submission);
         }
         let closed = DidCloseTextDocumentParams { text_document };
-        rpc::notify::<DidCloseTextDocument>(process, closed, self.patience(request)).await?;
-        Ok(outcome)
+        rpc::notify::<DidCloseTextDocument>(process, closed, self.patience(request)).await
     }
 
     /// The server reports each member, so a long silence is enough to give up on it.

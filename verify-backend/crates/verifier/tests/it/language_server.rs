@@ -20,6 +20,7 @@ if [ "$1" = server ]; then
     done <"$here/$1" || exit 1
   }
   while IFS=$' \r' read -r _ length && read -r _ && read -r -N "$length" message; do
+    echo "$message" >>"$here/heard"
     case $message in
       *'"initialize"'*) say greeting ;;
       *dafny/counterExample*) say states ;;
@@ -163,7 +164,7 @@ async fn one_server_gives_the_verdicts_of_one_shot_runs() {
     let args: Vec<String> = serde_json::from_value(transcript()[0]["args"].clone()).unwrap();
     assert_eq!(
         stand_in.calls(),
-        [args.join(" ").replace("limit 2", "limit 60") + " --error-limit 1"]
+        [args.join(" ").replace("limit 2", "limit 60") + " --error-limit 1 --update-throttling 30"]
     );
 }
 
@@ -233,7 +234,7 @@ async fn a_longer_check_moves_to_a_server_with_the_projects_flags() {
     }
     assert_eq!(stand_in.commands(), [vec!["verify"; RUNS_BEFORE_SERVER], vec!["server"]].concat());
     let started = stand_in.calls().pop().unwrap();
-    assert!(started.ends_with("--error-limit 1 --reads-clauses-on-methods"), "{started}");
+    assert!(started.ends_with(" --reads-clauses-on-methods"), "{started}");
 }
 
 #[tokio::test]
@@ -245,4 +246,70 @@ async fn an_error_with_no_source_is_an_exception_and_no_kill() {
     let lines = summary(&*verifier, &request(&recorded("counterexample-invariant").text)).await;
     assert_eq!(stand_in.commands(), ["server", "verify"]);
     assert_eq!(lines[0], "Count: Verified");
+}
+
+#[tokio::test]
+async fn the_server_is_greeted_as_in_the_recording() {
+    let (stand_in, verifier) = server_with(&[self_check_reply(4), reply("verified", 4)]).await;
+    summary(&*verifier, &request(&recorded("verified").text)).await;
+    let heard = std::fs::read_to_string(stand_in.path("heard")).unwrap();
+    let ours = heard.lines().take(2).map(|line| serde_json::from_str::<Value>(line).unwrap());
+    let recorded = transcript().into_iter().filter(|entry| entry["from"] == "client");
+    let recorded = recorded.take(2).map(|entry| entry["message"].clone());
+    assert_eq!(ours.collect::<Vec<_>>(), recorded.collect::<Vec<_>>());
+}
+
+#[tokio::test]
+async fn a_warning_on_no_line_costs_no_verdict() {
+    let nowhere = json!({"line": -1, "character": -1});
+    let warning = json!({"range": {"start": nowhere, "end": nowhere}, "severity": 2, "message": ""});
+    let mut messages = reply("verified", 4);
+    messages.insert(0, notify("textDocument/publishDiagnostics", "diagnostics", json!([warning])));
+    let (stand_in, verifier) = server_with(&[self_check_reply(4), messages]).await;
+    assert_eq!(summary(&*verifier, &request(&recorded("verified").text)).await, VERIFIED);
+    assert_eq!(stand_in.commands(), ["server"]);
+}
+
+#[tokio::test]
+async fn servers_that_pass_the_self_check_but_answer_nothing_else_are_given_up() {
+    let (stand_in, verifier) = server_with(&[self_check_reply(4)]).await;
+    for _ in 0..4 {
+        assert_eq!(summary(&*verifier, &request(&recorded("verified").text)).await, VERIFIED);
+    }
+    assert_eq!(stand_in.commands()[4..], ["server", "verify", "verify"]);
+}
+
+#[tokio::test]
+async fn a_server_that_dies_over_a_counterexample_has_still_given_its_verdicts() {
+    let case = "verification-errors";
+    let (stand_in, verifier) = server_with(&[self_check_reply(4), reply(case, 4)]).await;
+    let request = Request { counterexamples: true, ..request(&recorded(case).text) };
+    assert_eq!(summary(&*verifier, &request).await, VERIFICATION_ERRORS);
+    assert_eq!(stand_in.commands(), ["server"]);
+}
+
+#[tokio::test]
+async fn an_error_at_the_time_limit_is_left_to_a_one_shot_run_and_the_server_is_kept() {
+    let text = format!("method M() {{ {:40} }}\n", "");
+    let status = |status: u8| {
+        let symbols = json!([{"nameRange": range(0), "status": status}]);
+        notify("dafny/textDocument/symbolStatus", "namedVerifiables", symbols)
+    };
+    let failed = json!([error(0, "assertion might not hold")]);
+    let mut late =
+        vec![status(2), notify("textDocument/publishDiagnostics", "diagnostics", failed), status(4)];
+    late.iter_mut().for_each(|message| message["params"]["version"] = json!(1));
+    let slow = SERVER.replace(
+        "      line=${line//@URI@/$uri}",
+        "      line=${line//@URI@/$uri}; [[ $1$line == reply-1*assertion* ]] && sleep 1",
+    );
+    let replies = [self_check_reply(4), with_canary(late, &text, 4), reply("verified", 4)];
+    let stand_in = stand_in_with(&slow, &replies);
+    let verifier = stand_in
+        .verifier(|settings| (settings.warm, settings.sandbox) = (true, Sandbox::Off))
+        .await;
+    let hurried = |text| Request { time_limit: Duration::from_secs(1), ..request(text) };
+    summary(&*verifier, &hurried(&text)).await;
+    assert_eq!(summary(&*verifier, &hurried(&recorded("verified").text)).await, VERIFIED);
+    assert_eq!(stand_in.commands(), ["server", "verify"]);
 }
