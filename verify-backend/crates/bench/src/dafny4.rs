@@ -31,7 +31,9 @@ pub(crate) async fn compare(sample: &Sample, pricing: &Pricing) -> Fallible {
     let (real, runtime) = (driver(Some(1), None).await?, Handle::current());
     real.verifier().self_check().await?;
     println!("Priced for Dafny 4.11, with answers from {}. Our own work is timed.", heading(&real));
-    println!("mutants  plain s   cold s  ratio  documents   warm s  ratio  documents  own s  program");
+    println!(
+        "mutants  plain s   cold s  ratio  documents   warm s  ratio  documents  own s  program"
+    );
     let mut answers = HashMap::new();
     let mut ask = |request: &Request| -> Answered {
         let verify = || {
@@ -64,7 +66,9 @@ pub(crate) async fn compare(sample: &Sample, pricing: &Pricing) -> Fallible {
             bills[1] += warm.bill;
         }
         let programs = ratios.len();
-        println!("\nGeometric mean over plain, on {programs} programs; {stopped} more were stopped");
+        println!(
+            "\nGeometric mean over plain, on {programs} programs; {stopped} more were stopped"
+        );
         for (at, name) in ["cold", "warm"].into_iter().enumerate() {
             let mean = ratios.iter().map(|row| row[at].ln()).sum::<f64>() / programs as f64;
             println!("  {name}: {:.1}, from {}", mean.exp(), bills[at]);
@@ -94,7 +98,8 @@ fn plain_seconds(
     // `plain` leaves out a member that does not verify, so it must not cost the whole limit here.
     let request = Request { time_limit: Duration::from_secs(2), ..Request::new(source, targets) };
     let (outcome, timed) = ask(&request);
-    let each = Bill::of(&request, Route::Verify).seconds(&request, &outcome?, timed * pricing.scale);
+    let each =
+        Bill::of(&request, Route::Verify).seconds(&request, &outcome?, timed * pricing.scale);
     let timeouts = run.file.mutants.iter().filter(|it| it.verdict() == Some(Verdict::Timeout));
     let waiting = job.time_limit.as_secs_f64() * timeouts.count() as f64;
     Ok((each * run.verdicts.len() as f64 + waiting) / CORES as f64)
@@ -107,20 +112,32 @@ pub(crate) fn follow(file: &Path, pricing: &Pricing) -> Fallible {
         let found = backend_project::discover(&[file.to_owned()], &Default::default())?;
         let plan = found.programs.first().ok_or("it is no Dafny program")?;
         let analysis = Analysis::of_files(plan.load()?);
-        let listing = analysis.list_files(&ListOptions::default(), None).map_err(|it| it.to_string())?;
+        let listing =
+            analysis.list_files(&ListOptions::default(), None).map_err(|it| it.to_string())?;
         let listed = started.elapsed().as_secs_f64() * pricing.scale;
         let mut job = Job { flags: plan.flags.clone(), ..Job::new(analysis, listing.report) };
         job.time_limit = plan.time_limit.unwrap_or(job.time_limit);
-        let run = simulate(job.clone(), as_check_starts(&job), pricing, |request| (Ok(assumed(request)), 0.0))?;
+        let run = simulate(job.clone(), as_check_starts(&job), pricing, |request| {
+            (Ok(assumed(request)), 0.0)
+        })?;
 
-        let moment = |at: Option<f64>| at.map_or("never".into(), |at| format!("{:.1} s", listed + at));
+        let moment =
+            |at: Option<f64>| at.map_or("never".into(), |at| format!("{:.1} s", listed + at));
         let most = (run.verdicts.len() * 95).div_ceil(100).saturating_sub(1);
         println!("Priced for Dafny 4.11, with assumed answers. Our own work is timed.");
-        println!("{} mutants, of which {} get a verdict", run.file.mutants.len(), run.verdicts.len());
+        println!(
+            "{} mutants, of which {} get a verdict",
+            run.file.mutants.len(),
+            run.verdicts.len()
+        );
         println!("First finding: {}", moment(run.first_finding));
         println!("First verdict: {}", moment(run.verdicts.first().copied()));
         println!("95% of the verdicts: {}", moment(run.verdicts.get(most).copied()));
-        println!("The end: {}, with {:.1} s of our own work", moment(Some(run.total)), listed + run.own);
+        println!(
+            "The end: {}, with {:.1} s of our own work",
+            moment(Some(run.total)),
+            listed + run.own
+        );
         println!("Asked of Dafny: {}", run.bill);
         Ok(())
     })

@@ -2,9 +2,7 @@
 
 use crate::prices::Bill;
 use crate::processes::Processes;
-use backend_verifier::{
-    EarlySink, Outcome, Request, Verifier, VerifierError, async_trait,
-};
+use backend_verifier::{EarlySink, Outcome, Request, Verifier, VerifierError, async_trait};
 use mutator_model::VerifierInfo;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;

@@ -43,7 +43,8 @@ impl Processes {
     }
 
     pub fn begin(&mut self, request: &Request) -> Bill {
-        let route = if request.fresh_process { Route::Verify } else { self.route(options(request)) };
+        let route =
+            if request.fresh_process { Route::Verify } else { self.route(options(request)) };
         let bill = Bill::of(request, route);
         self.bill += bill;
         bill

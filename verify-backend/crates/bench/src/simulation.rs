@@ -32,7 +32,12 @@ pub(crate) struct Simulated {
 #[expect(clippy::large_enum_variant, reason = "there are only as many as cores")]
 enum Activity {
     Interpreting(Worked),
-    Verifying { batch: BatchId, request: Request, bill: Bill, outcome: Result<Outcome, VerifierError> },
+    Verifying {
+        batch: BatchId,
+        request: Request,
+        bill: Bill,
+        outcome: Result<Outcome, VerifierError>,
+    },
 }
 
 /// What is under way, each with the processor seconds that it still needs.
@@ -97,7 +102,12 @@ pub(crate) fn simulate(
         let spent = std::mem::replace(&mut watch, ThreadTime::now()).elapsed();
         spent.as_secs_f64() * pricing.scale
     };
-    let info = VerifierInfo { name: "dafny".into(), version: "priced".into(), fallback: false, caveat: None };
+    let info = VerifierInfo {
+        name: "dafny".into(),
+        version: "priced".into(),
+        fallback: false,
+        caveat: None,
+    };
     let mut scheduler = job.check(info).start(Environment {
         verifier: Some("priced".into()),
         overhead: processes.overhead(),
@@ -124,7 +134,15 @@ pub(crate) fn simulate(
                 Output::Done(_) => {
                     let (bill, total) = (processes.bill, machine.now + lap());
                     let was_stopped = deadline.is_some_and(|it| it.as_secs_f64() <= total);
-                    return Ok(Simulated { file, bill, first_finding, verdicts, total, own, was_stopped });
+                    return Ok(Simulated {
+                        file,
+                        bill,
+                        first_finding,
+                        verdicts,
+                        total,
+                        own,
+                        was_stopped,
+                    });
                 }
             }
         }
@@ -139,8 +157,8 @@ pub(crate) fn simulate(
         }
         while machine.batches() < cores
             && scheduler.wants_slot().is_some()
-            && let Some((batch, request)) =
-                scheduler.next_batch(Room { free_slots: cores - machine.batches(), is_crowded: false })
+            && let Some((batch, request)) = scheduler
+                .next_batch(Room { free_slots: cores - machine.batches(), is_crowded: false })
         {
             thought += lap();
             let (bill, (outcome, timed)) = (processes.begin(&request), ask(&request));
@@ -148,7 +166,11 @@ pub(crate) fn simulate(
                 bill.seconds(&request, outcome, timed * pricing.scale)
             });
             if pricing.verbose {
-                println!("  at {:.2} for {seconds:.2} s: {}", machine.now, describe(&request, &bill, &outcome));
+                println!(
+                    "  at {:.2} for {seconds:.2} s: {}",
+                    machine.now,
+                    describe(&request, &bill, &outcome)
+                );
             }
             machine.running.push((seconds, Activity::Verifying { batch, request, bill, outcome }));
             lap();

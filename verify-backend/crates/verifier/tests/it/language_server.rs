@@ -262,7 +262,8 @@ async fn the_server_is_greeted_as_in_the_recording() {
 #[tokio::test]
 async fn a_warning_on_no_line_costs_no_verdict() {
     let nowhere = json!({"line": -1, "character": -1});
-    let warning = json!({"range": {"start": nowhere, "end": nowhere}, "severity": 2, "message": ""});
+    let warning =
+        json!({"range": {"start": nowhere, "end": nowhere}, "severity": 2, "message": ""});
     let mut messages = reply("verified", 4);
     messages.insert(0, notify("textDocument/publishDiagnostics", "diagnostics", json!([warning])));
     let (stand_in, verifier) = server_with(&[self_check_reply(4), messages]).await;
@@ -296,8 +297,11 @@ async fn an_error_at_the_time_limit_is_left_to_a_one_shot_run_and_the_server_is_
         notify("dafny/textDocument/symbolStatus", "namedVerifiables", symbols)
     };
     let failed = json!([error(0, "assertion might not hold")]);
-    let mut late =
-        vec![status(2), notify("textDocument/publishDiagnostics", "diagnostics", failed), status(4)];
+    let mut late = vec![
+        status(2),
+        notify("textDocument/publishDiagnostics", "diagnostics", failed),
+        status(4),
+    ];
     late.iter_mut().for_each(|message| message["params"]["version"] = json!(1));
     let slow = SERVER.replace(
         "      line=${line//@URI@/$uri}",
