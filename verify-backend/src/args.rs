@@ -1,11 +1,13 @@
 //! The command line.
 
 mod check;
+mod fix;
 mod grading;
 mod input;
 mod verifier;
 
 pub use check::{CheckArgs, GateArgs, ListArgs, ReportArgs, Score, StrategyArg};
+pub use fix::FixArgs;
 pub use grading::{CompareArgs, GradeArgs, GradeFormat};
 pub use input::{InputArgs, Shard};
 pub use verifier::{BackendArgs, VerifierArgs};
@@ -18,6 +20,7 @@ const EXAMPLES: &str = "\
 Examples:
   dafny-mutants check sort.dfy          Find what the specs in a file leave open
   dafny-mutants check . --fail-on weak  Check a project, and fail on a weak spec
+  dafny-mutants fix sort.dfy            See the missing clauses, with their proofs
   dafny-mutants list sort.dfy           See the mutants, without Dafny
   dafny-mutants serve                   Start the playground at http://127.0.0.1:8080
 
@@ -72,6 +75,8 @@ pub enum Command {
     /// Verify every mutant, and explain the survivors
     #[command(after_help = CHECK_EXAMPLES)]
     Check(Box<CheckArgs>),
+    /// Print a diff of the repairs that Dafny proves, or apply it
+    Fix(Box<FixArgs>),
     /// List the mutants, without Dafny
     #[command(after_help = LIST_EXAMPLES)]
     List(Box<ListArgs>),

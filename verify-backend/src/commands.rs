@@ -3,6 +3,7 @@
 mod check;
 mod compare;
 mod doctor;
+mod fix;
 mod grade;
 mod service;
 
@@ -28,6 +29,7 @@ pub async fn run(command: Command) -> Result<Status, Failure> {
         Command::Check(args) => return check::run(*args).await,
         Command::Compare(args) => return compare::run(*args).await,
         Command::Grade(args) => return grade::run(*args).await,
+        Command::Fix(args) => fix::run(*args).await,
         Command::List(args) => list(&args),
         Command::Doctor(args) => doctor::run(&args).await,
         Command::Serve(args) => service::serve(*args).await,

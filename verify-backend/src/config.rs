@@ -1,7 +1,7 @@
 //! `dafny-mutants.toml`: defaults for the flags of `check` and `list`.
 
 use crate::{
-    args::{CheckArgs, InputArgs, Score, StrategyArg},
+    args::{BackendArgs, CheckArgs, InputArgs, Score, StrategyArg},
     exit::Failure,
     gates::FailOn,
 };
@@ -87,12 +87,16 @@ impl Config {
         Ok(options)
     }
 
+    pub fn fill_limits(&self, timeout: &mut Option<NonZero<u16>>, backend: &mut BackendArgs) {
+        *timeout = timeout.or(self.timeout);
+        backend.verifier.jobs = backend.verifier.jobs.or(self.jobs);
+    }
+
     /// Sets what the command line left open.
     pub fn fill(&self, args: &mut CheckArgs) {
-        let (gates, verifier) = (&mut args.gates, &mut args.backend.verifier);
+        self.fill_limits(&mut args.timeout, &mut args.backend);
+        let gates = &mut args.gates;
         args.strategy = args.strategy.or(self.strategy);
-        args.timeout = args.timeout.or(self.timeout);
-        verifier.jobs = verifier.jobs.or(self.jobs);
         gates.min_score = gates.min_score.or(self.min_score);
         if gates.fail_on.is_empty() {
             gates.fail_on.clone_from(&self.fail_on);

@@ -23,6 +23,7 @@
 //! ```
 
 mod compare;
+mod fix;
 mod grade;
 mod job;
 mod run;
@@ -30,6 +31,7 @@ mod screen;
 mod submission;
 mod workspace;
 
+pub use fix::{FixNote, FixOutcome, Fixed};
 pub use grade::{AssignmentError, check_assignment, grade};
 pub use job::Job;
 pub use mutator_checks::{ALL as CHECKS, Check, Level, check};

@@ -63,6 +63,10 @@ impl Suggestion {
         }
     }
 
+    pub fn is_proved(&self) -> bool {
+        self.status == SuggestionStatus::Proved
+    }
+
     pub fn all_edits(&self) -> &[Edit] {
         if self.edits.is_empty() { std::slice::from_ref(&self.edit) } else { &self.edits }
     }

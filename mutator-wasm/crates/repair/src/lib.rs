@@ -8,6 +8,7 @@
 mod claims;
 mod clauses;
 mod code;
+mod compose;
 mod cover;
 mod equations;
 mod help;
@@ -16,6 +17,7 @@ mod invariants;
 mod patch;
 mod plan;
 mod proof;
+mod remedy;
 mod repair;
 mod runs;
 mod summaries;
@@ -23,6 +25,6 @@ mod term;
 mod vocabulary;
 mod wording;
 
-pub use clauses::{Gaps, IsIntended};
-pub use proof::holds_with_callers;
-pub use repair::Search;
+pub use compose::composed;
+pub use remedy::Remedy;
+pub use repair::{Search, rejected};

@@ -50,7 +50,7 @@ impl<'p> Patcher<'p> {
         Self { program, member, loops: loops(program.member(member)) }
     }
 
-    /// One edit for each place, and that of the postconditions first.
+    /// One edit for each place, in text order.
     pub fn edits(&self, additions: &[Addition]) -> Vec<Edit> {
         self.edits_of_lines(additions.iter().map(|it| (it.role, it.line())))
     }
@@ -67,6 +67,7 @@ impl<'p> Patcher<'p> {
                 None => places.push((after, text, indent)),
             }
         }
+        places.sort_by_key(|it| it.0);
         places.into_iter().map(|(after, text, indent)| self.edit(after, text, &indent)).collect()
     }
 

@@ -1,25 +1,53 @@
 //! Every sentence about a repair or a failed proof. Text between backticks is Dafny.
 
 use crate::help::Cause;
-use crate::patch::{Addition, Role};
 use crate::plan::Plan;
 use mutator_execution::{BrokenCheck, loops};
 use mutator_model::{CheckKind, HelpKind, ProofHelp, RepairEffort, SuggestionStatus, Values};
 use mutator_syntax::Program;
 use mutator_syntax::ast::MemberId;
 
-pub fn repair(plan: &Plan, additions: &[Addition], status: SuggestionStatus) -> String {
-    if additions.iter().all(|it| it.role != Role::Postcondition) {
-        return "Dafny proves the member with these lines added.".into();
+/// What is known of a repair.
+pub enum Standing {
+    Proved,
+    Unproved,
+    /// Dafny verifies it, but perhaps from a contradiction. The words follow "because".
+    Doubted(String),
+    /// It changes something that proofs take as given.
+    ForTheAuthor,
+}
+
+impl Standing {
+    pub fn status(&self) -> SuggestionStatus {
+        if matches!(self, Self::Proved) { SuggestionStatus::Proved } else { SuggestionStatus::Unproved }
     }
-    let standing = match (status, plan.closes_gaps) {
-        (SuggestionStatus::Proved, true) => {
-            "Dafny proves this, and no second result was found with it."
+
+    fn told(&self, proved: &str, unproved: &str) -> String {
+        match self {
+            Self::Proved => proved.into(),
+            Self::Unproved => unproved.into(),
+            Self::Doubted(reason) => {
+                format!("Dafny accepts the member with this, but that is no proof, because {reason}.")
+            }
+            Self::ForTheAuthor => {
+                "Proofs take this part as given, so only you can tell whether the change is right."
+                    .into()
+            }
         }
-        (SuggestionStatus::Proved, false) => {
-            "Dafny proves this. It narrows the gap, but the spec still accepts a second result."
-        }
-        (SuggestionStatus::Unproved, _) => "This held on every run, but no proof of it was found.",
+    }
+}
+
+pub const NO_INPUT: &str = "no input was found that meets its precondition";
+
+pub fn rests_on_unverified(name: &str) -> String {
+    format!("it rests on `{name}`, which does not verify and may be false")
+}
+
+pub fn clauses(plan: &Plan, standing: &Standing) -> String {
+    let proof = standing.told("Dafny proves this.", "This held on every run, but no proof of it was found.");
+    let effect = match plan.closes_gaps {
+        true => "No second result was found with it.",
+        false => "It narrows the gap, but may not close it.",
     };
     let meaning = match plan.restates_code {
         true => {
@@ -27,20 +55,19 @@ pub fn repair(plan: &Plan, additions: &[Addition], status: SuggestionStatus) -> 
         }
         false => "It describes what the code does, so check that this is what you meant.",
     };
-    format!("{standing} {meaning}")
+    format!("{proof} {effect} {meaning}")
 }
 
-pub fn plain(status: SuggestionStatus, has_invariants: bool) -> String {
-    match (status, has_invariants) {
-        (SuggestionStatus::Proved, false) => "Dafny proves the clause in this form.",
-        (SuggestionStatus::Proved, true) => {
-            "Dafny proves the clause in this form, with the invariants that come with it."
-        }
-        (SuggestionStatus::Unproved, _) => {
-            "No proof was found for the clause in this form, so check that the code keeps it."
-        }
-    }
-    .into()
+pub fn invariants(standing: &Standing) -> String {
+    standing.told("Dafny proves the member with these lines added.", "")
+}
+
+pub fn reworded(standing: &Standing, has_invariants: bool) -> String {
+    let proved = match has_invariants {
+        true => "Dafny proves the clause in this form, with the invariants that come with it.",
+        false => "Dafny proves the clause in this form.",
+    };
+    standing.told(proved, "No proof was found for the clause in this form, so check that the code keeps it.")
 }
 
 fn assignments(values: &Values) -> String {
@@ -92,10 +119,7 @@ pub fn help(
                     "{held}. It may fail on another input, or Dafny may need a lemma, an assertion, or a stronger contract on what is called."
                 ),
                 (_, RepairEffort::Off) => format!("{held}."),
-                (_, RepairEffort::Quick) => format!(
-                    "{held}, and a quick search found no invariants that prove it. `dafny-mutants fix` searches further."
-                ),
-                (_, RepairEffort::Full) => {
+                _ => {
                     format!("{held}, but no invariants that prove it were found.")
                 }
             };

@@ -11,6 +11,7 @@ mod paths;
 mod plan;
 mod problem;
 mod project_file;
+mod rewrite;
 mod source;
 mod walk;
 
@@ -20,5 +21,6 @@ pub use options::{FunctionSyntax, Options};
 pub use paths::absolute;
 pub use plan::Plan;
 pub use problem::Problem;
+pub use rewrite::{Rewrite, RewriteError};
 pub use source::read_text;
 pub use walk::{OUTPUT_FOLDERS, OUTPUT_MARKER};

@@ -7,8 +7,7 @@ use mutator_checks::gap::{self, Gap, MutantGap};
 use mutator_checks::{allow::Allowed, unspecified, weak};
 use mutator_execution::Evidence;
 use mutator_model::{
-    Assessment, Event, Finding, FindingKind, MemberReport, MemberStatus, Suggestion,
-    SuggestionStatus, Verdict,
+    Assessment, Event, Finding, FindingKind, MemberReport, MemberStatus, Verdict,
 };
 use mutator_scheduler::Priority;
 use mutator_syntax::ast::MemberId;
@@ -20,11 +19,11 @@ impl<'a> Inquiry<'a> {
         join_all(self.questioned.keys().map(|&id| self.direct_findings(id))).await;
     }
 
-    async fn direct_findings(&self, id: MemberId) -> Option<&Direct> {
+    pub(super) async fn direct_findings(&self, id: MemberId) -> Option<&Direct> {
         Some(self.questioned.get(&id)?.get_or_init(|| question(&self.cx, id)).await)
     }
 
-    pub(super) async fn report_on(&self, id: MemberId) {
+    pub(super) async fn report_on(&self, id: MemberId) -> Vec<Finding> {
         let explain = async |case| Some((case, self.explained(case).await?));
         let (standing, cases) =
             join(self.standing(id), join_all(self.cases_of(id).map(explain))).await;
@@ -40,7 +39,7 @@ impl<'a> Inquiry<'a> {
             }
             _ => self.gaps(id, standing, gaps).await,
         };
-        findings.extend(join_all(open.iter().map(|gap| self.with_suggestions(id, gap))).await);
+        findings.extend(open.iter().map(|gap| gap.finding(self.cx.program(), id)));
         let shows_gap_in_user = |(case, explained): &(&Case<'_>, &Explained)| {
             let is_of_user = |evidence: &Evidence| !case.touched.contains(&evidence.member);
             case.touched == [id] && explained.evidence.as_ref().is_some_and(is_of_user)
@@ -66,7 +65,8 @@ impl<'a> Inquiry<'a> {
             case.verdict.get().and_then(Option::as_ref) != Some(&explained.judgement)
         });
         let mutants = added_to.map(|(case, explained)| case.judged(&explained.judgement)).collect();
-        self.cx.emit(Event::Triage { member, findings, mutants });
+        self.cx.emit(Event::Triage { member, findings: findings.clone(), mutants });
+        findings
     }
 
     /// The open gaps, and those that a comment allows.
@@ -104,26 +104,6 @@ impl<'a> Inquiry<'a> {
             })
         };
         join_all(cases.into_values().map(shown_here)).await.into_iter().flatten().collect()
-    }
-
-    async fn with_suggestions(&self, id: MemberId, gap: &Gap) -> Finding {
-        let (cx, finding) = (self.cx.at(Priority::Triage), gap.finding(self.cx.program(), id));
-        let shown = gap.mutants.iter().map(|it| (it.id.clone(), it.evidence.clone()));
-        let mut shown: Vec<_> = shown.collect();
-        shown.extend(shown.is_empty().then(|| (String::new(), gap.evidence.clone())));
-        let explained =
-            cx.run(move |it| mutator_suggest::explain(it.runner(), id, FindingKind::Weak, &shown));
-        let suggestions =
-            explained.await.into_iter().flatten().take(1).flat_map(|it| it.suggestions);
-        let check = async |suggestion: Suggestion| {
-            // A clause that Dafny rejects is no advice at all.
-            let is_proved = cx.holds(self.questions().with_clause(&suggestion.edit)?).await?;
-            let status =
-                if is_proved { SuggestionStatus::Proved } else { SuggestionStatus::Unproved };
-            Some(Suggestion { status, ..suggestion })
-        };
-        let checked = join_all(suggestions.map(check)).await;
-        Finding { suggestions: checked.into_iter().flatten().collect(), ..finding }
     }
 
     /// A member with no working contract has one finding for all its survivors.

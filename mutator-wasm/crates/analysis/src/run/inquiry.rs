@@ -8,7 +8,7 @@ use crate::job::Job;
 use async_lock::OnceCell;
 use futures_util::future::{join, join_all};
 use mutator_execution::{Evidence, Kill, Search};
-use mutator_model::{Judged, Judgement, Mutant, Summary};
+use mutator_model::{Finding, Judged, Judgement, Mutant, Summary};
 use mutator_scheduler::{Context, Priority};
 use mutator_syntax::ast::{MemberId, MemberKind};
 use mutator_triage::{Questions, Standing};
@@ -114,14 +114,7 @@ impl<'a> Inquiry<'a> {
 
     pub async fn run(&self) -> Summary {
         let verdicts = join_all(self.cases.iter().map(|case| self.verdict(case)));
-        let report = async |&id| {
-            // These questions go out with the baseline's.
-            join(self.standing(id), join_all(self.cases_of(id).map(|it| self.explained(it)))).await;
-            if !self.baseline.wait().await.faults.contains_key(&id) {
-                self.report_on(id).await;
-            }
-        };
-        join(verdicts, join_all(self.members.keys().map(report))).await;
+        join(verdicts, self.report_and_repair()).await;
         self.baseline.wait().await;
         let mut mutants = self.job.listing.mutants.clone();
         for case in &self.cases {
@@ -131,6 +124,19 @@ impl<'a> Inquiry<'a> {
             mutants[case.index].judgement = judgement.cloned();
         }
         Summary::of(&mutants)
+    }
+
+    /// The member's findings, once they are all out.
+    pub async fn reported(&self, id: MemberId) -> Vec<Finding> {
+        if self.members.contains_key(&id) {
+            // These questions go out with the baseline's.
+            join(self.standing(id), join_all(self.cases_of(id).map(|it| self.explained(it)))).await;
+            if !self.baseline.wait().await.faults.contains_key(&id) {
+                return self.report_on(id).await;
+            }
+        }
+        let direct = self.direct_findings(id).await;
+        direct.map(|it| it.all_findings(&self.cx, id)).unwrap_or_default()
     }
 
     pub fn questions(&self) -> Questions<'_> {

@@ -3,9 +3,10 @@
 pub(crate) mod baseline;
 mod findings;
 mod inquiry;
-mod originals;
+pub(crate) mod originals;
 mod questioning;
 mod recovery;
+mod repairs;
 mod triage;
 mod verdict;
 

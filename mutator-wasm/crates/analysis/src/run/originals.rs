@@ -19,7 +19,7 @@ use std::rc::Rc;
 pub(super) struct LateOriginals(RefCell<BTreeMap<MemberId, Rc<OnceCell<Option<Baseline>>>>>);
 
 /// The members that the job is about, and those that their proofs use.
-pub(super) fn wanted_first(cx: &Context, job: &Job) -> Vec<MemberId> {
+pub(crate) fn wanted_first(cx: &Context, job: &Job) -> Vec<MemberId> {
     let program = cx.program();
     let is_wanted = |&id: &MemberId| job.strategy == Strategy::Plain || job.is_about(id);
     let touched = job.listing.mutants.iter().flat_map(|mutant| program.touched(&mutant.edits));

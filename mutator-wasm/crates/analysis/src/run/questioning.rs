@@ -16,7 +16,7 @@ pub(super) struct Direct {
 }
 
 impl Direct {
-    fn all_findings(&self, cx: &Context, id: MemberId) -> Vec<Finding> {
+    pub fn all_findings(&self, cx: &Context, id: MemberId) -> Vec<Finding> {
         let [open, _] = gap::group(cx.program(), &self.gaps, Vec::new());
         let gaps = open.iter().map(|gap| gap.finding(cx.program(), id));
         gaps.chain(self.findings.iter().cloned()).collect()

@@ -13,39 +13,32 @@ use crate::patch::{Addition, Patcher, Role};
 use crate::plan::{Budget, Plan, spread};
 use crate::runs;
 use crate::term::Term;
-use mutator_execution::{Contract, Evidence, Input, Runner, Site, State};
+use mutator_checks::allow::Allowed;
+use mutator_execution::{Contract, Evidence, Runner, Site, State};
 use mutator_model::{Example, Witness};
 use mutator_syntax::ast::{ClauseKind, MemberId};
 use std::collections::VecDeque;
 use std::sync::Arc;
 
 const RESULTS_PER_INPUT: usize = 6;
+const MAX_EVIDENCE: usize = 10;
 const EXAMPLES: usize = 3;
 /// Where a gap stays open, a clause is offered only if it rules out one in so many second results.
 const WORTHWHILE: usize = 6;
-
-/// Whether a comment accepts it that these results and fields are left open.
-pub type IsIntended = Arc<dyn Fn(&[String]) -> bool + Send + Sync>;
-
-/// What the findings know of a member's gaps.
-#[derive(Clone)]
-pub struct Gaps {
-    pub witnesses: Vec<Witness>,
-    /// From the mutants that show them.
-    pub evidence: Vec<Evidence>,
-    pub is_intended: IsIntended,
-}
 
 /// Up to `wanted` plans, the best first.
 pub fn plans(
     runner: &Runner,
     member: MemberId,
-    gaps: &Gaps,
+    known: &[Evidence],
     budget: Budget,
     wanted: usize,
 ) -> Vec<Plan> {
     let (code, mut inputs) = (Code::read(runner, member), runs::inputs(runner, member, budget));
-    let evidence = evidence(runner, member, gaps);
+    let allowed = Allowed::of(runner.program(), member);
+    let mut evidence = [runner.gaps(member), known].concat();
+    evidence.retain(|it| !allowed.covers(&it.parts));
+    evidence.truncate(MAX_EVIDENCE);
     inputs.extend(
         evidence.iter().flat_map(|it| it.samples().take(3)).map(|it| Arc::new(it.0.clone())),
     );
@@ -60,7 +53,7 @@ pub fn plans(
     let rows = claims.held.iter().map(|it| Row { cost: it.cost, truths: Vec::new() }).collect();
     let mut search = Finder {
         code: &code,
-        gaps,
+        allowed,
         budget,
         claims,
         rows,
@@ -72,24 +65,10 @@ pub fn plans(
     search.plans(&Prover::new(&code, &traces, budget), wanted)
 }
 
-fn evidence(runner: &Runner, member: MemberId, gaps: &Gaps) -> Vec<Evidence> {
-    let mut found = runner.gaps(member).to_vec();
-    if found.is_empty() {
-        let facts = |it: &Witness| {
-            it.inputs.iter().map(|(name, value)| format!("{name} == {value}")).collect::<Vec<_>>()
-        };
-        let inputs: Vec<Input> =
-            gaps.witnesses.iter().flat_map(|it| runner.inputs_where(member, &facts(it))).collect();
-        found = runner.contract(member).gaps_on(&inputs);
-        found.extend(gaps.evidence.iter().take(RESULTS_PER_INPUT).cloned());
-    }
-    found.retain(|it| !(gaps.is_intended)(&it.parts));
-    found
-}
-
 struct Finder<'f> {
     code: &'f Code<'f>,
-    gaps: &'f Gaps,
+    /// What a comment leaves open on purpose.
+    allowed: Allowed,
     budget: Budget,
     claims: Claims<'f>,
     /// For each claim that held, its truth in each wrong state.
@@ -109,7 +88,7 @@ impl Finder<'_> {
         // Only the search for gaps knows which differences are hidden from callers, or intended.
         let is_plain = self.code.member.is_static()
             && !self.code.runner.gaps(self.code.id).iter().any(|it| {
-                (self.gaps.is_intended)(&it.parts)
+                self.allowed.covers(&it.parts)
                     || it.parts.iter().any(|part| part.trim_end_matches("[..]").contains('.'))
             });
         for state in spread(&self.right, if is_plain { inputs } else { 0 }) {
@@ -141,7 +120,7 @@ impl Finder<'_> {
                 break;
             };
             let mut left = contract.gaps();
-            left.retain(|it| !(self.gaps.is_intended)(&it.parts));
+            left.retain(|it| !self.allowed.covers(&it.parts));
             if left.is_empty() {
                 return (rows, true);
             }
