@@ -28,13 +28,15 @@ pub async fn run(mut args: FixArgs) -> Result<Status, Failure> {
     let selection = Selection::new(&args.input, &config)?;
     let (is_partial, is_long) = (selection.is_partial(), selection.len() > 1);
     with_dafny(&args.backend, is_long, async |driver| {
-        let mut session = Session { args: &args, driver, deadline, is_partial, tally: Tally::default() };
+        let mut session =
+            Session { args: &args, driver, deadline, is_partial, tally: Tally::default() };
         for selected in selection {
             match selected {
                 Selected::Program(listed) => session.program(&listed).await?,
                 Selected::Unreadable(files) => {
                     for file in files {
-                        session.refuse(&file.report.path, file.error.as_deref().unwrap_or_default());
+                        session
+                            .refuse(&file.report.path, file.error.as_deref().unwrap_or_default());
                     }
                 }
             }
@@ -135,7 +137,9 @@ impl Tally {
         } else if self.changed_files == 0 && !(self.has_errors || self.still_fails) {
             console::note(match self.is_something_left {
                 true => "no repair was proved.",
-                false => "found nothing that `fix` can repair. `dafny-mutants check` looks for more.",
+                false => {
+                    "found nothing that `fix` can repair. `dafny-mutants check` looks for more."
+                }
             });
         }
         if self.changed_files > 0 && !has_written {
@@ -172,7 +176,10 @@ fn told(FixNote { line, member, outcome, .. }: &FixNote, path: &str) -> String {
         FixOutcome::Unproved(it) => ("is left as it is", with_clause(it, &it.message)),
         FixOutcome::Withdrawn(it) => (
             "is left as it is",
-            with_clause(it, "The last proof, of the whole program with this in it, did not succeed."),
+            with_clause(
+                it,
+                "The last proof, of the whole program with this in it, did not succeed.",
+            ),
         ),
         FixOutcome::Open(finding) => ("has no repair", vec![finding.clone()]),
         FixOutcome::Fails(reason) => ("does not verify", vec![reason.clone()]),

@@ -65,11 +65,14 @@ async fn fix(original: Context, job: &Job) -> Result<Fixed, Failure> {
     let program = original.program();
     let is_wanted = |&id: &MemberId| job.is_about(id) && original.layout().is_checkable(id);
     let wanted: Vec<MemberId> = program.member_ids().filter(is_wanted).collect();
-    let mut state = State { cx: original.clone(), baseline: Baseline::default(), edits: Vec::new() };
+    let mut state =
+        State { cx: original.clone(), baseline: Baseline::default(), edits: Vec::new() };
     let mut found = match state.first_round(job, &wanted).await {
         Ok(found) => found,
         Err(NoBaseline::Unavailable(failure)) => return Err(failure),
-        Err(NoBaseline::OutOfTime) => return Ok(Fixed { is_out_of_time: true, ..Fixed::default() }),
+        Err(NoBaseline::OutOfTime) => {
+            return Ok(Fixed { is_out_of_time: true, ..Fixed::default() });
+        }
         Err(NoBaseline::ProgramRejected) => {
             return Ok(Fixed { still_fails: true, ..Fixed::default() });
         }
@@ -163,8 +166,10 @@ impl State {
         }
         let asked = originals::wanted_first(&self.cx, job);
         let (baseline, found) = {
-            let (baseline, hoping) =
-                (pin!(Baseline::default().verify(&self.cx, &asked, true)), pin!(self.search(wanted)));
+            let (baseline, hoping) = (
+                pin!(Baseline::default().verify(&self.cx, &asked, true)),
+                pin!(self.search(wanted)),
+            );
             let (baseline, hoping) = match select(baseline, hoping).await {
                 Either::Left((baseline, hoping)) => (baseline?, Either::Left(hoping)),
                 Either::Right((found, baseline)) => {
@@ -217,7 +222,9 @@ impl State {
             let used = self.cx.resolution().dependencies(self.cx.program()).with_used(&broken);
             let suspects = [&broken, &used, &repaired].into_iter();
             let blamed = suspects.into_iter().find(|it| it.iter().any(|id| repaired.contains(id)));
-            for (_, attempt) in round.iter_mut().filter(|it| blamed.is_some_and(|ids| ids.contains(it.0))) {
+            for (_, attempt) in
+                round.iter_mut().filter(|it| blamed.is_some_and(|ids| ids.contains(it.0)))
+            {
                 attempt.withdraw();
             }
         }
@@ -240,7 +247,9 @@ impl State {
         let members: BTreeSet<MemberId> = neighbours.chain(users).filter(has_to_verify).collect();
         let plan = edited.layout().plan_in_place(&Vec::from_iter(members));
         let mut broken: Vec<MemberId> = match edited.ask_planned(plan, Lane::Solo).await {
-            Answer::Checked { proofs, .. } if repaired.iter().all(|id| proofs.iter().any(|it| it.0 == *id)) => {
+            Answer::Checked { proofs, .. }
+                if repaired.iter().all(|id| proofs.iter().any(|it| it.0 == *id)) =>
+            {
                 proofs.into_iter().filter(|it| it.1 != Proof::Verified).map(|it| it.0).collect()
             }
             Answer::Unavailable(failure) => return Err(failure),
@@ -310,8 +319,11 @@ async fn strengthen(search: Search<'_>, id: MemberId) -> Attempt {
     let (findings, closed) = join(checks, closing).await;
     if Remedy::of(&findings) == Remedy::Reword {
         let drafts: Vec<&Suggestion> = findings.iter().flat_map(|it| &it.suggestions).collect();
-        let mut reworded: Vec<Suggestion> =
-            join_all(drafts.iter().map(|it| search.reword(id, it))).await.into_iter().flatten().collect();
+        let mut reworded: Vec<Suggestion> = join_all(drafts.iter().map(|it| search.reword(id, it)))
+            .await
+            .into_iter()
+            .flatten()
+            .collect();
         // Two of them may touch one clause, so each round makes one.
         if let Some(at) = reworded.iter().position(Suggestion::is_proved) {
             reworded = vec![reworded.swap_remove(at)];
@@ -334,11 +346,12 @@ fn saved_texts(job: &Job, edits: &[Edit]) -> Result<BTreeMap<FileId, String>, Fa
     for (file, edit) in edits.iter().map(|edit| job.analysis.saved_edit(edit)) {
         by_file.entry(file).or_default().push(edit);
     }
-    let edited = |(file, edits): (FileId, Vec<Edit>)| {
-        match apply_edits(job.analysis.files()[file.0].saved_text(), &edits) {
-            Ok(text) => Ok((file, text)),
-            Err(error) => Err(Failure { kind: FailureKind::Internal, message: error.to_string() }),
-        }
+    let edited = |(file, edits): (FileId, Vec<Edit>)| match apply_edits(
+        job.analysis.files()[file.0].saved_text(),
+        &edits,
+    ) {
+        Ok(text) => Ok((file, text)),
+        Err(error) => Err(Failure { kind: FailureKind::Internal, message: error.to_string() }),
     };
     by_file.into_iter().map(edited).collect()
 }

@@ -19,7 +19,11 @@ pub enum Standing {
 
 impl Standing {
     pub fn status(&self) -> SuggestionStatus {
-        if matches!(self, Self::Proved) { SuggestionStatus::Proved } else { SuggestionStatus::Unproved }
+        if matches!(self, Self::Proved) {
+            SuggestionStatus::Proved
+        } else {
+            SuggestionStatus::Unproved
+        }
     }
 
     fn told(&self, proved: &str, unproved: &str) -> String {
@@ -27,7 +31,9 @@ impl Standing {
             Self::Proved => proved.into(),
             Self::Unproved => unproved.into(),
             Self::Doubted(reason) => {
-                format!("Dafny accepts the member with this, but that is no proof, because {reason}.")
+                format!(
+                    "Dafny accepts the member with this, but that is no proof, because {reason}."
+                )
             }
             Self::ForTheAuthor => {
                 "Proofs take this part as given, so only you can tell whether the change is right."
@@ -44,7 +50,8 @@ pub fn rests_on_unverified(name: &str) -> String {
 }
 
 pub fn clauses(plan: &Plan, standing: &Standing) -> String {
-    let proof = standing.told("Dafny proves this.", "This held on every run, but no proof of it was found.");
+    let proof = standing
+        .told("Dafny proves this.", "This held on every run, but no proof of it was found.");
     let effect = match plan.closes_gaps {
         true => "No second result was found with it.",
         false => "It narrows the gap, but may not close it.",
@@ -67,7 +74,10 @@ pub fn reworded(standing: &Standing, has_invariants: bool) -> String {
         true => "Dafny proves the clause in this form, with the invariants that come with it.",
         false => "Dafny proves the clause in this form.",
     };
-    standing.told(proved, "No proof was found for the clause in this form, so check that the code keeps it.")
+    standing.told(
+        proved,
+        "No proof was found for the clause in this form, so check that the code keeps it.",
+    )
 }
 
 fn assignments(values: &Values) -> String {

@@ -59,7 +59,8 @@ impl Rewrite {
             let mark = bytes.strip_suffix(&encode(old)?[..]).filter(|it| MARKS.contains(it))?;
             Some((mark, encode))
         };
-        let (mark, encode) = ENCODERS.into_iter().find_map(with_mark).ok_or(RewriteError::Changed)?;
+        let (mark, encode) =
+            ENCODERS.into_iter().find_map(with_mark).ok_or(RewriteError::Changed)?;
         let new = [mark, &encode(new).ok_or(RewriteError::Encoding)?].concat();
         Ok(Self { path: path.to_owned(), old: bytes, new })
     }

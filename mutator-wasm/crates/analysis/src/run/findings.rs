@@ -6,9 +6,7 @@ use futures_util::future::{join, join_all};
 use mutator_checks::gap::{self, Gap, MutantGap};
 use mutator_checks::{allow::Allowed, unspecified, weak};
 use mutator_execution::Evidence;
-use mutator_model::{
-    Assessment, Event, Finding, FindingKind, MemberReport, MemberStatus, Verdict,
-};
+use mutator_model::{Assessment, Event, Finding, FindingKind, MemberReport, MemberStatus, Verdict};
 use mutator_scheduler::Priority;
 use mutator_syntax::ast::MemberId;
 use mutator_triage::{Standing, assess};
