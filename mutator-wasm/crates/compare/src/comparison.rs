@@ -2,6 +2,7 @@
 
 use crate::implication::{Implication, Part, Support};
 use crate::join::{Joined, Mismatch, Pair, is_compared, named};
+use crate::words::reached;
 use futures_util::future::{join, join_all};
 use mutator_model::Values;
 use mutator_scheduler::{Context, Parsed};
@@ -115,7 +116,7 @@ impl Relation {
         let holds = |support: &Support| match support {
             Support::Proved | Support::Tested(_) => Some(true),
             Support::Refuted(_) => Some(false),
-            Support::NoInput | Support::Unknown | Support::OutOfTime => None,
+            Support::NoInput | Support::OutOfReach | Support::Unknown | Support::OutOfTime => None,
         };
         match (holds(&directions[0]), holds(&directions[1])) {
             (Some(true), Some(true)) => Self::Same,
@@ -132,6 +133,7 @@ pub async fn compare(cx: &Context, reference: &Parsed) -> Comparison {
     let joined = Joined::new(cx.parsed(), reference, &[]);
     let (file, both) = (cx.program(), joined.context(cx));
     let (mut compared, mut different_definitions) = (Vec::new(), Vec::new());
+    let helpers = [helpers(cx.parsed()), helpers(reference)].concat();
     for member in file.members.iter().filter(|member| is_compared(file, member)) {
         let name = &member.qualified_name;
         let Some((pair, other)) = joined.pair(name).zip(named(&reference.program, name)) else {
@@ -139,7 +141,7 @@ pub async fn compare(cx: &Context, reference: &Parsed) -> Comparison {
         };
         let sides = [member, reference.program.member(other)];
         if sides.iter().any(|it| it.is_method_like() || promises(it))
-            || (pair.is_ok() && sides.iter().any(|it| has_contract(it)))
+            || (pair.is_ok() && sides.iter().any(|it| has_contract(it)) && !helpers.contains(name))
         {
             compared.push(compare_member(&both, name, pair));
         }
@@ -154,6 +156,16 @@ pub async fn compare(cx: &Context, reference: &Parsed) -> Comparison {
         only_in_file: only_in(file, &reference.program),
         only_in_reference: only_in(&reference.program, file),
     }
+}
+
+/// The functions that contracts use. A precondition of one only keeps its definition well-formed.
+fn helpers(parsed: &Parsed) -> Vec<String> {
+    let program = &parsed.program;
+    let used = program.member_ids().flat_map(|id| {
+        let clauses: Vec<_> = program.member(id).clauses.iter().map(|clause| clause.span).collect();
+        reached(parsed, id, &clauses).into_iter().filter(move |used| *used != id)
+    });
+    used.map(|id| program.member(id).qualified_name.clone()).collect()
 }
 
 fn promises(member: &Member) -> bool {
@@ -225,6 +237,10 @@ fn doubt(support: &Support) -> Option<&'static str> {
         Support::Unknown => {
             Some("One direction could be neither proved nor tried on enough cases.")
         }
+        Support::OutOfReach => Some(
+            "One direction could not be proved, and a contract has a case with a large number that \
+             no input reached.",
+        ),
         Support::OutOfTime => Some("Time ran out."),
         Support::Proved | Support::Tested(_) | Support::Refuted(_) => None,
     }

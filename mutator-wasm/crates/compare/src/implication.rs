@@ -40,6 +40,8 @@ pub enum Support {
     Refuted(Box<Case>),
     /// Dafny proved that no input meets both preconditions, so postconditions cannot be compared.
     NoInput,
+    /// Not proved, and one side has a case with numbers that are too large to try.
+    OutOfReach,
     /// Neither proved nor testable.
     Unknown,
     OutOfTime,
@@ -96,6 +98,7 @@ impl Implication {
         match cx.run(move |subject| Search::new(subject.runner(), self).thoroughly(&hints)).await {
             Some(Tried { witness: Some(case), .. }) => Support::Refuted(Box::new(case)),
             _ if cx.is_out_of_time() => Support::OutOfTime,
+            Some(Tried { is_incomplete: true, .. }) => Support::OutOfReach,
             Some(Tried { agreed, accepted: 1.., open, .. })
                 if open * CASES_PER_OPEN_ONE <= agreed =>
             {

@@ -5,6 +5,7 @@
 //! [`Implication`], which Dafny proves or a witness refutes.
 
 mod comparison;
+mod deviation;
 mod implication;
 mod join;
 mod probe;
@@ -12,7 +13,8 @@ mod search;
 mod words;
 
 pub use comparison::{Comparison, Difference, MemberComparison, Relation, Side, compare};
+pub use deviation::{Deviation, deviation};
 pub use implication::{Implication, Part, Support};
 pub use join::{Joined, Mismatch, Pair};
-pub use search::{Case, Deviation, Tried, deviation};
+pub use search::{Case, Tried};
 pub use words::reached;

@@ -3,10 +3,9 @@
 //! Whatever suggested a case, it counts only once the interpreter has put it to both contracts.
 
 use crate::implication::{Implication, Part};
-use crate::join::Pair;
 use mutator_execution::{Contract, Input, Outcome, Runner, Scope};
-use mutator_model::{Edit, Values, Witness};
-use mutator_syntax::ast::MemberId;
+use mutator_model::{Edit, Values};
+use std::collections::BTreeSet;
 
 /// How many of the simplest inputs are tried before Dafny is asked.
 const FIRST_INPUTS: usize = 16;
@@ -14,7 +13,11 @@ const FIRST_INPUTS: usize = 16;
 const ACCEPTED_OUTCOMES: usize = 6;
 /// Inputs on which each clause that Dafny could not prove is attacked by itself.
 const ATTACKED_INPUTS: usize = 24;
+/// Of the inputs that are aimed at a boundary, how many are tried before Dafny is asked.
+const FIRST_BOUNDARIES: usize = 8;
 const MAX_HINTS: usize = 12;
+/// Steps of the interpreter for each source of inputs, so that a costly contract ends too.
+const STEPS_PER_SOURCE: u64 = 4_000_000;
 
 /// An input, and for a postcondition an outcome. The names are those of the file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,6 +42,8 @@ pub struct Tried {
     pub(crate) open: usize,
     /// Inputs that meet every precondition that the implication assumes.
     pub(crate) inputs: usize,
+    /// A side has a case with numbers so large that no input reached it.
+    pub(crate) is_incomplete: bool,
 }
 
 impl Tried {
@@ -60,13 +65,15 @@ pub(crate) struct Search<'r> {
     implication: Implication,
     given: Contract<'r>,
     goal: Contract<'r>,
-    pub tried: Tried,
+    tried: Tried,
+    /// The inputs so far. None is counted twice.
+    seen: BTreeSet<Values>,
 }
 
 impl<'r> Search<'r> {
     pub fn new(runner: &'r Runner<'r>, implication: Implication) -> Self {
         let [given, goal] = implication.members().map(|id| runner.contract(id));
-        Self { runner, implication, given, goal, tried: Tried::default() }
+        Self { runner, implication, given, goal, tried: Tried::default(), seen: BTreeSet::new() }
     }
 
     /// The goal's inputs come first, so that specs with the same gap get the same witness.
@@ -74,7 +81,10 @@ impl<'r> Search<'r> {
         let [given, goal] = self.implication.members();
         let count = if self.implication.part == Part::Requires { usize::MAX } else { FIRST_INPUTS };
         for member in [goal, given] {
-            self.through(self.runner.inputs(member).iter().take(count), &[]);
+            let inputs = self.runner.inputs(member);
+            let (first, rest) = inputs.split_at(count.min(inputs.len()));
+            let last = &rest[rest.len().saturating_sub(FIRST_BOUNDARIES)..];
+            self.through(first.iter().chain(last), &[]);
         }
         self.tried
     }
@@ -94,17 +104,32 @@ impl<'r> Search<'r> {
             Scope { count: 30, largest: 24, seed: 1, constants_of: vec![goal], ..Scope::default() };
 
         self.through(runner.inputs(given), &[]);
-        self.through_new(|| runner.boundary_inputs(given, &[given, goal]), &aimed);
-        for facts in wishes {
+        // Dafny's counterexample is the best lead, and goes first.
+        for facts in wishes.into_iter().rev() {
             self.through_new(|| runner.inputs_where(given, facts), &aimed);
         }
+        self.through_new(|| runner.boundary_inputs(given, &[given, goal]), &aimed);
         self.through_new(|| runner.boundary_inputs(goal, &[given, goal]), &aimed);
         self.through_new(|| runner.more_inputs(given, &large), &[]);
-        // These were tried above, so they are not counted again.
-        let counted = self.tried.clone();
         let inputs = runner.inputs(given);
         self.through(inputs.iter().step_by(inputs.len().div_ceil(ATTACKED_INPUTS).max(1)), &aimed);
-        Tried { witness: self.tried.witness, ..counted }
+        if self.tried.witness.is_none() {
+            self.look_for_rare_case();
+        }
+        self.tried
+    }
+
+    fn look_for_rare_case(&mut self) {
+        let rare = match self.implication.part {
+            Part::Requires => self.given.rare_input(&self.goal),
+            Part::Ensures => self.given.rare_outcome(&self.goal),
+        };
+        self.tried.is_incomplete = rare.is_incomplete;
+        if let Some((input, outcome)) = rare.found {
+            self.through([&input], &[]);
+            let case = outcome.map(|wrong| self.case(&input, &wrong));
+            self.tried.witness = self.tried.witness.take().or(case);
+        }
     }
 
     /// The given contract with these postconditions too, to steer a search for outcomes.
@@ -126,15 +151,28 @@ impl<'r> Search<'r> {
 
     fn through<'i>(&mut self, inputs: impl IntoIterator<Item = &'i Input>, aimed: &[Contract]) {
         let (runner, given) = (self.runner, self.implication.members()[0]);
+        let give_up = self.spent(aimed) + STEPS_PER_SOURCE;
         for input in inputs {
-            if self.tried.witness.is_some() {
+            if self.tried.witness.is_some() || self.spent(aimed) > give_up {
                 return;
             }
-            if let Some(case) = self.at(input, aimed) {
-                let smaller = runner.shrink_input(given, input, |input| self.at(input, aimed));
+            let counted = self.tried.clone();
+            let is_new = self.seen.insert(runner.show_input(given, input));
+            let case = (is_new || !aimed.is_empty()).then(|| self.at(input, aimed));
+            if let Some(case) = case.flatten() {
+                let give_up = self.spent(aimed) + STEPS_PER_SOURCE;
+                let smaller = runner.shrink_input(given, input, |input| {
+                    (self.spent(aimed) < give_up).then(|| self.at(input, aimed))?
+                });
                 self.tried.witness = smaller.or(Some(case));
+            } else if !is_new {
+                self.tried = counted;
             }
         }
+    }
+
+    fn spent(&self, aimed: &[Contract]) -> u64 {
+        self.given.spent() + self.goal.spent() + aimed.iter().map(Contract::spent).sum::<u64>()
     }
 
     fn at(&mut self, input: &Input, aimed: &[Contract]) -> Option<Case> {
@@ -148,8 +186,7 @@ impl<'r> Search<'r> {
         }
         (admitted == [Some(true); 2]).then_some(())?;
         self.tried.inputs += 1;
-        let by_code = runner.outcome(file, input);
-        let start = (by_code.clone())
+        let start = (runner.outcome(file, input))
             .or_else(|| runner.outcome(self.implication.pair.reference, input))
             .or_else(|| self.given.accepted(input, None, 1).pop());
         let near = start.as_ref();
@@ -168,12 +205,14 @@ impl<'r> Search<'r> {
                 self.tried = counted;
                 wrong
             })?;
-        let shown = runner.show_witness(file, input, [by_code.as_ref().unwrap_or(&wrong), &wrong]);
-        Some(Case {
-            inputs: shown.inputs,
-            outputs: shown.mutant,
-            by_code: by_code.map(|_| shown.original),
-        })
+        Some(self.case(input, &wrong))
+    }
+
+    fn case(&self, input: &Input, wrong: &Outcome) -> Case {
+        let (runner, file) = (self.runner, self.implication.pair.file);
+        let by_code = runner.outcome(file, input);
+        let shown = runner.show_witness(file, input, [by_code.as_ref().unwrap_or(wrong), wrong]);
+        Case { inputs: shown.inputs, outputs: shown.mutant, by_code: by_code.map(|_| shown.original) }
     }
 
     fn first_wrong(
@@ -199,39 +238,4 @@ impl<'r> Search<'r> {
         self.tried.accepted += usize::from(verdicts == [Some(true); 2]);
         false
     }
-}
-
-/// Whether the code of two members gives different outcomes.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Deviation {
-    /// `original` is the reference's outcome, and `mutant` the file's.
-    Found(Box<Witness>),
-    /// Both ran, and gave the same, on this many inputs.
-    NoneIn(usize),
-}
-
-/// Looks for an input, allowed by the reference, on which the file's code does something else.
-pub fn deviation(runner: &Runner, Pair { file, reference }: Pair) -> Deviation {
-    let mut same = 0;
-    let mut at = |input: &Input| {
-        let [right, own] = [reference, file].map(|id: MemberId| runner.outcome(id, input));
-        let (right, own) = (right?, own?);
-        same += 1;
-        runner
-            .differ(file, input, &right, &own)
-            .then(|| runner.show_witness(file, input, [&right, &own]))
-    };
-    let large = Scope { largest: 24, seed: 1, constants_of: vec![file], ..Scope::default() };
-    let sources: [&dyn Fn() -> Vec<Input>; 3] = [
-        &|| runner.inputs(reference).to_vec(),
-        &|| runner.boundary_inputs(reference, &[file]),
-        &|| runner.more_inputs(reference, &large),
-    ];
-    for input in sources.iter().flat_map(|source| source()) {
-        if let Some(witness) = at(&input) {
-            let smaller = runner.shrink_input(reference, &input, at);
-            return Deviation::Found(Box::new(smaller.unwrap_or(witness)));
-        }
-    }
-    Deviation::NoneIn(same)
 }

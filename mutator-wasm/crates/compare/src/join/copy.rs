@@ -8,7 +8,7 @@ use crate::words::{Role, Word, body_start, unused_ending, within, write};
 use mutator_model::{Edit, Span};
 use mutator_syntax::ast::{ClauseKind, MemberId, MemberKind, ModuleId, TypeId, clause_exprs};
 use mutator_types::Decl;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 pub(super) struct Copier<'a> {
     file: &'a Declarations<'a>,
@@ -28,11 +28,15 @@ impl<'a> Copier<'a> {
             |side: &Declarations, decl| (matches!(decl, Decl::Type(_)), side.qualified_name(decl));
         let by_name: HashMap<_, _> = file.all().map(|decl| (key(file, decl), decl)).collect();
         let meanings: HashMap<Decl, String> = file.all().map(|it| (it, file.meaning(it))).collect();
+        let tokens = reference.program.tokens.iter();
+        let taken: HashSet<&str> = tokens.map(|it| reference.program.text(it.span)).collect();
         let (mut namesakes, mut shared) = (HashMap::new(), HashMap::new());
         for decl in reference.all() {
             let (namesake, meaning) =
                 (by_name.get(&key(reference, decl)).copied(), reference.meaning(decl));
-            let same = namesake.into_iter().chain(file.all()).find(|it| meanings[it] == meaning);
+            // Under a name that the reference uses for something else, a variable could hide it.
+            let others = file.all().filter(|it| !taken.contains(file.name(*it)));
+            let same = namesake.into_iter().chain(others).find(|it| meanings[it] == meaning);
             namesakes.extend(namesake.map(|it| (decl, it)));
             shared.extend(same.map(|it| (decl, it)));
         }

@@ -98,7 +98,7 @@ fn each_side_has_its_own_helpers() {
     );
     expect![[r#"
         Sort: same, weaker
-        Add: same, undecided: One direction could be neither proved nor tried on enough cases.
+        Add: same, same, proved
         Double: same, same, proved
         Hidden: same, same, proved
         Cap: stronger, same

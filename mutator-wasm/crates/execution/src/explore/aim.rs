@@ -13,7 +13,7 @@ use num_bigint::BigInt;
 use num_rational::BigRational;
 use std::mem::discriminant;
 
-const MAX_LENGTH: usize = 1200;
+pub(super) const MAX_LENGTH: usize = 1200;
 
 /// A comparison, and what it should come out as.
 pub struct Aim<'c> {
@@ -140,7 +140,7 @@ fn resized(palette: &Palette, value: &Value, ty: &Ty, length: usize) -> Vec<Valu
     all
 }
 
-fn with_items(value: &Value, items: Vec<Value>) -> Value {
+pub(super) fn with_items(value: &Value, items: Vec<Value>) -> Value {
     match value {
         Value::Plan(_) => Value::plan(Plan::Array { lengths: vec![items.len()], cells: items }),
         Value::Multiset(_) => collections::multiset(items),
@@ -148,7 +148,7 @@ fn with_items(value: &Value, items: Vec<Value>) -> Value {
     }
 }
 
-fn is_list(value: &Value) -> bool {
+pub(super) fn is_list(value: &Value) -> bool {
     matches!(value, Value::Seq(_))
         || matches!(value.as_plan(), Some(Plan::Array { lengths, .. }) if lengths.len() == 1)
 }

@@ -82,7 +82,8 @@ impl Contract<'_> {
         conjuncts(&self.code().ensures)
     }
 
-    pub(super) fn spent(&self) -> u64 {
+    /// The steps that it has taken so far.
+    pub fn spent(&self) -> u64 {
         self.spent.get()
     }
 

@@ -208,7 +208,7 @@ impl Contract<'_> {
     }
 
     /// An input near the plans that meets the conditions, of those that `counts`.
-    fn input_meeting(
+    pub(super) fn input_meeting(
         &self,
         near: &Input,
         plans: Vec<Value>,

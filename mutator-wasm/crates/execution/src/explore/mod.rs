@@ -12,6 +12,7 @@ mod gaps;
 mod inputs;
 mod outcomes;
 mod parts;
+mod rare;
 mod solve;
 mod steps;
 
