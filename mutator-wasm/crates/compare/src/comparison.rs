@@ -1,6 +1,7 @@
 //! Two programs compared member by member. This is the JSON of `compare`.
 
-use crate::implication::{Implication, Part, Support};
+use crate::implication::{Implication, Part, Side};
+use crate::support::Support;
 use crate::join::{Joined, Mismatch, Pair, is_compared, named};
 use crate::words::reached;
 use futures_util::future::{join, join_all};
@@ -53,13 +54,6 @@ pub enum Relation {
     /// Each accepts something that the other rejects.
     Different,
     Undecided,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Side {
-    File,
-    Reference,
 }
 
 /// A case that only one side accepts, in the file's names.

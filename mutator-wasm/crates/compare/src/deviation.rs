@@ -21,7 +21,7 @@ pub fn deviation(runner: &Runner, Pair { file, reference }: Pair) -> Deviation {
     let mut at = |input: &Input| {
         let [right, own] = [reference, file].map(|id: MemberId| runner.outcome(id, input));
         let (right, own) = (right?, own?);
-        same.insert(runner.show_input(file, input));
+        same.insert(Vec::from_iter(runner.show_input(file, input)));
         runner
             .differ(file, input, &right, &own)
             .then(|| runner.show_witness(file, input, [&right, &own]))

@@ -1,17 +1,15 @@
 //! One direction of a comparison: whatever one side accepts, the other does too.
 
-use crate::comparison::Side;
 use crate::join::Pair;
-use crate::probe::Probe;
-use crate::search::{Case, Hints, Search, Tried};
-use futures_util::future::{join_all, join4};
-use mutator_batch::Obligation;
-use mutator_scheduler::Context;
-use mutator_syntax::ast::{ClauseKind, MemberId};
+use mutator_syntax::ast::MemberId;
 use serde::Serialize;
 
-/// A search says nothing if more than one case in so many could not be evaluated.
-const CASES_PER_OPEN_ONE: usize = 20;
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Side {
+    File,
+    Reference,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "snake_case")]
@@ -30,99 +28,10 @@ pub struct Implication {
     pub given: Side,
 }
 
-/// What is known about an implication.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Support {
-    Proved,
-    /// Not proved, and true on this many cases.
-    Tested(usize),
-    /// The given side accepts this case, and the goal rejects it.
-    Refuted(Box<Case>),
-    /// Dafny proved that no input meets both preconditions, so postconditions cannot be compared.
-    NoInput,
-    /// Not proved, and one side has a case with numbers that are too large to try.
-    OutOfReach,
-    /// Neither proved nor testable.
-    Unknown,
-    OutOfTime,
-}
-
 impl Implication {
     /// The given member, then the goal.
     pub(crate) fn members(self) -> [MemberId; 2] {
         let Pair { file, reference } = self.pair;
         if self.given == Side::File { [file, reference] } else { [reference, file] }
     }
-
-    /// `cx` is that of the joined program.
-    pub async fn decide(self, cx: &Context) -> Support {
-        self.settle(cx, self.try_quickly(cx).await).await
-    }
-
-    /// A short search, which finds most witnesses and spares Dafny those questions.
-    pub async fn try_quickly(self, cx: &Context) -> Tried {
-        if Probe::new(cx.parsed(), self).is_evident() {
-            return Tried { is_evident: true, ..Tried::default() };
-        }
-        let search = cx.run(move |subject| Search::new(subject.runner(), self).quickly());
-        search.await.unwrap_or_default()
-    }
-
-    /// Asks Dafny, in one round, and searches at length if that gives no proof.
-    pub async fn settle(self, cx: &Context, tried: Tried) -> Support {
-        let probe = Probe::new(cx.parsed(), self);
-        if let Some(case) = tried.witness {
-            return Support::Refuted(Box::new(case));
-        }
-        if tried.is_evident {
-            return Support::Proved;
-        }
-        let ways = probe.obligations();
-        let vacuity = probe.vacuity().filter(|_| self.part == Part::Ensures && tried.inputs == 0);
-        let holds = async |obligation| cx.holds(obligation).await == Some(true);
-        let (counterexample, proofs, is_vacuous, is_sound) = join4(
-            cx.counterexample(ways[0].clone()),
-            join_all(ways.iter().cloned().map(holds)),
-            join_all(vacuity.map(holds)),
-            is_sound(cx, &probe),
-        )
-        .await;
-        if is_sound && is_vacuous.contains(&true) {
-            return Support::NoInput;
-        }
-        if is_sound && proofs.contains(&true) {
-            return Support::Proved;
-        }
-        let counterexample = counterexample.iter().map(|fact| probe.in_own_names(fact)).collect();
-        let hints = Hints { claims: probe.claims_in_own_names(), counterexample };
-        match cx.run(move |subject| Search::new(subject.runner(), self).thoroughly(&hints)).await {
-            Some(Tried { witness: Some(case), .. }) => Support::Refuted(Box::new(case)),
-            _ if cx.is_out_of_time() => Support::OutOfTime,
-            Some(Tried { is_incomplete: true, .. }) => Support::OutOfReach,
-            Some(Tried { agreed, accepted: 1.., open, .. })
-                if open * CASES_PER_OPEN_ONE <= agreed =>
-            {
-                Support::Tested(agreed)
-            }
-            _ => Support::Unknown,
-        }
-    }
-}
-
-/// Whether a proof of the probe can be believed. It takes the functions that the contracts use at
-/// their word, and a false postcondition or an endless recursion in one proves anything.
-async fn is_sound(cx: &Context, probe: &Probe<'_>) -> bool {
-    let mut used = probe.used().concat();
-    used.sort();
-    used.dedup();
-    let is_assumed = |id: &MemberId| {
-        let member = cx.program().member(*id);
-        let promises = member.clauses.iter().any(|clause| clause.kind == ClauseKind::Ensures);
-        if member.body.is_none() { promises } else { !cx.program().unproved_in(*id).is_empty() }
-    };
-    let checked = used
-        .iter()
-        .filter(|id| cx.layout().is_checkable(**id) && cx.program().member(**id).body.is_some());
-    let proofs = join_all(checked.map(|id| cx.holds(Obligation::Original(*id)))).await;
-    !used.iter().any(is_assumed) && proofs.iter().all(|proof| *proof == Some(true))
 }

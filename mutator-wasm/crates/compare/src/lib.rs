@@ -10,11 +10,13 @@ mod implication;
 mod join;
 mod probe;
 mod search;
+mod support;
 mod words;
 
-pub use comparison::{Comparison, Difference, MemberComparison, Relation, Side, compare};
+pub use comparison::{Comparison, Difference, MemberComparison, Relation, compare};
 pub use deviation::{Deviation, deviation};
-pub use implication::{Implication, Part, Support};
+pub use implication::{Implication, Part, Side};
+pub use support::Support;
 pub use join::{Joined, Mismatch, Pair};
 pub use search::{Case, Tried};
 pub use words::reached;

@@ -67,7 +67,7 @@ pub(crate) struct Search<'r> {
     goal: Contract<'r>,
     tried: Tried,
     /// The inputs so far. None is counted twice.
-    seen: BTreeSet<Values>,
+    seen: BTreeSet<Vec<String>>,
 }
 
 impl<'r> Search<'r> {
@@ -157,7 +157,7 @@ impl<'r> Search<'r> {
                 return;
             }
             let counted = self.tried.clone();
-            let is_new = self.seen.insert(runner.show_input(given, input));
+            let is_new = self.seen.insert(runner.show_input(given, input).into_values().collect());
             let case = (is_new || !aimed.is_empty()).then(|| self.at(input, aimed));
             if let Some(case) = case.flatten() {
                 let give_up = self.spent(aimed) + STEPS_PER_SOURCE;

@@ -87,6 +87,15 @@ impl Grade {
         }
     }
 
+    /// An attempt that fails without Dafny is not sent to it. Whoever has had Dafny verify the
+    /// whole attempt anyway can fill that check in. It never turns a fail into a pass.
+    pub fn note_verified(&mut self) {
+        let is_open = |it: &&mut Check| it.requirement == Requirement::Verifies && it.skipped;
+        if let Some(check) = self.checks.iter_mut().find(is_open) {
+            *check = Check::passed(Requirement::Verifies);
+        }
+    }
+
     /// The checks that were made and failed.
     pub fn failures(&self) -> impl Iterator<Item = &Check> {
         self.checks.iter().filter(|check| !check.passed && !check.skipped)
@@ -186,6 +195,17 @@ mod tests {
             ("failed", "`M` has no postcondition.")
         );
         assert_eq!(to_value(grade).unwrap()["checks"], stored["checks"]);
+    }
+
+    #[test]
+    fn a_verification_from_elsewhere_fills_in_only_a_skipped_check() {
+        let after = |check| {
+            let mut grade = Grade { checks: vec![check], ..Grade::default() };
+            grade.note_verified();
+            (grade.checks[0].passed, grade.passed)
+        };
+        assert_eq!(after(Check::skipped(Requirement::Verifies)), (true, false));
+        assert_eq!(after(Check::failed(Requirement::Verifies, "No.")), (false, false));
     }
 
     #[test]

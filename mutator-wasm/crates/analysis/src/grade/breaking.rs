@@ -1,9 +1,10 @@
 //! "Break this spec": the attempt's code must verify, and yet differ from the right code.
 
-use super::sheet::{Fault, Sheet};
-use super::wording::{for_input, outcome};
-use super::{Material, Stopped, verifies};
-use futures_util::future::{join, join_all};
+use super::material::Material;
+use super::sheet::{Fault, Sheet, Stopped};
+use super::verifies;
+use super::wording::{contrast, for_input};
+use futures_util::future::join_all;
 use mutator_compare::{Deviation, Joined, deviation};
 use mutator_lessons::Requirement;
 use mutator_scheduler::Context;
@@ -16,23 +17,20 @@ pub async fn judge(cx: &Context, material: &Material, sheet: &mut Sheet) -> Resu
         pairs.filter(|(_, pair)| pair.file != pair.reference).map(async |(name, pair)| {
             Some((name, both.run(move |subject| deviation(subject.runner(), pair)).await?))
         });
-    let (verification, found) = join(verifies::verify(cx, None), join_all(searches)).await;
-    let verification = verification?;
-    let is_rejected = verification.as_ref().is_err_and(|it| it.is_rejected);
-    sheet.enter(Requirement::Verifies, verification.map_err(|it| it.fault));
-    if is_rejected {
-        return Ok(());
-    }
     let mut tried = None;
-    for search in found {
+    for search in join_all(searches).await {
         match search.ok_or(Stopped::OutOfTime)? {
             (name, Deviation::Found(witness)) => {
                 let opening = for_input(&witness.inputs, "your");
-                let (wrong, right) = (outcome(&witness.mutant), outcome(&witness.original));
+                let [right, wrong] = contrast(&witness);
                 let message = format!(
                     "{opening} `{name}` gives {wrong}, where the right code gives {right}."
                 );
                 sheet.enter_wrong_result(message, *witness);
+                if !sheet.has_failure() {
+                    let verification = verifies::verify(cx).await?;
+                    sheet.enter(Requirement::Verifies, verification.map_err(|it| it.fault));
+                }
                 return Ok(());
             }
             (_, Deviation::NoneIn(inputs)) => *tried.get_or_insert(0) += inputs,

@@ -1,9 +1,9 @@
 //! Whether an attempt changed only what the student may change.
 
-use super::Material;
+use super::material::Material;
 use super::proofs::Proofs;
 use super::sheet::Fault;
-use mutator_syntax::ast::{ClauseKind, Member, MemberKind, Span, Stmt, StmtKind, clause_exprs};
+use mutator_syntax::ast::{Member, MemberKind, Span, Stmt, StmtKind, TypeDecl};
 use mutator_syntax::visit::{Node, walk_member};
 use mutator_syntax::{Program, Token};
 use std::collections::HashSet;
@@ -11,16 +11,18 @@ use std::collections::HashSet;
 /// Only specifications and proofs may change.
 pub fn same_code(material: &Material, attempt: &Program) -> Result<(), Fault> {
     let given = Given::of(material);
+    missing(material, attempt)?;
     let sides = [given.program, attempt].map(|program| (program, given.fixed_tokens(program)));
-    first_change(sides).map_or(Ok(()), |message| Err(Fault::new(message, "The code was changed.")))
+    unchanged(sides, "The code was changed.")
 }
 
 /// Only the bodies of the code may change, and helpers may be added.
 pub fn same_spec(material: &Material, attempt: &Program) -> Result<(), Fault> {
+    missing(material, attempt)?;
     let start = &material.start.program;
     let taken: HashSet<&str> = start.tokens.iter().map(|token| start.text(token.span)).collect();
     let free = |member: &Member| {
-        let is_helper = (member.is_function() || member.is_method_like())
+        let is_helper = (may_be_spec(member) || member.kind == MemberKind::Method)
             && !taken.contains(member.name.text.as_str());
         let is_code = material.code_names().any(|name| name == member.qualified_name);
         match &member.body {
@@ -32,7 +34,20 @@ pub fn same_spec(material: &Material, attempt: &Program) -> Result<(), Fault> {
     let sides = [start, attempt].map(|program| {
         (program, tokens_outside(program, program.members.iter().filter_map(free).collect()))
     });
-    first_change(sides).map_or(Ok(()), |message| Err(Fault::new(message, "The spec was changed.")))
+    unchanged(sides, "The spec was changed.")
+}
+
+/// The hand-in may be the answer to another task, which is best said as such.
+fn missing(material: &Material, attempt: &Program) -> Result<(), Fault> {
+    let is_there = |name: &&str| attempt.members.iter().any(|it| it.qualified_name == *name);
+    material.code_names().find(|name| !is_there(name)).map_or(Ok(()), |name| {
+        let message = format!("The task's `{name}` is missing.");
+        Err(Fault::new(&message, &message).in_member(name, "missing"))
+    })
+}
+
+fn unchanged(sides: [(&Program, Vec<&Token>); 2], summary: &str) -> Result<(), Fault> {
+    first_change(sides).map_or(Ok(()), |it| Err(Fault::new(format!("{summary} {it}"), summary)))
 }
 
 /// Compares the fixed tokens of the start with those of the attempt.
@@ -45,9 +60,13 @@ fn first_change(
         match expected.next().map(|token| start.text(token.span)) {
             Some(word) if word == found => {}
             Some(word) => {
-                return Some(format!("Line {line} has `{found}` where the task has `{word}`."));
+                let advice = match found {
+                    "var" => " A variable that only serves a proof must be a `ghost var`.",
+                    _ => "",
+                };
+                return Some(format!("Line {line} has `{found}` where the task has `{word}`.{advice}"));
             }
-            None => return Some(format!("Line {line} adds code, starting with `{found}`.")),
+            None => return Some(format!("Line {line} adds to it, starting with `{found}`.")),
         }
     }
     let line = start.line(expected.next()?.span.start);
@@ -65,7 +84,8 @@ fn tokens_outside(program: &Program, mut free: Vec<Span>) -> Vec<&Token> {
 }
 
 /// The part of a start that a student may not change: the code, the types, and every function that
-/// these, a precondition or an assumption mention, directly or not.
+/// these or an assumption mention, directly or not. A function that only contracts use is free,
+/// since each side of a comparison has its own.
 pub struct Given<'a> {
     program: &'a Program,
     /// Qualified names.
@@ -88,7 +108,6 @@ impl<'a> Given<'a> {
             Self { program, members, mentioned: HashSet::new(), assumptions: assumptions(measure) };
         let in_code = given.fixed_tokens(program).into_iter().map(|it| program.text(it.span));
         let mut unread: Vec<&str> = in_code.collect();
-        unread.extend(given.members().flat_map(|member| precondition_words(program, member)));
         // An axiom says something else once a function in it is redefined.
         let axioms = measure.member_ids().filter(|id| !measure.unproved_in(*id).is_empty());
         let axioms = axioms
@@ -117,11 +136,16 @@ impl<'a> Given<'a> {
 
     /// The program's tokens without the parts that a student may write.
     fn fixed_tokens<'p>(&self, program: &'p Program) -> Vec<&'p Token> {
-        let mut free = Vec::new();
+        let is_new = |ty: &&TypeDecl| {
+            let name = ty.name.text.as_str();
+            !self.mentioned.contains(name) && self.program.types.iter().all(|it| it.name.text != name)
+        };
+        let mut free: Vec<Span> = program.types.iter().filter(is_new).map(|ty| ty.span).collect();
         for member in &program.members {
             let is_given = self.members.contains(member.qualified_name.as_str())
                 || self.mentioned.contains(member.name.text.as_str());
-            if may_be_spec(member) && !is_given {
+            // The given code calls no new method, so a test or a `Main` changes nothing.
+            if (may_be_spec(member) || member.kind == MemberKind::Method) && !is_given {
                 free.push(member.span);
             } else {
                 free.extend(Proofs::new(program, member, &self.assumptions).spans());
@@ -148,11 +172,4 @@ fn may_be_spec(member: &Member) -> bool {
     let is_named_value =
         member.kind == MemberKind::Const && member.is_static() && member.body.is_some();
     member.is_function() || member.kind == MemberKind::Lemma || is_named_value
-}
-
-fn precondition_words<'a>(
-    program: &'a Program,
-    member: &'a Member,
-) -> impl Iterator<Item = &'a str> {
-    clause_exprs(&member.clauses, ClauseKind::Requires).flat_map(|e| program.words(e.span))
 }

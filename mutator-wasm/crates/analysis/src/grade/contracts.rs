@@ -1,206 +1,104 @@
 //! Whether an attempt's contracts are as strong as the reference's, and ask no more of a caller.
 
-use super::sheet::{Fault, Sheet};
-use super::wording::{assignments, for_input, outcome};
-use super::{Material, Stopped, code, gaps, verifies};
-use futures_util::future::{join_all, join3};
-use mutator_compare::{Case, Implication, Joined, Mismatch, Part, Side, Support, Tried, reached};
+use super::demands::{Demand, demands};
+use super::material::Material;
+use super::sheet::{Fault, Judged, Sheet, Stopped};
+use super::wording::assignments;
+use super::{gaps, verifies};
+use futures_util::future::{join, join_all};
+use mutator_compare::{Case, Implication, Joined, Mismatch, Support, Tried};
 use mutator_lessons::Requirement;
 use mutator_model::Witness;
-use mutator_scheduler::{Context, Parsed};
-use mutator_syntax::ast::{Member, MemberId, MemberKind};
+use mutator_scheduler::Context;
+use mutator_syntax::ast::{Member, TypeKind};
 
-/// One thing that must be true of a member of the attempt.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Demand {
-    AdmitsEveryInput,
-    PromisesAsMuch,
-    /// A lemma is true on every case, whatever it states, so only a proof shows that it says enough.
-    StatesAsMuch,
-    /// A definition holds in no case in which the reference's does not.
-    HoldsNoMore,
-    HoldsNoLess,
-}
+const REQUIREMENTS: [Requirement; 2] =
+    [Requirement::PreconditionNoStronger, Requirement::NoWeaknessLeft];
 
-impl Demand {
-    fn requirement(self) -> Requirement {
-        match self {
-            Self::AdmitsEveryInput => Requirement::PreconditionNoStronger,
-            _ => Requirement::NoWeaknessLeft,
-        }
-    }
-
-    /// A definition is compared as the precondition of a lemma.
-    fn direction(self) -> (Part, Side) {
-        match self {
-            Self::AdmitsEveryInput | Self::HoldsNoLess => (Part::Requires, Side::Reference),
-            Self::PromisesAsMuch | Self::StatesAsMuch => (Part::Ensures, Side::File),
-            Self::HoldsNoMore => (Part::Requires, Side::File),
-        }
-    }
+/// How a demand stands before Dafny is asked.
+enum Standing {
+    Decided(Judged),
+    Comparing(Implication, Tried),
+    Searching,
 }
 
 pub async fn judge(cx: &Context, material: &Material, sheet: &mut Sheet) -> Result<(), Stopped> {
+    if material.reference.is_none() && material.code.is_empty() {
+        let message = "The exercise has no code to specify, and no solution to compare with.";
+        sheet.enter(Requirement::NoWeaknessLeft, Err(Fault::new(message, message)));
+        return Ok(());
+    }
     let demands = demands(material);
     let definitions = demands.iter().filter(|(_, demand)| *demand == Demand::HoldsNoMore);
-    let definitions: Vec<String> =
-        definitions.map(|(member, _)| member.qualified_name.clone()).collect();
+    let definitions: Vec<_> = definitions.map(|(it, _)| it.qualified_name.clone()).collect();
     let joined = Joined::new(cx.parsed(), material.measure(), &definitions);
     let both = joined.context(cx);
 
-    let implications = demands.iter().map(|(member, demand)| {
-        let (part, given) = demand.direction();
-        let pair = joined.pair(&member.qualified_name).unwrap_or(Err(Mismatch::Signature));
-        pair.map(|pair| Implication { pair, part, given })
-    });
-    let tried = join_all(implications.map(async |implication| {
-        let implication = implication?;
-        Ok((implication, implication.try_quickly(&both).await))
-    }));
-    let mut tried: Vec<Result<(Implication, Tried), Mismatch>> = tried.await;
-    // One witness fails the attempt, so Dafny is spared the rest of that check.
-    let is_refuted = |requirement| {
-        let mut own =
-            demands.iter().zip(&tried).filter(|((_, it), _)| it.requirement() == requirement);
-        own.any(|(_, tried)| tried.as_ref().is_ok_and(|(_, tried)| tried.witness.is_some()))
-    };
-    let wanted: Vec<bool> = (demands.iter().zip(&tried))
-        .map(|((_, demand), it)| {
-            !is_refuted(demand.requirement()) || it.as_ref().is_ok_and(|it| it.1.witness.is_some())
-        })
-        .collect();
-    let open: Vec<_> = demands
-        .iter()
-        .zip(tried.drain(..))
-        .zip(wanted)
-        .filter_map(|(it, wanted)| wanted.then_some(it))
-        .collect();
-    let needs_dafny =
-        open.iter().any(|(_, tried)| tried.as_ref().is_ok_and(|(_, it)| !it.is_conclusive()));
-
-    let settled = open.into_iter().map(async |((member, demand), tried)| {
-        let judged = match tried {
-            Ok((implication, tried)) => {
-                judge_demand(member, *demand, implication.settle(&both, tried).await)
+    let first = demands.iter().map(|(it, demand)| by_running(&both, &joined, material, it, *demand));
+    let standings = join_all(first).await;
+    let is_failed = sheet.has_failure()
+        || standings.iter().any(|it| matches!(it, Standing::Decided(Judged::Failed(_))));
+    let settled = demands.iter().zip(standings).map(async |((member, demand), standing)| {
+        let judged = match standing {
+            Standing::Decided(judged) => Some(judged),
+            // The attempt fails whatever Dafny would say, so Dafny is not asked.
+            _ if is_failed => None,
+            Standing::Comparing(implication, tried) => {
+                Some(judge_demand(member, *demand, implication.settle(&both, tried).await))
             }
-            Err(mismatch) => Judged::Failed(incomparable(&member.qualified_name, &mismatch)),
+            Standing::Searching => Some(gaps::with_dafny(&both, material, member).await),
         };
         (demand.requirement(), judged)
     });
-    let unguided = material.code.iter().filter(|_| material.reference.is_none());
-    let searched = unguided
-        .map(async |id| (Requirement::NoWeaknessLeft, gaps::judge(cx, material, *id).await));
-    let verification = verifies::verify(cx, needs_dafny.then_some((&joined, &both)));
-    let (verification, mut all, searched) =
-        join3(verification, join_all(settled), join_all(searched)).await;
-    all.extend(searched);
-    if material.reference.is_none() && material.code.is_empty() {
-        let message = "The exercise has no code to specify, and no solution to compare with.";
-        all.push((Requirement::NoWeaknessLeft, Judged::Failed(Fault::new(message, message))));
-    }
-    enter(sheet, verification?, all)
-}
-
-/// What became of one demand.
-pub enum Judged {
-    Proved,
-    Tested(usize),
-    Failed(Fault),
-    /// It fails for lack of evidence, which a program that does not verify would explain.
-    Undecided(Fault),
-    OutOfTime,
-}
-
-fn enter(
-    sheet: &mut Sheet,
-    verification: Result<(), verifies::Unverified>,
-    all: Vec<(Requirement, Judged)>,
-) -> Result<(), Stopped> {
-    let (verifies, is_rejected) =
-        (verification.is_ok(), verification.as_ref().is_err_and(|it| it.is_rejected));
-    sheet.enter(Requirement::Verifies, verification.map_err(|it| it.fault));
-    let (preconditions, promises): (Vec<_>, Vec<_>) = all
-        .into_iter()
-        .partition(|(requirement, _)| *requirement == Requirement::PreconditionNoStronger);
-    let checks = [
-        (Requirement::PreconditionNoStronger, preconditions),
-        (Requirement::NoWeaknessLeft, promises),
-    ];
-    for (requirement, judged) in checks.into_iter().filter(|_| !is_rejected) {
-        let (mut failed, mut undecided, mut is_late) = (None, None, false);
-        for (_, judged) in judged {
-            match judged {
-                Judged::Proved => {}
-                Judged::Tested(cases) => sheet.rests_on_tests(cases),
-                Judged::Failed(fault) => failed = failed.or(Some(fault)),
-                Judged::Undecided(fault) => undecided = undecided.or(Some(fault)),
-                Judged::OutOfTime => is_late = true,
-            }
+    let verification = (!is_failed).then(|| verifies::verify_joined(cx, &joined, &both));
+    let (mut verification, mut all) = join(join_all(verification), join_all(settled)).await;
+    if let Some(verification) = verification.pop().transpose()? {
+        let is_rejected = verification.as_ref().is_err_and(|it| it.is_rejected);
+        sheet.enter(Requirement::Verifies, verification.map_err(|it| it.fault));
+        if is_rejected {
+            return Ok(());
         }
-        match (failed, undecided) {
-            (Some(fault), _) => sheet.enter(requirement, Err(fault)),
-            _ if is_late => return Err(Stopped::OutOfTime),
-            (_, Some(_)) if !verifies || sheet.has_failure() => {}
-            (_, undecided) => sheet.enter(requirement, undecided.map_or(Ok(()), Err)),
+    }
+    let mut checks = REQUIREMENTS.map(|requirement| {
+        let own: Vec<_> = all.extract_if(.., |it| it.0 == requirement).map(|it| it.1).collect();
+        (requirement, own.iter().any(|it| matches!(it, Some(Judged::Failed(_)))), own)
+    });
+    checks.sort_by_key(|(_, is_refuted, _)| !is_refuted);
+    for (requirement, is_refuted, own) in checks {
+        if is_refuted || own.iter().all(Option::is_some) {
+            sheet.enter_all(requirement, own.into_iter().flatten().collect())?;
         }
     }
     Ok(())
 }
 
-/// Each with the start's member that it is about.
-fn demands(material: &Material) -> Vec<(&Member, Demand)> {
-    let start = &material.start.program;
-    let given = code::Given::of(material);
-    let callable = given.members().filter(|member| member.is_function() || member.is_method_like());
-    let mut demands: Vec<_> = callable.map(|member| (member, Demand::AdmitsEveryInput)).collect();
-    let Some(reference) = &material.reference else { return demands };
-    demands.extend(material.code.iter().map(|id| (start.member(*id), Demand::PromisesAsMuch)));
-    let mut standalone = standalone(material, reference);
-    standalone.retain(|member| !given.members().any(|fixed| fixed.span == member.span));
-    for member in standalone {
-        let own = match member.kind {
-            MemberKind::Lemma => [Demand::AdmitsEveryInput, Demand::StatesAsMuch],
-            _ => [Demand::HoldsNoMore, Demand::HoldsNoLess],
-        };
-        demands.extend(own.map(|demand| (member, demand)));
+/// `member` is the start's.
+async fn by_running(
+    both: &Context,
+    joined: &Joined,
+    material: &Material,
+    member: &Member,
+    demand: Demand,
+) -> Standing {
+    let Some((part, given)) = demand.direction() else {
+        let judged = gaps::by_running(both, material, member).await;
+        return judged.map_or(Standing::Searching, Standing::Decided);
+    };
+    let name = &member.qualified_name;
+    let implication = match joined.pair(name).unwrap_or(Err(Mismatch::Signature)) {
+        Ok(pair) => Implication { pair, part, given },
+        Err(mismatch) => return Standing::Decided(Judged::Failed(incomparable(name, &mismatch))),
+    };
+    let tried = implication.try_quickly(both).await;
+    if !tried.is_conclusive() {
+        return Standing::Comparing(implication, tried);
     }
-    demands
-}
-
-/// The definitions and lemmas that no code uses, such as the steps of a state machine. They are what
-/// the assignment is about if the reference changes one, and otherwise only there to help.
-fn standalone<'m>(material: &'m Material, reference: &Parsed) -> Vec<&'m Member> {
-    let used_by_code = |parsed: &Parsed| -> Vec<String> {
-        let program = &parsed.program;
-        let is_code = |id: &MemberId| {
-            material.code_names().any(|name| name == program.member(*id).qualified_name)
-        };
-        let used = program
-            .member_ids()
-            .filter(is_code)
-            .flat_map(|id| reached(parsed, id, &[program.member(id).span]));
-        used.map(|id| program.member(id).qualified_name.clone()).collect()
-    };
-    let used = [used_by_code(&material.start), used_by_code(reference)].concat();
-    let is_standalone = |member: &&Member| {
-        (member.kind == MemberKind::Lemma || (member.is_function() && member.body.is_some()))
-            && !used.contains(&member.qualified_name)
-            && reference.program.members.iter().any(|it| it.qualified_name == member.qualified_name)
-    };
-    let members: Vec<_> = material.start.program.members.iter().filter(is_standalone).collect();
-    let is_the_point = !members.is_empty() && {
-        let joined = Joined::new(&material.start, reference, &[]);
-        members.iter().any(|member| joined.is_changed(&member.qualified_name))
-    };
-    if is_the_point { members } else { Vec::new() }
+    Standing::Decided(judge_demand(member, demand, implication.settle(both, tried).await))
 }
 
 fn judge_demand(member: &Member, demand: Demand, support: Support) -> Judged {
     let name = &member.qualified_name;
-    let undecided = |message: String| {
-        let summary = format!("The spec of `{name}` could be neither proved nor tested.");
-        Judged::Undecided(Fault::new(message, summary).in_member(name, "undecided"))
-    };
+    let undecided = |message: String| Judged::Undecided(Fault::undecided(name, message));
     match support {
         Support::Proved => Judged::Proved,
         Support::Refuted(case) => Judged::Failed(refuted(member, demand, *case)),
@@ -212,10 +110,8 @@ fn judge_demand(member: &Member, demand: Demand, support: Support) -> Judged {
             "Dafny could not prove that `{name}` states all that the task asks for."
         )),
         Support::Tested(cases) => Judged::Tested(cases),
-        Support::Unknown => undecided(format!(
-            "The spec of `{name}` could be neither proved strong enough nor tried on inputs. \
-             Give each quantifier a finite range."
-        )),
+        Support::OutOfReach => Judged::Undecided(Fault::out_of_reach(name)),
+        Support::Unknown => Judged::Undecided(Fault::untried(name)),
     }
 }
 
@@ -224,7 +120,7 @@ fn refuted(member: &Member, demand: Demand, Case { inputs, outputs, by_code }: C
     let case =
         if inputs.is_empty() { "every call".into() } else { format!("`{}`", assignments(&inputs)) };
     let is_predicate =
-        member.ty.as_ref().is_none_or(|ty| ty.kind == mutator_syntax::ast::TypeKind::Bool);
+        member.ty.as_ref().is_none_or(|ty| ty.kind == TypeKind::Bool);
     let (kind, summary) = match demand {
         Demand::AdmitsEveryInput => (
             "turns away",
@@ -238,29 +134,15 @@ fn refuted(member: &Member, demand: Demand, Case { inputs, outputs, by_code }: C
         }
         Demand::HoldsNoMore => ("gives", format!("`{name}` has {case}, which is wrong.")),
         Demand::HoldsNoLess => ("lacks", format!("`{name}` should have {case}, but does not.")),
-        Demand::PromisesAsMuch | Demand::StatesAsMuch => {
+        Demand::PromisesAsMuch | Demand::StatesAsMuch | Demand::LeavesNoGap => {
             let witness =
                 Witness { inputs, original: by_code.unwrap_or_default(), mutant: outputs };
-            return accepts(name, witness);
+            return Fault::accepts(name, witness);
         }
     };
     Fault::new(&summary, &summary)
         .in_member(name, kind)
         .shown_by(Witness { inputs, ..Witness::default() })
-}
-
-/// The contract accepts the witness's second outcome.
-pub fn accepts(name: &str, witness: Witness) -> Fault {
-    let (opening, wrong) = (for_input(&witness.inputs, "the"), outcome(&witness.mutant));
-    let summary = format!("{opening} spec of `{name}` accepts {wrong}.");
-    let message = match witness.original.is_empty() || witness.original == witness.mutant {
-        true => format!("{opening} spec of `{name}` accepts {wrong}, which it should rule out."),
-        false => format!(
-            "{opening} code gives {}, but the spec of `{name}` also accepts {wrong}.",
-            outcome(&witness.original)
-        ),
-    };
-    Fault::new(message, summary).in_member(name, "accepts").shown_by(witness)
 }
 
 /// It names nothing of the reference, not even the declaration that is in the way.

@@ -1,12 +1,15 @@
 //! Checks a teacher's assignment before students get it.
 
-use super::{Material, Stopped, grade, verifies};
+use super::material::Material;
+use super::sheet::Stopped;
+use super::{grade, verifies};
 use crate::workspace::Analysis;
 use futures_util::future::{join, join_all};
 use mutator_compare::{Deviation, Joined, deviation};
 use mutator_lessons::{Assignment, AssignmentKind, Grade, Obstacle, Requirement};
 use mutator_scheduler::{Context, Priority, Task};
 use mutator_syntax::Program;
+use mutator_triage::Questions;
 use std::sync::Arc;
 
 /// For the teacher alone, since it may quote the reference.
@@ -20,6 +23,8 @@ pub enum AssignmentError {
     DoesNotVerify(&'static str, String),
     #[error("The reference would not pass as an attempt. {0}")]
     ReferenceFails(String),
+    #[error("No input meets the precondition of `{0}` in the reference, so any spec would do.")]
+    Vacuous(String),
     #[error("The start passes as it is, so students would have nothing to do.")]
     AlreadySolved,
     #[error("The start has no method or function for students to work on.")]
@@ -66,25 +71,60 @@ async fn check(cx: &Context, assignment: &Assignment) -> Result<(), AssignmentEr
     if assignment.kind == AssignmentKind::Break {
         return breakable(cx, reference.as_ref(), &material).await;
     }
-    let (start, solved) =
-        join(grade(cx, assignment), join_all(reference.iter().map(|it| grade(it, assignment))))
-            .await;
-    for grade in solved.iter().chain([&start]) {
-        if grade.obstacle.is_some_and(Obstacle::is_transient) {
-            return Err(AssignmentError::NotChecked(grade.summary()));
-        }
-    }
-    match solved.first() {
-        Some(grade) if !grade.passed => Err(failure(grade).map_or_else(
+    let start = async {
+        // With a reference, mending the proof may be the exercise.
+        let verification = reference.is_none().then(|| verified(cx, "start"));
+        let (verification, grade) = join(join_all(verification), graded(cx, assignment)).await;
+        verification.into_iter().collect::<Result<(), _>>()?;
+        if grade?.passed { Err(AssignmentError::AlreadySolved) } else { Ok(()) }
+    };
+    let solved = reference.iter().map(|reference| solves(reference, assignment, &material));
+    let (start, solved) = join(start, join_all(solved)).await;
+    solved.into_iter().chain([start]).collect()
+}
+
+async fn solves(
+    reference: &Context,
+    assignment: &Assignment,
+    material: &Material,
+) -> Result<(), AssignmentError> {
+    let grade = graded(reference, assignment).await?;
+    if !grade.passed {
+        return Err(failure(&grade).map_or_else(
             || AssignmentError::ReferenceFails(grade.summary()),
             |message| AssignmentError::DoesNotVerify("reference", message),
-        )),
-        _ if start.passed => Err(AssignmentError::AlreadySolved),
-        // With a reference, mending the proof may be the exercise.
-        None => {
-            failure(&start).map_or(Ok(()), |it| Err(AssignmentError::DoesNotVerify("start", it)))
+        ));
+    }
+    for name in material.code_names() {
+        let Some(id) = reference.layout().member_named(name) else { continue };
+        let has_no_input = reference.run(move |it| it.runner().inputs(id).is_empty()).await;
+        if has_no_input == Some(true)
+            && let Some(question) = Questions::of(reference).vacuity(id)
+            && reference.holds(question).await == Some(true)
+        {
+            return Err(AssignmentError::Vacuous(name.into()));
         }
-        Some(_) => Ok(()),
+    }
+    Ok(())
+}
+
+async fn graded(cx: &Context, assignment: &Assignment) -> Result<Grade, AssignmentError> {
+    let grade = grade(cx, assignment).await;
+    if grade.obstacle.is_some_and(Obstacle::is_transient) {
+        return Err(AssignmentError::NotChecked(grade.summary()));
+    }
+    Ok(grade)
+}
+
+async fn verified(cx: &Context, name: &'static str) -> Result<(), AssignmentError> {
+    match verifies::verify(cx).await {
+        Ok(verification) => {
+            verification.map_err(|it| AssignmentError::DoesNotVerify(name, it.fault.message))
+        }
+        Err(Stopped::SlowProof(cause) | Stopped::Verifier(cause)) => {
+            Err(AssignmentError::NotChecked(super::wording::sentence(&cause)))
+        }
+        Err(Stopped::OutOfTime) => Err(AssignmentError::NotChecked("Time ran out.".into())),
     }
 }
 
@@ -111,20 +151,10 @@ async fn breakable(
 ) -> Result<(), AssignmentError> {
     let (right, name) = reference.map_or((cx, "start"), |reference| (reference, "reference"));
     let questions =
-        material.code.iter().map(|id| mutator_triage::Questions::of(cx).completeness(*id));
+        material.code.iter().map(|id| Questions::of(cx).completeness(*id));
     let completeness = questions.map(async |question| cx.holds(question?).await);
-    let (verification, complete) =
-        join(verifies::verify(right, None), join_all(completeness)).await;
-    match verification {
-        Ok(Ok(())) => {}
-        Ok(Err(unverified)) => {
-            return Err(AssignmentError::DoesNotVerify(name, unverified.fault.message));
-        }
-        Err(Stopped::SlowProof(cause) | Stopped::Verifier(cause)) => {
-            return Err(AssignmentError::NotChecked(cause));
-        }
-        Err(Stopped::OutOfTime) => return Err(AssignmentError::NotChecked("Time ran out.".into())),
-    }
+    let (verification, complete) = join(verified(right, name), join_all(completeness)).await;
+    verification?;
     if complete.iter().all(|proof| *proof == Some(true)) {
         return Err(AssignmentError::Unbreakable);
     }
@@ -141,7 +171,7 @@ async fn breakable(
         });
         match runs.await.ok_or_else(|| AssignmentError::NotChecked("Time ran out.".into()))? {
             (false, _) => return Err(AssignmentError::NoRightResult(name.into())),
-            (_, Deviation::Found(_)) if matches!(verifies::verify(cx, None).await, Ok(Ok(()))) => {
+            (_, Deviation::Found(_)) if verified(cx, "start").await.is_ok() => {
                 return Err(AssignmentError::AlreadySolved);
             }
             _ => {}

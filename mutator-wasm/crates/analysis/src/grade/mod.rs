@@ -1,14 +1,16 @@
 //! Grades an attempt at an assignment.
 //!
-//! The guards come first and need no Dafny. Then the interpreter looks for a witness, and what is
-//! left goes to Dafny in one document. A grade is worded from the attempt's text and from values
+//! The guards come first. Then the interpreter looks for a witness. Only an attempt that gets past
+//! both goes to Dafny, in one document. A grade is worded from the attempt's text and from values
 //! alone, so it cannot give the reference away.
 
 mod breaking;
 mod code;
 mod contracts;
+mod demands;
 mod fitness;
 mod gaps;
+mod material;
 mod proofs;
 mod sheet;
 mod trust;
@@ -19,12 +21,9 @@ pub use fitness::{AssignmentError, check_assignment};
 
 use crate::workspace::Analysis;
 use mutator_lessons::{Assignment, AssignmentKind, Grade, Obstacle, Requirement};
-use mutator_model::ListOptions;
-use mutator_scheduler::{Context, Parsed, Priority, Task};
-use mutator_syntax::ast::{MemberId, MemberKind};
-use sheet::Sheet;
-use std::collections::HashSet;
-use std::sync::Arc;
+use mutator_scheduler::{Context, Priority, Task};
+use material::Material;
+use sheet::{Sheet, Stopped};
 
 impl Analysis {
     /// Grades this program as an attempt.
@@ -60,16 +59,12 @@ pub async fn grade(cx: &Context, assignment: &Assignment) -> Grade {
         AssignmentKind::Break => (Sheet::to_break(), code::same_spec(&material, attempt)),
     };
     sheet.enter(sheet.first_requirement(), unchanged);
-    sheet.enter(Requirement::NothingUnproved, trust::nothing_added(&material, attempt));
+    sheet.enter(Requirement::NothingUnproved, trust::nothing_added(&material, assignment.kind, attempt));
     // A text that fails a guard may hold anything, such as an `include`, so Dafny never sees it.
     if sheet.has_failure() {
         return sheet.into_grade();
     }
-    let graded = match assignment.kind {
-        AssignmentKind::Strengthen => contracts::judge(cx, &material, &mut sheet).await,
-        AssignmentKind::Break => breaking::judge(cx, &material, &mut sheet).await,
-    };
-    match graded {
+    match judge(cx, &material, assignment.kind, &mut sheet).await {
         Ok(()) => sheet.into_grade(),
         Err(Stopped::OutOfTime) => {
             let message = "Grading ran out of time, so this is neither a pass nor a fail.";
@@ -84,49 +79,24 @@ pub async fn grade(cx: &Context, assignment: &Assignment) -> Grade {
     }
 }
 
-/// Why there is no grade.
-enum Stopped {
-    OutOfTime,
-    /// With a sentence that names the proof.
-    SlowProof(String),
-    Verifier(String),
-}
-
-/// An assignment's programs, parsed.
-struct Material {
-    start: Arc<Parsed>,
-    reference: Option<Arc<Parsed>>,
-    /// The start's methods, constructors, and functions that are not part of a specification.
-    code: Vec<MemberId>,
-}
-
-impl Material {
-    fn of(assignment: &Assignment) -> Self {
-        let parse = |text: &str| Parsed::new(mutator_syntax::parse(text));
-        let start = parse(&assignment.start);
-        let Parsed { program, resolution } = &*start;
-        let has_functions =
-            program.members.iter().any(|member| member.is_function() && !member.ghost);
-        let listing = has_functions
-            .then(|| mutator_operators::list(program, resolution, &ListOptions::default()));
-        let mutants =
-            listing.and_then(Result::ok).map(|listing| listing.mutants).unwrap_or_default();
-        let mutated: HashSet<&str> = mutants.iter().map(|mutant| mutant.member.as_str()).collect();
-        let is_code = |id: &MemberId| {
-            let member = program.member(*id);
-            matches!(member.kind, MemberKind::Method | MemberKind::Constructor)
-                || (member.is_function() && mutated.contains(member.qualified_name.as_str()))
-        };
-        let code = program.member_ids().filter(is_code).collect();
-        Self { reference: assignment.reference.as_deref().map(parse), code, start }
+async fn judge(
+    cx: &Context,
+    material: &Material,
+    kind: AssignmentKind,
+    sheet: &mut Sheet,
+) -> Result<(), Stopped> {
+    // A witness for an ill-typed spec would mean nothing, and only Dafny can say that it is one.
+    if verifies::may_be_ill_typed(cx)
+        && let Err(unverified) = verifies::resolves(cx).await?
+    {
+        sheet.enter(Requirement::Verifies, Err(unverified.fault));
+        return Ok(());
     }
-
-    /// The reference, or without one the start.
-    fn measure(&self) -> &Parsed {
-        self.reference.as_deref().unwrap_or(&self.start)
+    if let Some(fault) = verifies::broken_promise(cx, material).await {
+        sheet.enter(Requirement::Verifies, Err(fault));
     }
-
-    fn code_names(&self) -> impl Iterator<Item = &str> {
-        self.code.iter().map(|id| self.start.program.member(*id).qualified_name.as_str())
+    match kind {
+        AssignmentKind::Strengthen => contracts::judge(cx, material, sheet).await,
+        AssignmentKind::Break => breaking::judge(cx, material, sheet).await,
     }
 }

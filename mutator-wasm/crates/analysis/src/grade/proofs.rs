@@ -1,8 +1,9 @@
 //! Finds the specifications and proof steps in one member, which a student is free to change.
 
+use super::trust::is_harmless;
 use mutator_syntax::Program;
 use mutator_syntax::ast::{
-    Block, ClauseKind, Expr, ExprKind, Member, MemberKind, Span, Stmt, StmtKind,
+    Block, ClauseKind, Expr, ExprKind, Member, MemberKind, Name, Span, Stmt, StmtKind,
 };
 use mutator_syntax::visit::{Node, walk_member};
 use std::collections::HashSet;
@@ -12,6 +13,8 @@ pub struct Proofs<'a> {
     member: &'a Member,
     /// Names that can only mean a ghost variable here.
     ghosts: HashSet<&'a str>,
+    /// Names that the code uses. A ghost variable with such a name could take its assignments.
+    real: HashSet<&'a str>,
     /// The `assume` statements that must stay where they are: moving one could make it false.
     assumptions: &'a [Vec<&'a str>],
 }
@@ -21,29 +24,39 @@ impl<'a> Proofs<'a> {
         let formals = member.params.iter().chain(&member.results).map(|var| &var.name);
         let outer = formals.chain(program.members.iter().map(|member| &member.name));
         let mut real: HashSet<&str> = outer.map(|name| name.text.as_str()).collect();
-        let mut ghosts = HashSet::new();
+        let (mut ghosts, mut counters) = (HashSet::new(), HashSet::new());
         walk_member(member, |node| {
             match node {
                 Node::Stmt(Stmt { kind: StmtKind::VarDecl { ghost, vars, .. }, .. }) => {
                     let names = if *ghost { &mut ghosts } else { &mut real };
                     names.extend(vars.iter().map(|var| var.name.text.as_str()));
                 }
-                Node::Stmt(Stmt { kind: StmtKind::VarPattern { pattern, .. }, .. }) => {
+                Node::Stmt(Stmt { kind: StmtKind::VarPattern { ghost: false, pattern, .. }, .. }) => {
                     real.extend(program.words(pattern.span));
+                }
+                Node::Stmt(Stmt { kind: StmtKind::For(counted), .. }) => {
+                    counters.insert(counted.var.name.text.as_str());
                 }
                 _ => {}
             }
             true
         });
-        Self { program, member, ghosts: &ghosts - &real, assumptions }
+        real.extend(counters);
+        Self { program, member, ghosts: &ghosts - &real, real, assumptions }
     }
 
     pub fn spans(&self) -> Vec<Span> {
         let mut spans: Vec<Span> = self.member.clauses.iter().map(|clause| clause.span).collect();
         spans.extend(self.result_name().into_iter().flatten());
+        let hints = self.member.attributes.iter().filter(|it| is_harmless(&it.name));
+        spans.extend(hints.map(|attribute| attribute.span));
         walk_member(self.member, |node| {
             match node {
                 Node::Stmt(stmt) if self.is_proof(stmt) => spans.push(stmt.span),
+                Node::Stmt(stmt) => {
+                    spans.extend(self.opening_of_proof(stmt));
+                    return true;
+                }
                 Node::Clause(clause) if !is_lambda_clause(clause.kind) => spans.push(clause.span),
                 Node::Expr(Expr { kind: ExprKind::WithProof { step_span, .. }, .. }) => {
                     spans.push(*step_span);
@@ -65,11 +78,46 @@ impl<'a> Proofs<'a> {
         Some([open, Span::new(ty.span.end, self.member.signature_end)])
     }
 
+    /// An `else` that holds only a proof, or labels that only `old@` can point at.
+    fn opening_of_proof(&self, stmt: &Stmt) -> Option<Span> {
+        match &stmt.kind {
+            StmtKind::If { otherwise: Some((word, rest)), .. } if self.is_proof(rest) => Some(*word),
+            StmtKind::Labeled { labels, stmt: rest } if !self.jumps_to(labels) => {
+                Some(Span::new(stmt.span.start, rest.span.start))
+            }
+            _ => None,
+        }
+    }
+
+    fn jumps_to(&self, labels: &[Name]) -> bool {
+        let mut jumps = false;
+        walk_member(self.member, |node| {
+            if let Node::Stmt(Stmt { kind: StmtKind::Jump { label: Some(to), .. }, .. }) = node {
+                jumps |= labels.iter().any(|label| label.text == to.text);
+            }
+            true
+        });
+        jumps
+    }
+
     fn is_proof(&self, stmt: &Stmt) -> bool {
-        let all_proof = |block: &Block| block.stmts.iter().all(|stmt| self.is_proof(stmt));
+        // A variable that is declared among proof steps can reach no code.
+        let is_local = |stmt: &Stmt| match &stmt.kind {
+            StmtKind::VarDecl { init, .. } => init.iter().all(|init| {
+                self.program.text(init.op_span) != ":-" && !init.values.iter().any(|it| self.may_act(it))
+            }),
+            _ => false,
+        };
+        let all_proof = |block: &Block| block.stmts.iter().all(|it| self.is_proof(it) || is_local(it));
         match &stmt.kind {
             StmtKind::Assert { .. } | StmtKind::Calc | StmtKind::Reveal => true,
-            StmtKind::VarDecl { ghost, .. } | StmtKind::VarPattern { ghost, .. } => *ghost,
+            StmtKind::VarDecl { ghost, vars, .. } => {
+                *ghost && vars.iter().all(|var| !self.real.contains(var.name.text.as_str()))
+            }
+            StmtKind::VarPattern { ghost, pattern, .. } => {
+                let is_taken = |word: &str| word.starts_with(char::is_alphabetic) && self.real.contains(word);
+                *ghost && !self.program.words(pattern.span).any(is_taken)
+            }
             StmtKind::Assume(_) => !self
                 .assumptions
                 .iter()
@@ -86,9 +134,18 @@ impl<'a> Proofs<'a> {
             StmtKind::If { then, otherwise, .. } => {
                 all_proof(then) && otherwise.as_ref().is_none_or(|(_, stmt)| self.is_proof(stmt))
             }
-            StmtKind::Block(block) => all_proof(block),
+            StmtKind::Match { cases, .. } => cases.iter().all(|case| all_proof(&case.body)),
+            StmtKind::Block(block) | StmtKind::While { body: Some(block), .. } => all_proof(block),
             _ => false,
         }
+    }
+
+    /// Whether it mentions a method or makes an object.
+    fn may_act(&self, value: &Expr) -> bool {
+        let is_method = |word: &str| {
+            self.program.members.iter().any(|it| it.kind == MemberKind::Method && it.name.text == word)
+        };
+        self.program.words(value.span).any(|word| word == "new" || is_method(word))
     }
 
     fn calls_lemma(&self, call: &Expr) -> bool {

@@ -1,5 +1,6 @@
 //! The checks of one attempt, as they are made.
 
+use super::wording::{contrast, for_input, outcome};
 use mutator_lessons::{Check, Gap, Grade, Requirement};
 use mutator_model::Witness;
 
@@ -29,11 +30,66 @@ impl Fault {
         self
     }
 
+    /// The contract of `name` accepts the witness's second outcome.
+    pub fn accepts(name: &str, witness: Witness) -> Self {
+        let opening = for_input(&witness.inputs, "the");
+        let wrong = outcome(&witness.mutant);
+        let summary = format!("{opening} spec of `{name}` accepts {wrong}.");
+        let message = if witness.original.is_empty() || witness.original == witness.mutant {
+            format!("{opening} spec of `{name}` accepts {wrong}, which it should rule out.")
+        } else {
+            let [right, wrong] = contrast(&witness);
+            format!("{opening} code gives {right}, but the spec of `{name}` also accepts {wrong}.")
+        };
+        Self::new(message, summary).in_member(name, "accepts").shown_by(witness)
+    }
+
+    pub fn undecided(name: &str, message: String) -> Self {
+        let summary = format!("The spec of `{name}` could be neither proved nor tested.");
+        Self::new(message, summary).in_member(name, "undecided")
+    }
+
+    pub fn untried(name: &str) -> Self {
+        let message = format!(
+            "Dafny could not prove that the spec of `{name}` says what the task asks for, and it \
+             could not be tried on inputs either. Say it more directly, and give each quantifier \
+             a finite range."
+        );
+        Self::undecided(name, message)
+    }
+
+    pub fn out_of_reach(name: &str) -> Self {
+        let message = format!(
+            "Dafny could not prove that the spec of `{name}` says what the task asks for. It \
+             compares with a large number that no test reached, so tests cannot vouch for it \
+             either. Write it without that special case."
+        );
+        Self::undecided(name, message)
+    }
+
     pub fn shown_by(mut self, witness: Witness) -> Self {
         let values = witness.inputs.iter().chain(&witness.mutant);
         self.identity.extend(values.map(|(name, value)| format!("{name}={value}")));
         Self { witness: Some(Box::new(witness)), ..self }
     }
+}
+
+/// What became of one thing that must be true of an attempt.
+pub enum Judged {
+    Proved,
+    Tested(usize),
+    Failed(Fault),
+    /// It fails for lack of evidence, which a program that does not verify would explain.
+    Undecided(Fault),
+    OutOfTime,
+}
+
+/// Why there is no grade.
+pub enum Stopped {
+    OutOfTime,
+    /// With a sentence that names the proof.
+    SlowProof(String),
+    Verifier(String),
 }
 
 pub struct Sheet {
@@ -90,8 +146,26 @@ impl Sheet {
         *place.expect("a requirement of this kind of assignment") = check;
     }
 
-    pub fn rests_on_tests(&mut self, cases: usize) {
-        self.tested = Some(self.tested.map_or(cases, |fewest| fewest.min(cases)));
+    /// Enters the worst of what became of a requirement's parts. A lack of evidence is not held
+    /// against an attempt that fails anyway.
+    pub fn enter_all(&mut self, requirement: Requirement, all: Vec<Judged>) -> Result<(), Stopped> {
+        let (mut failed, mut undecided, mut is_late) = (None, None, false);
+        for judged in all {
+            match judged {
+                Judged::Proved => {}
+                Judged::Tested(cases) => self.tested = Some(self.tested.unwrap_or(cases).min(cases)),
+                Judged::Failed(fault) => failed = failed.or(Some(fault)),
+                Judged::Undecided(fault) => undecided = undecided.or(Some(fault)),
+                Judged::OutOfTime => is_late = true,
+            }
+        }
+        match failed {
+            Some(fault) => self.enter(requirement, Err(fault)),
+            None if (is_late || undecided.is_some()) && self.has_failure() => {}
+            None if is_late => return Err(Stopped::OutOfTime),
+            None => self.enter(requirement, undecided.map_or(Ok(()), Err)),
+        }
+        Ok(())
     }
 
     pub fn has_failure(&self) -> bool {
@@ -111,7 +185,7 @@ impl Sheet {
             checks: self.checks,
             proved: passed && self.tested.is_none(),
             tested: self.tested.filter(|_| passed),
-            witness: fault.and_then(|(_, fault)| fault.witness).map(|it| *it).or(self.wrong_result),
+            witness: fault.map_or(self.wrong_result, |(_, fault)| fault.witness.map(|it| *it)),
             gap,
             obstacle: None,
         }
