@@ -1,8 +1,8 @@
 //! Two programs compared member by member. This is the JSON of `compare`.
 
 use crate::implication::{Implication, Part, Side};
-use crate::support::Support;
 use crate::join::{Joined, Mismatch, Pair, is_compared, named};
+use crate::support::Support;
 use crate::words::reached;
 use futures_util::future::{join, join_all};
 use mutator_model::Values;

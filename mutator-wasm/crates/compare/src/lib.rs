@@ -16,7 +16,7 @@ mod words;
 pub use comparison::{Comparison, Difference, MemberComparison, Relation, compare};
 pub use deviation::{Deviation, deviation};
 pub use implication::{Implication, Part, Side};
-pub use support::Support;
 pub use join::{Joined, Mismatch, Pair};
 pub use search::{Case, Tried};
+pub use support::Support;
 pub use words::reached;

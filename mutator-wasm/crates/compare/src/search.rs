@@ -212,7 +212,11 @@ impl<'r> Search<'r> {
         let (runner, file) = (self.runner, self.implication.pair.file);
         let by_code = runner.outcome(file, input);
         let shown = runner.show_witness(file, input, [by_code.as_ref().unwrap_or(wrong), wrong]);
-        Case { inputs: shown.inputs, outputs: shown.mutant, by_code: by_code.map(|_| shown.original) }
+        Case {
+            inputs: shown.inputs,
+            outputs: shown.mutant,
+            by_code: by_code.map(|_| shown.original),
+        }
     }
 
     fn first_wrong(

@@ -64,7 +64,9 @@ fn first_change(
                     "var" => " A variable that only serves a proof must be a `ghost var`.",
                     _ => "",
                 };
-                return Some(format!("Line {line} has `{found}` where the task has `{word}`.{advice}"));
+                return Some(format!(
+                    "Line {line} has `{found}` where the task has `{word}`.{advice}"
+                ));
             }
             None => return Some(format!("Line {line} adds to it, starting with `{found}`.")),
         }
@@ -138,7 +140,8 @@ impl<'a> Given<'a> {
     fn fixed_tokens<'p>(&self, program: &'p Program) -> Vec<&'p Token> {
         let is_new = |ty: &&TypeDecl| {
             let name = ty.name.text.as_str();
-            !self.mentioned.contains(name) && self.program.types.iter().all(|it| it.name.text != name)
+            !self.mentioned.contains(name)
+                && self.program.types.iter().all(|it| it.name.text != name)
         };
         let mut free: Vec<Span> = program.types.iter().filter(is_new).map(|ty| ty.span).collect();
         for member in &program.members {

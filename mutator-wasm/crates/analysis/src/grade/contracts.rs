@@ -34,7 +34,8 @@ pub async fn judge(cx: &Context, material: &Material, sheet: &mut Sheet) -> Resu
     let joined = Joined::new(cx.parsed(), material.measure(), &definitions);
     let both = joined.context(cx);
 
-    let first = demands.iter().map(|(it, demand)| by_running(&both, &joined, material, it, *demand));
+    let first =
+        demands.iter().map(|(it, demand)| by_running(&both, &joined, material, it, *demand));
     let standings = join_all(first).await;
     let is_failed = sheet.has_failure()
         || standings.iter().any(|it| matches!(it, Standing::Decided(Judged::Failed(_))));
@@ -119,8 +120,7 @@ fn refuted(member: &Member, demand: Demand, Case { inputs, outputs, by_code }: C
     let name = &member.qualified_name;
     let case =
         if inputs.is_empty() { "every call".into() } else { format!("`{}`", assignments(&inputs)) };
-    let is_predicate =
-        member.ty.as_ref().is_none_or(|ty| ty.kind == TypeKind::Bool);
+    let is_predicate = member.ty.as_ref().is_none_or(|ty| ty.kind == TypeKind::Bool);
     let (kind, summary) = match demand {
         Demand::AdmitsEveryInput => (
             "turns away",

@@ -150,8 +150,7 @@ async fn breakable(
     material: &Material,
 ) -> Result<(), AssignmentError> {
     let (right, name) = reference.map_or((cx, "start"), |reference| (reference, "reference"));
-    let questions =
-        material.code.iter().map(|id| Questions::of(cx).completeness(*id));
+    let questions = material.code.iter().map(|id| Questions::of(cx).completeness(*id));
     let completeness = questions.map(async |question| cx.holds(question?).await);
     let (verification, complete) = join(verified(right, name), join_all(completeness)).await;
     verification?;

@@ -20,9 +20,9 @@ mod wording;
 pub use fitness::{AssignmentError, check_assignment};
 
 use crate::workspace::Analysis;
+use material::Material;
 use mutator_lessons::{Assignment, AssignmentKind, Grade, Obstacle, Requirement};
 use mutator_scheduler::{Context, Priority, Task};
-use material::Material;
 use sheet::{Sheet, Stopped};
 
 impl Analysis {
@@ -59,7 +59,10 @@ pub async fn grade(cx: &Context, assignment: &Assignment) -> Grade {
         AssignmentKind::Break => (Sheet::to_break(), code::same_spec(&material, attempt)),
     };
     sheet.enter(sheet.first_requirement(), unchanged);
-    sheet.enter(Requirement::NothingUnproved, trust::nothing_added(&material, assignment.kind, attempt));
+    sheet.enter(
+        Requirement::NothingUnproved,
+        trust::nothing_added(&material, assignment.kind, attempt),
+    );
     // A text that fails a guard may hold anything, such as an `include`, so Dafny never sees it.
     if sheet.has_failure() {
         return sheet.into_grade();

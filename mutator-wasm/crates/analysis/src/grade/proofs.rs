@@ -31,7 +31,10 @@ impl<'a> Proofs<'a> {
                     let names = if *ghost { &mut ghosts } else { &mut real };
                     names.extend(vars.iter().map(|var| var.name.text.as_str()));
                 }
-                Node::Stmt(Stmt { kind: StmtKind::VarPattern { ghost: false, pattern, .. }, .. }) => {
+                Node::Stmt(Stmt {
+                    kind: StmtKind::VarPattern { ghost: false, pattern, .. },
+                    ..
+                }) => {
                     real.extend(program.words(pattern.span));
                 }
                 Node::Stmt(Stmt { kind: StmtKind::For(counted), .. }) => {
@@ -81,7 +84,9 @@ impl<'a> Proofs<'a> {
     /// An `else` that holds only a proof, or labels that only `old@` can point at.
     fn opening_of_proof(&self, stmt: &Stmt) -> Option<Span> {
         match &stmt.kind {
-            StmtKind::If { otherwise: Some((word, rest)), .. } if self.is_proof(rest) => Some(*word),
+            StmtKind::If { otherwise: Some((word, rest)), .. } if self.is_proof(rest) => {
+                Some(*word)
+            }
             StmtKind::Labeled { labels, stmt: rest } if !self.jumps_to(labels) => {
                 Some(Span::new(stmt.span.start, rest.span.start))
             }
@@ -104,18 +109,21 @@ impl<'a> Proofs<'a> {
         // A variable that is declared among proof steps can reach no code.
         let is_local = |stmt: &Stmt| match &stmt.kind {
             StmtKind::VarDecl { init, .. } => init.iter().all(|init| {
-                self.program.text(init.op_span) != ":-" && !init.values.iter().any(|it| self.may_act(it))
+                self.program.text(init.op_span) != ":-"
+                    && !init.values.iter().any(|it| self.may_act(it))
             }),
             _ => false,
         };
-        let all_proof = |block: &Block| block.stmts.iter().all(|it| self.is_proof(it) || is_local(it));
+        let all_proof =
+            |block: &Block| block.stmts.iter().all(|it| self.is_proof(it) || is_local(it));
         match &stmt.kind {
             StmtKind::Assert { .. } | StmtKind::Calc | StmtKind::Reveal => true,
             StmtKind::VarDecl { ghost, vars, .. } => {
                 *ghost && vars.iter().all(|var| !self.real.contains(var.name.text.as_str()))
             }
             StmtKind::VarPattern { ghost, pattern, .. } => {
-                let is_taken = |word: &str| word.starts_with(char::is_alphabetic) && self.real.contains(word);
+                let is_taken =
+                    |word: &str| word.starts_with(char::is_alphabetic) && self.real.contains(word);
                 *ghost && !self.program.words(pattern.span).any(is_taken)
             }
             StmtKind::Assume(_) => !self
@@ -143,7 +151,10 @@ impl<'a> Proofs<'a> {
     /// Whether it mentions a method or makes an object.
     fn may_act(&self, value: &Expr) -> bool {
         let is_method = |word: &str| {
-            self.program.members.iter().any(|it| it.kind == MemberKind::Method && it.name.text == word)
+            self.program
+                .members
+                .iter()
+                .any(|it| it.kind == MemberKind::Method && it.name.text == word)
         };
         self.program.words(value.span).any(|word| word == "new" || is_method(word))
     }

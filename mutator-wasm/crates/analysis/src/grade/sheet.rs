@@ -153,7 +153,9 @@ impl Sheet {
         for judged in all {
             match judged {
                 Judged::Proved => {}
-                Judged::Tested(cases) => self.tested = Some(self.tested.unwrap_or(cases).min(cases)),
+                Judged::Tested(cases) => {
+                    self.tested = Some(self.tested.unwrap_or(cases).min(cases))
+                }
                 Judged::Failed(fault) => failed = failed.or(Some(fault)),
                 Judged::Undecided(fault) => undecided = undecided.or(Some(fault)),
                 Judged::OutOfTime => is_late = true,

@@ -21,7 +21,11 @@ pub fn is_harmless(attribute: &str) -> bool {
 }
 
 /// An assumption may stay if the start has it, and the reference does too.
-pub fn nothing_added(material: &Material, kind: AssignmentKind, attempt: &Program) -> Result<(), Fault> {
+pub fn nothing_added(
+    material: &Material,
+    kind: AssignmentKind,
+    attempt: &Program,
+) -> Result<(), Fault> {
     let fault = |message| Err(Fault::new(message, "Something is assumed without proof."));
     if let (None, Some(line)) = (directive(&material.start.program), directive(attempt)) {
         return fault(format!("Line {line} starts with `#`, which can hide text from Dafny."));
@@ -36,17 +40,24 @@ pub fn nothing_added(material: &Material, kind: AssignmentKind, attempt: &Progra
         }
         let line = attempt.line(offset);
         // Where the code is fixed, nothing that is graded can call a student's own test.
-        let is_in_own_test = attempt.member_at(offset).map(|id| attempt.member(id)).is_some_and(|it| {
-            it.kind == MemberKind::Method && !it.ghost && material.code_names().all(|name| name != it.qualified_name)
-        });
+        let is_in_own_test =
+            attempt.member_at(offset).map(|id| attempt.member(id)).is_some_and(|it| {
+                it.kind == MemberKind::Method
+                    && !it.ghost
+                    && material.code_names().all(|name| name != it.qualified_name)
+            });
         return fault(match construct.as_str() {
             "expect" if kind == AssignmentKind::Strengthen && is_in_own_test => continue,
-            "no body" => format!("What starts on line {line} has no body, so Dafny takes it on trust."),
+            "no body" => {
+                format!("What starts on line {line} has no body, so Dafny takes it on trust.")
+            }
             "assume" | "expect" | "free" | "decreases *" | "{:axiom}" | "{:verify}" | "{:only}"
             | "{:verify false}" | "{:extern}" | "@Axiom" | "@Verify" | "@VerifyOnly" => {
                 format!("Line {line} has `{construct}`, which lets Dafny skip a proof.")
             }
-            _ => format!("Line {line} has the attribute `{construct}`, which an answer may not use."),
+            _ => {
+                format!("Line {line} has the attribute `{construct}`, which an answer may not use.")
+            }
         });
     }
     Ok(())
@@ -86,7 +97,8 @@ fn trusted(program: &Program) -> Vec<Trusted<'_>> {
     for id in program.member_ids() {
         let member = program.member(id);
         // The contract of a member that Dafny does not check is an assumption too.
-        let is_unchecked = member.body.is_none() || member.attributes.iter().any(|it| !is_harmless(&it.name));
+        let is_unchecked =
+            member.body.is_none() || member.attributes.iter().any(|it| !is_harmless(&it.name));
         let contract = member.clauses.iter().filter(|_| is_unchecked);
         let words: Vec<_> = contract.flat_map(|clause| program.words(clause.span)).collect();
         found.extend(program.unproved_in(id).into_iter().map(|(offset, construct)| Trusted {

@@ -27,7 +27,8 @@ pub fn may_be_ill_typed(cx: &Context) -> bool {
 /// An input on which the attempt's code gives what its own contract rejects. That says more than a
 /// failed proof, and it also stops a proof that rests on a false axiom of the task.
 pub async fn broken_promise(cx: &Context, material: &Material) -> Option<Fault> {
-    let code: Vec<_> = material.code_names().filter_map(|it| cx.layout().member_named(it)).collect();
+    let code: Vec<_> =
+        material.code_names().filter_map(|it| cx.layout().member_named(it)).collect();
     let search = cx.run(move |subject| {
         let runner = subject.runner();
         code.into_iter().find_map(|id| {
@@ -37,7 +38,8 @@ pub async fn broken_promise(cx: &Context, material: &Material) -> Option<Fault> 
                 (contract.accepts(input, &outcome) == Some(false))
                     .then(|| runner.show_witness(id, input, [&outcome; 2]))
             };
-            let (input, witness) = runner.inputs(id).iter().find_map(|it| Some((it, broken(it)?)))?;
+            let (input, witness) =
+                runner.inputs(id).iter().find_map(|it| Some((it, broken(it)?)))?;
             Some((id, runner.shrink_input(id, input, broken).unwrap_or(witness)))
         })
     });
@@ -72,7 +74,9 @@ pub async fn verify(cx: &Context) -> Verification {
             Ok(Ok(())) => {}
             Err(Stopped::SlowProof(_)) => slow.push(obligation),
             Err(Stopped::Verifier(cause)) => {
-                return resolves(cx).await?.map_or_else(|it| Ok(Err(it)), |()| Err(Stopped::Verifier(cause)));
+                return resolves(cx)
+                    .await?
+                    .map_or_else(|it| Ok(Err(it)), |()| Err(Stopped::Verifier(cause)));
             }
             other => return other,
         }
@@ -120,10 +124,13 @@ fn judge(cx: &Context, answer: Answer) -> Verification {
         None | Some((_, Proof::Verified)) => Ok(Ok(())),
         Some((_, Proof::Failed(error))) => Ok(Err(unverified(cx, &error, false))),
         Some((id, Proof::TimedOut)) => {
-            let (name, seconds) = (&cx.program().member(id).qualified_name, cx.time_limit().as_secs());
+            let (name, seconds) =
+                (&cx.program().member(id).qualified_name, cx.time_limit().as_secs());
             Err(Stopped::SlowProof(format!("The proof of `{name}` did not finish in {seconds} s.")))
         }
-        Some((_, Proof::Unsupported(cause) | Proof::Crashed(cause))) => Err(Stopped::Verifier(cause)),
+        Some((_, Proof::Unsupported(cause) | Proof::Crashed(cause))) => {
+            Err(Stopped::Verifier(cause))
+        }
     }
 }
 
@@ -133,13 +140,20 @@ fn unverified(cx: &Context, error: &Message, is_rejected: bool) -> Unverified {
     let related = error.related.map(|it| program.line(it)).filter(|related| *related != line);
     let see = related.map(|line| format!(" (see line {line})")).unwrap_or_default();
     let cause = sentence(&format!("{}{see}", error.text.trim_end().trim_end_matches('.')));
-    let member = program.member_at(error.offset).map_or("", |id| &program.member(id).qualified_name);
+    let member =
+        program.member_at(error.offset).map_or("", |id| &program.member(id).qualified_name);
     let fault = if is_rejected {
-        Fault::new(format!("Dafny rejects line {line}: {cause}"), "The program has a syntax or type error.")
-            .in_member("", "rejected")
+        Fault::new(
+            format!("Dafny rejects line {line}: {cause}"),
+            "The program has a syntax or type error.",
+        )
+        .in_member("", "rejected")
     } else {
-        Fault::new(format!("The proof fails at line {line}: {cause}"), "Dafny cannot prove the spec.")
-            .in_member(member, "unproved")
+        Fault::new(
+            format!("The proof fails at line {line}: {cause}"),
+            "Dafny cannot prove the spec.",
+        )
+        .in_member(member, "unproved")
     };
     Unverified { fault, is_rejected }
 }

@@ -69,13 +69,11 @@ impl Contract<'_> {
 
     /// Looks for an input on which the code of `other` does something else than this member's.
     pub fn rare_deviation(&self, other: &Self) -> Option<Input> {
-        let (found, _) = self.fuzz(other, &mut |input| {
-            match (self.run(input), other.run(input)) {
-                (Some((a, _)), Some((b, _))) if self.runner.differ(self.member, input, &a, &b) => {
-                    Ok(None)
-                }
-                _ => Err(other.body_trial(input).comparisons),
+        let (found, _) = self.fuzz(other, &mut |input| match (self.run(input), other.run(input)) {
+            (Some((a, _)), Some((b, _))) if self.runner.differ(self.member, input, &a, &b) => {
+                Ok(None)
             }
+            _ => Err(other.body_trial(input).comparisons),
         });
         found.map(|(input, _)| input)
     }
@@ -93,7 +91,8 @@ impl Contract<'_> {
                 return Err(Vec::new());
             }
             let by_code = other.run(input).or_else(|| self.run(input)).map(|(outcome, _)| outcome);
-            let near = by_code.clone().or_else(|| other.some_outcome(input, None, &other.promises()));
+            let near =
+                by_code.clone().or_else(|| other.some_outcome(input, None, &other.promises()));
             let mut outcomes = self.runner.candidates(self.member, input, near.as_ref());
             self.spend(4 * outcomes.len() as u64 * input_size(input));
             outcomes.truncate(OUTCOMES);
@@ -155,7 +154,8 @@ impl Contract<'_> {
                         Err(made) => made,
                     };
                     if coverage.note(&made) {
-                        let last: BTreeMap<_, _> = made.into_iter().map(|it| (side(&it), it)).collect();
+                        let last: BTreeMap<_, _> =
+                            made.into_iter().map(|it| (side(&it), it)).collect();
                         leads.extend(last.into_values().map(|it| (kept.len(), it)));
                         kept.push_back(input);
                     }
@@ -248,7 +248,9 @@ fn stretched(plans: &[Value], aim: &Aim) -> Vec<Vec<Value>> {
                 let plans = replaced(plans, at, with_items(list, longer.concat()));
                 // An index into the part that moved may have to follow it.
                 let follow = |plan: &Value| match plan {
-                    Value::Int(it) if it.index().is_some_and(|it| (place..=items.len()).contains(&it)) => {
+                    Value::Int(it)
+                        if it.index().is_some_and(|it| (place..=items.len()).contains(&it)) =>
+                    {
                         Value::Int(it.add(&Int::Small(count as i64)))
                     }
                     other => other.clone(),
@@ -286,7 +288,8 @@ impl Coverage {
             if !matches!(values[0], Value::Int(_) | Value::Real(_)) || edge(op, truth).is_none() {
                 continue;
             }
-            let first = || Operands { constants: values.map(|it| Some(it.clone())), has_met: false };
+            let first =
+                || Operands { constants: values.map(|it| Some(it.clone())), has_met: false };
             let operands = self.numeric.entry((start, end, op)).or_insert_with(first);
             for (constant, value) in operands.constants.iter_mut().zip(values) {
                 constant.take_if(|known| known != value);
