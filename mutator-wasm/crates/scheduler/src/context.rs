@@ -22,6 +22,7 @@ pub struct Context {
     pub(crate) state: Rc<RefCell<State>>,
     pub(crate) subject: Arc<Subject>,
     pub(crate) priority: Priority,
+    pub(crate) is_optional: bool,
 }
 
 impl std::ops::Deref for Context {
@@ -35,6 +36,11 @@ impl std::ops::Deref for Context {
 impl Context {
     pub fn at(&self, priority: Priority) -> Self {
         Self { priority, ..self.clone() }
+    }
+
+    /// For work that a report is true without. Once the task must hurry, its time has run out.
+    pub fn optional(&self) -> Self {
+        Self { is_optional: true, ..self.clone() }
     }
 
     pub fn priority(&self) -> Priority {
@@ -67,7 +73,7 @@ impl Context {
         }
         let subject = Arc::clone(&self.subject);
         let closure = Box::new(move || Box::new(work(&subject)) as _);
-        let value = self.state.borrow_mut().work.push(self.priority, closure);
+        let value = self.state.borrow_mut().work.push(self.priority, self.is_optional, closure);
         value.await.ok()?.downcast().ok().map(|value| *value)
     }
 
@@ -111,6 +117,7 @@ impl Context {
     }
 
     async fn submit(&self, plan: Plan, wish: Wish) -> Answer {
+        let wish = Wish { is_optional: self.is_optional, ..wish };
         let answer = self.state.borrow_mut().ask(&self.subject, plan, wish, self.priority);
         answer.await.unwrap_or(Answer::OutOfTime)
     }
@@ -140,7 +147,7 @@ impl Context {
 
     /// From then on every question is answered at once, with nothing.
     pub fn is_out_of_time(&self) -> bool {
-        self.state.borrow().is_stopped
+        self.state.borrow_mut().declines(self.is_optional)
     }
 
     /// Since the task started, as of the latest fact.
@@ -148,8 +155,9 @@ impl Context {
         self.state.borrow().now
     }
 
-    /// Whether some proof ran out of time or crashed, so that another run might say more.
+    /// Whether some proof ran out of time, crashed or was left out, so that another run might say more.
     pub fn gave_up(&self) -> bool {
-        self.state.borrow().counts.unsettled > 0
+        let counts = self.state.borrow().counts;
+        counts.unsettled + counts.left_out > 0
     }
 }

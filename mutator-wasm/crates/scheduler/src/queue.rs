@@ -63,6 +63,8 @@ pub(crate) struct Wish {
     /// Whether it may get a timeout untried, if its member has proved slow.
     pub is_skippable: bool,
     pub counterexample: bool,
+    /// Whether it is left out if the task must hurry.
+    pub is_optional: bool,
 }
 
 pub(crate) struct Question {
@@ -121,6 +123,12 @@ impl Queue {
         same.priority = same.priority.min(question.priority);
         same.wish.counterexample |= question.wish.counterexample;
         same.wish.is_skippable &= question.wish.is_skippable;
+        same.wish.is_optional &= question.wish.is_optional;
+    }
+
+    /// Says how many there were.
+    pub fn drop_optional(&mut self) -> usize {
+        self.waiting.extract_if(.., |it| it.wish.is_optional).filter(Question::is_wanted).count()
     }
 
     /// Puts questions back at the front, in their order.

@@ -36,6 +36,8 @@ pub enum Fact {
         batch: BatchId,
         outcome: Result<Outcome, VerifierError>,
     },
+    /// Many others wait, so the task is to go without its [optional](Context::optional) work.
+    Hurry,
     /// The user wants all that is known, now. It is as if the deadline had come.
     Stop,
 }
@@ -76,7 +78,8 @@ impl<'a, T> Scheduler<'a, T> {
         let state = State { limits, environment, ..State::default() };
         let subject = Arc::new(Subject::new(parsed, settings, state.execution()));
         let state = Rc::new(RefCell::new(state));
-        let context = Context { state: Rc::clone(&state), subject, priority: Priority::Finding };
+        let (priority, is_optional) = (Priority::Finding, false);
+        let context = Context { state: Rc::clone(&state), subject, priority, is_optional };
         let task: LocalBoxFuture<'a, T> = Box::pin(async move { task(context).await });
         Self { state, task: Some(task), result: None, woken: Arc::new(Woken(true.into())) }
     }
@@ -93,6 +96,7 @@ impl<'a, T> Scheduler<'a, T> {
             Fact::Worked(worked) => state.work.finish(worked),
             Fact::Proved { batch, target, proof } => state.take_proof(batch, target, proof),
             Fact::Finished { batch, outcome } => state.take_outcome(batch, outcome),
+            Fact::Hurry => state.hurry(),
             Fact::Stop => state.stop(),
         }
     }
@@ -123,7 +127,10 @@ impl<'a, T> Scheduler<'a, T> {
     /// The most urgent work for the interpreter.
     pub fn next_work(&mut self) -> Option<Work> {
         self.advance();
-        self.state.borrow_mut().work.take()
+        let state = &mut *self.state.borrow_mut();
+        let mut work = state.work.take()?;
+        work.priority = state.among_others(work.priority);
+        Some(work)
     }
 
     /// The priority of the batch that is ready to leave, if one is.
@@ -132,7 +139,7 @@ impl<'a, T> Scheduler<'a, T> {
         let state = self.state.borrow();
         let first = state.queue.first()?;
         (state.work.is_idle() || first.asked + state.environment.linger() <= state.now)
-            .then_some(first.priority)
+            .then_some(state.among_others(first.priority))
     }
 
     /// The next batch, for a slot of the verifier that has come free.

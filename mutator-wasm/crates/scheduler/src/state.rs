@@ -25,6 +25,8 @@ pub struct Counts {
     pub cache_hits: usize,
     /// Answers that a second run might improve on, other than verdicts.
     pub unsettled: usize,
+    /// How often optional work was turned down.
+    pub left_out: usize,
 }
 
 #[derive(Default)]
@@ -33,6 +35,7 @@ pub(crate) struct State {
     pub environment: Environment,
     pub now: Duration,
     pub is_stopped: bool,
+    pub is_hurried: bool,
     pub work: WorkQueue,
     pub queue: Queue,
     pub exchanges: BTreeMap<BatchId, Exchange>,
@@ -71,7 +74,7 @@ impl State {
             Question { subject, plan, wish, priority, key, asked, replies: vec![reply] };
         if let Some(known) = self.recall(&question) {
             question.reply(&known);
-        } else if !self.is_stopped {
+        } else if !self.declines(question.wish.is_optional) {
             let mut sent = self.exchanges.values_mut().flat_map(|it| &mut it.questions);
             match sent.find(|sent| sent.serves(&question)) {
                 Some(sent) => sent.replies.append(&mut question.replies),
@@ -108,6 +111,25 @@ impl State {
             self.known.insert(question.key, known);
         }
         question.reply(answer);
+    }
+
+    /// Whether no more work of this kind is taken on.
+    pub fn declines(&mut self, is_optional: bool) -> bool {
+        let is_left_out = is_optional && self.is_hurried;
+        self.counts.left_out += usize::from(is_left_out);
+        self.is_stopped || is_left_out
+    }
+
+    /// Ends the optional work that has not started.
+    pub fn hurry(&mut self) {
+        self.is_hurried = true;
+        self.counts.left_out += self.queue.drop_optional() + self.work.drop_optional();
+    }
+
+    /// The priority among other tasks. All that a hurried task has left is needed for its end, which
+    /// a stream of newcomers' verdicts would put off for ever.
+    pub fn among_others(&self, priority: Priority) -> Priority {
+        if self.is_hurried { priority.min(Priority::Verdict) } else { priority }
     }
 
     /// Ends all work. Whoever waits for an answer is told that time ran out.

@@ -28,25 +28,31 @@ impl Work {
     }
 }
 
+struct Waiting {
+    closure: Closure,
+    is_optional: bool,
+    reply: oneshot::Sender<Value>,
+}
+
 #[derive(Default)]
 pub(crate) struct WorkQueue {
-    waiting: BTreeMap<(Priority, u64), (Closure, oneshot::Sender<Value>)>,
+    waiting: BTreeMap<(Priority, u64), Waiting>,
     running: HashMap<u64, oneshot::Sender<Value>>,
     next_id: u64,
 }
 
 impl WorkQueue {
-    pub fn push(&mut self, priority: Priority, closure: Closure) -> oneshot::Receiver<Value> {
+    pub fn push(&mut self, priority: Priority, is_optional: bool, closure: Closure) -> oneshot::Receiver<Value> {
         let (reply, value) = oneshot::channel();
         self.next_id += 1;
-        self.waiting.insert((priority, self.next_id), (closure, reply));
+        self.waiting.insert((priority, self.next_id), Waiting { closure, is_optional, reply });
         value
     }
 
     /// The most urgent work that is still wanted.
     pub fn take(&mut self) -> Option<Work> {
         let mut waiting = std::iter::from_fn(|| self.waiting.pop_first());
-        let ((priority, id), (closure, reply)) = waiting.find(|(_, it)| !it.1.is_canceled())?;
+        let ((priority, id), Waiting { closure, reply, .. }) = waiting.find(|(_, it)| !it.reply.is_canceled())?;
         self.running.insert(id, reply);
         Some(Work { id, priority, closure })
     }
@@ -59,6 +65,11 @@ impl WorkQueue {
 
     pub fn is_idle(&self) -> bool {
         self.waiting.is_empty() && self.running.is_empty()
+    }
+
+    /// Says how much there was. What is running is left to finish.
+    pub fn drop_optional(&mut self) -> usize {
+        self.waiting.extract_if(.., |_, it| it.is_optional).count()
     }
 
     /// Everyone who waits for a result gets none.

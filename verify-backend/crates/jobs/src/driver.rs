@@ -5,7 +5,7 @@ use crate::session::{Input, Profile, Resources, Session, Stopper};
 use crate::slots::Slots;
 use crate::workers::{STACK_BYTES, Workers};
 use backend_verifier::Verifier;
-use mutator_analysis::scheduler::{Key, Store};
+use mutator_analysis::scheduler::{Fact, Key, Store};
 use mutator_analysis::{Ending, Job, Task};
 use mutator_model::{Event, Failure, FailureKind};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -135,6 +135,11 @@ impl<T> Run<T> {
             }
         }
         (&mut self.result).await.map_err(|_| failure.unwrap_or_else(bug))
+    }
+
+    /// Has the task go without its optional work, which its profile then counts.
+    pub fn hurry(&self) {
+        let _ = self.stopper.0.send(Input::Fact(Fact::Hurry));
     }
 
     pub fn stopper(&self) -> Stopper {

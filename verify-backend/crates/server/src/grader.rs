@@ -20,6 +20,10 @@ pub struct Grader {
 }
 
 impl Grader {
+    pub fn processes(&self) -> usize {
+        self.driver.verifier().capacity().max(1)
+    }
+
     pub async fn grade(&self, attempt: &Analysis, assignment: Assignment) -> Grade {
         let deadline = Duration::from_secs(self.limits.run_seconds);
         match self.finish(attempt.grade(assignment), deadline).await {

@@ -196,7 +196,7 @@ impl<'a> Inquiry<'a> {
     async fn argue(&self, case: &Case<'a>, id: MemberId) -> Option<&'static str> {
         let attempt = async |Argument { obligation, claim }| {
             let is_open = !self.is_refuted(&obligation).await;
-            (is_open && self.triaging().holds_readily(obligation).await).then_some(claim)
+            (is_open && self.triaging().optional().holds_readily(obligation).await).then_some(claim)
         };
         let arguments = self.questions().equivalence(id, &case.mutant.edits);
         join_all(arguments.into_iter().map(attempt)).await.into_iter().flatten().next()

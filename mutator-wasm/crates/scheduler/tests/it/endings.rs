@@ -3,6 +3,7 @@
 use crate::*;
 use futures_util::FutureExt;
 use futures_util::future::join;
+use mutator_scheduler::Priority;
 
 #[test]
 fn the_deadline_or_a_stop_ends_all_work_and_keeps_what_is_known() {
@@ -27,6 +28,33 @@ fn the_deadline_or_a_stop_ends_all_work_and_keeps_what_is_known() {
         assert_eq!((&answers[0], work, is_out_of_time), (&Answer::OutOfTime, None, true));
         assert!(scheduler.next_batch(Room::ONE_SLOT).is_none());
     }
+}
+
+#[test]
+fn a_hurry_ends_only_optional_work_and_is_noted() {
+    let mut scheduler = start(async |cx| {
+        let (needed, optional) = (cx.at(Priority::Slow), cx.optional());
+        let waiting = join(optional.holds(original(1)), optional.run(|_| ()));
+        let shared = join(optional.holds(original(0)), needed.holds(original(0)));
+        let answers = (join(shared, waiting).await, optional.holds(original(2)).await);
+        (answers, [optional.is_out_of_time(), needed.is_out_of_time(), cx.gave_up()])
+    });
+    assert!(scheduler.next_output().is_none());
+    scheduler.tell(Fact::Hurry);
+    assert!(scheduler.next_work().is_none());
+    assert_eq!(names(&verify_next(&mut scheduler)), ["A"]);
+    let answers = (((Some(true), Some(true)), (None, None)), None);
+    assert_eq!(result(&mut scheduler), (answers, [true, false, true]));
+}
+
+#[test]
+fn a_hurried_task_takes_turns_with_the_verdicts_of_others() {
+    let mut scheduler = start(async |cx| cx.at(Priority::Slow).holds(original(0)).await);
+    assert_eq!(scheduler.wants_slot(), Some(Priority::Slow));
+    scheduler.tell(Fact::Hurry);
+    assert_eq!(scheduler.wants_slot(), Some(Priority::Verdict));
+    verify_next(&mut scheduler);
+    assert_eq!((result(&mut scheduler), scheduler.counts().left_out), (Some(true), 0));
 }
 
 #[test]

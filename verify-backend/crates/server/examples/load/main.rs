@@ -37,6 +37,9 @@ struct Options {
     /// The seconds after which students give up
     #[arg(long, default_value_t = 1_800, value_parser = value_parser!(u64).range(1..=7_200))]
     deadline: u64,
+    /// Set only this many of the lessons, from the first. The early ones have more survivors
+    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
+    lessons: Option<usize>,
     /// Hold each answer back until Dafny 4 would have given it
     #[arg(long)]
     priced: bool,
@@ -48,7 +51,7 @@ struct Options {
 fn main() -> Result<ExitCode, Failure> {
     let (options, home) = (Options::parse(), tempfile::TempDir::new()?);
     let runtime = tokio::runtime::Runtime::new()?;
-    let homework = school::set_homework(home.path(), options.students)?;
+    let homework = school::set_homework(home.path(), options.students, options.lessons)?;
     let installed = runtime.block_on(locate(&Settings { warm: true, ..Settings::default() }))?;
     runtime.block_on(installed.self_check())?;
     let priced = options.priced.then(|| Arc::new(Priced::warm(installed.clone())));

@@ -190,7 +190,7 @@ impl Runs {
         let Ok(grader) = &self.grader else { return };
         state.live.retain(|ticket| !ticket.has_ended());
         state.queue.retain(|ticket| !ticket.has_ended());
-        let processes = grader.driver.verifier().capacity().max(1);
+        let processes = grader.processes();
         while let Some(bytes) = state.queue.next().map(|ticket| ticket.work.memory())
             && self.room.borrow().admits(bytes, processes, self.limits.max_running)
             && let Some(ticket) = state.queue.pop()
@@ -214,9 +214,11 @@ impl Runs {
         let (waited, started) = (ticket.created.elapsed().as_secs_f64(), Instant::now());
         self.metrics.wait_seconds.observe(waited);
         let (work, metrics) = (ticket.work.clone(), self.metrics.clone());
+        let (mut room, processes) = (self.room.subscribe(), grader.processes());
+        let busy = async move { _ = room.wait_for(|room| room.is_busy(processes)).await.is_ok() };
         let run = async {
             // In a task of its own, so that a panic still ends the run and frees its room.
-            let _ = tokio::spawn(async move { work.run(&grader, &metrics).await }).await;
+            let _ = tokio::spawn(async move { work.run(&grader, &metrics, busy).await }).await;
             let stopped = "The run stopped before its end. This is a fault in dafny-mutants.";
             ticket.work.fail(FailureKind::Internal, stopped);
         };
@@ -228,6 +230,7 @@ impl Runs {
 
         let (outcome, seconds) = (ticket.work.outcome(), started.elapsed().as_secs_f64());
         self.metrics.run_seconds.observe(seconds);
+        self.metrics.runs_hurried.inc_by(ticket.work.log.borrow().hurried.into());
         metrics::count(&self.metrics.runs, "outcome", outcome);
         tracing::info!(run = ticket.label(), outcome, waited, seconds, "run ended");
         self.free(|room| room.leave(bytes));

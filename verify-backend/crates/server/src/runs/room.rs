@@ -9,6 +9,8 @@
 const ALWAYS: usize = 2;
 /// For each Dafny process: runs that still wait for their baseline or their grade.
 const URGENT: usize = 8;
+/// For each Dafny process: with more runs under way than this, the server is busy.
+const BUSY: usize = 4;
 const RUNS: usize = 128;
 /// For each Dafny process: the memory of the programs and listings under way.
 const BYTES: usize = 24 << 20;
@@ -25,6 +27,11 @@ impl Room {
     pub fn admits(&self, bytes: usize, processes: usize, most: Option<usize>) -> bool {
         let fits = self.urgent < URGENT * processes && self.bytes + bytes <= BYTES * processes;
         self.runs < most.unwrap_or(RUNS * processes) && (fits || self.runs < ALWAYS * processes)
+    }
+
+    /// Runs then go without repairs and proofs of equivalence, which take most of the time.
+    pub fn is_busy(&self, processes: usize) -> bool {
+        self.runs > BUSY * processes
     }
 
     pub fn enter(&mut self, bytes: usize) {

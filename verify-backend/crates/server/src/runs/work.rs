@@ -8,10 +8,11 @@ use crate::{
     prepare::Prepared,
     refusal::Refusal,
 };
+use futures_util::FutureExt;
 use mutator_analysis::{Analysis, Obstacle};
 use mutator_model::{Event, Failure, FailureKind, api::Limits};
 use parking_lot::Mutex;
-use std::{sync::Arc, time::Duration};
+use std::{pin::pin, sync::Arc, time::Duration};
 use tokio::sync::watch;
 
 /// Parsed values take about this many times their size as JSON.
@@ -85,14 +86,15 @@ impl Work {
         let _ = self.log.subscribe().wait_for(is_past).await;
     }
 
-    /// Runs the job until it ends, is failed from outside, or passes its time.
-    pub async fn run(self: Arc<Self>, grader: &Grader, metrics: &Metrics) {
+    /// Runs the job until it ends, is failed from outside, or passes its time. From when `busy`
+    /// resolves, it hurries.
+    pub async fn run(self: Arc<Self>, grader: &Grader, metrics: &Metrics, busy: impl Future<Output = ()>) {
         let Some(analysis) = self.analysis.lock().take() else { return };
         let max_seconds = grader.limits.run_seconds;
         let both = async {
             // Whoever sees the end may ask for the grade, so the end waits for it.
             let (last, ()) = tokio::join!(
-                self.check(analysis.clone(), grader, metrics),
+                self.check(analysis.clone(), grader, metrics, busy),
                 self.grade(analysis, grader)
             );
             last.into_iter().for_each(|event| self.push(event));
@@ -117,14 +119,26 @@ impl Work {
         analysis: Analysis,
         grader: &Grader,
         metrics: &Metrics,
+        busy: impl Future<Output = ()>,
     ) -> Option<Event> {
         if let Err(refusal) = self.screen_mutants(grader.limits).await {
             return Some(failed(FailureKind::Limit, &refusal.to_string()));
         }
         let mut run = grader.driver.check(self.prepared.job(analysis));
-        while let Some(mut event) = run.next().await {
+        let mut busy = pin!(busy.fuse());
+        loop {
+            let mut event = tokio::select! {
+                () = &mut busy => {
+                    run.hurry();
+                    continue;
+                }
+                event = run.next() => event?,
+            };
             match &event {
-                event if event.is_last() => return Some(event.clone()),
+                event if event.is_last() => {
+                    self.log.send_modify(|log| log.hurried = run.profile().counts.left_out > 0);
+                    return Some(event.clone());
+                }
                 Event::Verdict(judged) => {
                     metrics::count(&metrics.verdicts, "verdict", judged.judgement.verdict.name());
                 }
@@ -133,7 +147,6 @@ impl Work {
             self.prepared.help.withhold(&mut event);
             self.push(event);
         }
-        None
     }
 
     async fn grade(&self, analysis: Analysis, grader: &Grader) {

@@ -1,4 +1,7 @@
-use crate::harness::{BEHIND_PROXY, from, program, scripted};
+use crate::{
+    classroom::START,
+    harness::{BEHIND_PROXY, Running, Script, driver, from, program, scripted},
+};
 use std::thread;
 
 #[test]
@@ -45,4 +48,24 @@ fn a_class_behind_one_address_is_served_within_the_default_limits() {
     for id in ids {
         assert_eq!(server.finish(&id)["files"][0]["summary"]["unjudged"], 0);
     }
+}
+
+#[test]
+fn a_busy_server_gives_every_verdict_and_says_what_it_left_out() {
+    let script = Script::with_capacity(1);
+    let server = Running::new("", driver(script.clone()));
+    let source = |number| START.replace("Larger", &format!("Held{number}"));
+    let ids: Vec<_> = (0..5).map(|number| server.start(&source(number))).collect();
+    script.release();
+    let views: Vec<_> = ids.iter().map(|id| server.finish(id)).collect();
+    let (busy, file) = (&views[4], &views[4]["files"][0]);
+    assert!(busy["hurried"] == true && server.metric("runs_hurried_total") > 0.0, "{busy}");
+    assert_eq!(server.events(&ids[4]).filter(|frame| frame.name == "hurried").count(), 1);
+    assert_eq!([&file["summary"]["unjudged"], &file["summary"]["equivalent"]], [0, 0]);
+    assert_eq!(file["findings"][0]["kind"], "weak");
+
+    let quiet = server.view(&server.run(&source(4)));
+    let summary = &quiet["files"][0]["summary"];
+    assert!(quiet["hurried"].is_null() && summary["equivalent"] != 0, "{quiet}");
+    assert_eq!(summary["alive"], file["summary"]["alive"]);
 }

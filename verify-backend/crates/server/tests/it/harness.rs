@@ -30,18 +30,23 @@ pub fn program(name: &str) -> String {
 /// Verifies everything, and makes held programs wait until it is released.
 pub struct Script {
     info: VerifierInfo,
+    capacity: usize,
     released: watch::Sender<bool>,
 }
 
 impl Script {
     pub fn new() -> Arc<Self> {
+        Self::with_capacity(16)
+    }
+
+    pub fn with_capacity(capacity: usize) -> Arc<Self> {
         let info = VerifierInfo {
             name: "script".into(),
             version: "1".into(),
             fallback: false,
             caveat: None,
         };
-        Arc::new(Self { info, released: watch::Sender::new(false) })
+        Arc::new(Self { info, capacity, released: watch::Sender::new(false) })
     }
 
     pub fn release(&self) {
@@ -65,7 +70,7 @@ impl Verifier for Script {
     }
 
     fn capacity(&self) -> usize {
-        16
+        self.capacity
     }
 
     async fn self_check(&self) -> Result<(), VerifierError> {

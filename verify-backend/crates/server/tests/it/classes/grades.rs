@@ -1,7 +1,7 @@
 //! A teacher's own exercise, from its check to the export, with the Dafny that is installed.
 
 use crate::{
-    classroom::{Holder, START, reference, right_answer, with_clause},
+    classroom::{Holder, START, reference, own, right_answer, with_clause},
     harness::{Running, Script, driver, with_dafny},
 };
 use backend_verifier::{
@@ -31,6 +31,62 @@ fn an_exercise_is_saved_only_if_it_can_be_solved_and_needs_solving() {
     refusal(START, &with_clause("m > b")).assert_error(422, "reference");
     refusal(&right_answer(), &reference()).assert_error(422, "start");
     assert_eq!(teacher.get("teacher").json()["exercises"], json!([]));
+}
+
+#[test]
+fn the_grid_the_projector_and_the_exports_follow_the_grades() {
+    let server = with_dafny();
+    let teacher = Holder::teacher(&server);
+    let exercise = teacher.set_own(START, &reference()).field("id");
+    let [formula, markup, _idle] = ["=1+1", "<b>", "Zoë"].map(|name| teacher.enrol(name));
+    let bound = with_clause("m >= b");
+    let failed = graded(&formula, &exercise, &format!("// By =1+1\n{bound}"));
+    assert!(failed["passed"] == false && failed["witness"]["inputs"]["a"].is_string(), "{failed}");
+    graded(&markup, &exercise, &bound);
+    assert_eq!(graded(&markup, &exercise, &right_answer())["proved"], true);
+    let standings = || {
+        let rows = teacher.graded_rows();
+        [0, 1, 2].map(|row| rows[row]["progress"][0]["standing"].as_str().unwrap().to_owned())
+    };
+    assert_eq!(standings(), ["solved", "trying", "not_started"]);
+
+    let gaps = teacher.get(&format!("teacher/exercises/{exercise}/gaps"));
+    let [group] = &gaps.json().as_array().unwrap().clone()[..] else { panic!("{}", gaps.text) };
+    let counts = [&group["students"], &group["still_there"], &group["specifications"][0]["students"]];
+    assert_eq!(counts, [2, 1, 2]);
+    assert!(["=1+1", "<b>", "Hush"].iter().all(|it| !gaps.text.contains(it)), "{}", gaps.text);
+
+    let table = |name: &str, columns: [usize; 2]| -> Vec<String> {
+        let text = teacher.get(&format!("teacher/{name}.csv")).text;
+        let rows = csv::Reader::from_reader(text.as_bytes()).into_records().map(Result::unwrap);
+        rows.map(|row| columns.map(|column| &row[column]).join(" ")).collect()
+    };
+    assert_eq!(table("progress", [0, 4]), ["<b> solved", "'=1+1 trying", "Zoë not started"]);
+    assert_eq!(table("attempts", [0, 5]), ["'=1+1 no", "<b> no", "<b> yes"]);
+
+    let route = format!("teacher/exercises/{exercise}");
+    teacher.send("PUT", &route, own(&bound, &reference())).assert_error(422, "no longer change");
+    teacher.send("PUT", &route, own(START, &bound)).json();
+    assert_eq!(standings(), ["solved", "solved", "not_started"]);
+}
+
+#[test]
+fn a_spec_to_break_is_solved_by_wrong_code_that_verifies() {
+    let server = with_dafny();
+    let (teacher, wrong) = (Holder::teacher(&server), START.replace("m := b", "m := b + 1"));
+    let set = |start: &str, solution: &str| {
+        let mut request = own(start, solution);
+        request["own"]["kind"] = json!("break");
+        teacher.send("POST", "teacher/exercises", request)
+    };
+    set(&right_answer(), "").assert_error(422, "cannot be broken");
+    set(START, START).assert_error(422, "The solution would not pass");
+    let exercise = set(START, &format!("{wrong} // Hush")).field("id");
+    let student = teacher.enrol("Ada");
+    let unverified = START.replace("m := a", "m := a - 1");
+    let passed = [START, &unverified, &wrong].map(|it| graded(&student, &exercise, it)["passed"].take());
+    assert_eq!(passed, [false, false, true]);
+    assert_eq!(teacher.graded_rows()[0]["progress"][0]["standing"], "solved");
 }
 
 type Fault = fn(Request) -> Result<Outcome, VerifierError>;
