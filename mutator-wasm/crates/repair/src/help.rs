@@ -36,8 +36,14 @@ impl Search<'_> {
         let budget = Budget::of(RepairEffort::Full);
         let (cause, mut help) =
             self.cx.run(move |it| diagnose(it.runner(), member, error, budget)).await??;
-        if matches!(cause, Cause::Held { .. }) && self.effort != RepairEffort::Off {
-            help.repair = self.restore(member).await;
+        let mut effort = self.effort;
+        if matches!(cause, Cause::Held { .. }) && effort != RepairEffort::Off {
+            let cx = &self.cx.optional();
+            help.repair = Search { cx, ..*self }.restore(member).await;
+            // A search that was cut short must not say that it found nothing.
+            if help.repair.is_none() && cx.is_out_of_time() {
+                effort = RepairEffort::Off;
+            }
         }
         if help.repair.is_some() {
             help = ProofHelp {
@@ -46,7 +52,7 @@ impl Search<'_> {
             };
         }
         Some(ProofHelp {
-            message: wording::help(self.cx.program(), member, &cause, &help, self.effort),
+            message: wording::help(self.cx.program(), member, &cause, &help, effort),
             ..help
         })
     }

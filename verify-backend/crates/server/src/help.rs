@@ -37,9 +37,9 @@ impl Help {
                 return;
             }
         };
-        for member in members.iter_mut() {
-            // Its message may quote the invariants too. Help that only shows what is false stays.
-            member.help.take_if(|help| help.repair.is_some() && !self.repairs);
+        // The rest of the help only shows what is wrong, as a witness does.
+        for help in members.iter_mut().filter_map(|member| member.help.as_mut()) {
+            help.repair.take_if(|_| !self.repairs);
         }
         let accepted = members.iter_mut().flat_map(|member| &mut member.allowed);
         for Finding { suggestions, .. } in findings.iter_mut().chain(accepted) {

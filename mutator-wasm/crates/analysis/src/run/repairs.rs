@@ -117,7 +117,7 @@ impl Inquiry<'_> {
 
     fn for_repairs(&self, id: MemberId) -> Context {
         let is_specified = self.questions().is_specified(id);
-        self.cx.at(if is_specified { Priority::Repair } else { Priority::Unspecified })
+        self.cx.at(if is_specified { Priority::Repair } else { Priority::Unspecified }).optional()
     }
 
     /// None while the baseline is out: if it shows any, this inquiry is given up.

@@ -86,7 +86,8 @@ impl Http {
         let request = json!({"source": homework.source, "attempt": {"class": exercise}});
         let RunCreated { id } = self.post("api/runs", key, request)?;
         let stream = self.open(&format!("api/runs/{id}/events"), "")?;
-        let (mut times, mut first, mut verdicts) = (Attended::default(), None, Vec::new());
+        let (mut times, mut verdicts) = (Attended::default(), Vec::new());
+        let (mut first, mut graded) = (None, None);
         for line in BufReader::new(stream.into_reader()).lines() {
             let Some(data) = line?.strip_prefix("data: ").map(serde_json::from_str::<Value>) else {
                 continue;
@@ -97,7 +98,7 @@ impl Http {
                 if grade.passed != homework.is_right || grade.obstacle.is_some() {
                     return Err(format!("{} got: {}", homework.lesson, grade.summary()).into());
                 }
-                (times.grade, first) = (now, first.or(Some(now)));
+                (graded, first) = (graded.or(Some(now)), first.or(Some(now)));
                 continue;
             }
             if data["event"] == "hurried" {
@@ -118,9 +119,10 @@ impl Http {
                     if summary.error > 0 || verdicts.iter().any(|&count| count != 1) {
                         return Err(format!("verdicts are missing or errors: {summary:?}").into());
                     }
-                    let first_answer = first.ok_or("no grade")?;
+                    let (first_answer, grade) = first.zip(graded).ok_or("no grade")?;
                     return Ok(Attended {
                         first_answer,
+                        grade,
                         done: now,
                         mutants: verdicts.len(),
                         ..times

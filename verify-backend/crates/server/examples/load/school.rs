@@ -35,10 +35,17 @@ pub fn set_homework(home: &Path, students: usize, lessons: Option<usize>) -> Res
         fs::create_dir_all(&folder)?;
         fs::write(folder.join(TEXT_FILE), text)?;
         fs::write(folder.join(START_FILE), &start)?;
-        fs::write(folder.join(SOLUTION_FILE), &solution)?;
+        fs::write(folder.join(SOLUTION_FILE), reworded(&solution))?;
         Ok(Homework { lesson: id, source: if is_right { solution } else { start }, is_right })
     };
     both.cycle().take(students).enumerate().map(set).collect()
+}
+
+/// A right answer is seldom the reference word for word, which would need no proof.
+fn reworded(solution: &str) -> String {
+    let Some((before, rest)) = solution.rsplit_once("  ensures ") else { return solution.into() };
+    let (clause, after) = rest.split_once('\n').unwrap_or((rest, ""));
+    format!("{before}  ensures !(!({clause}))\n{after}")
 }
 
 fn is_word(c: char) -> bool {

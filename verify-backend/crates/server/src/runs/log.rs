@@ -1,7 +1,7 @@
 //! What has happened in one piece of work, as each of its tickets sees it.
 
 use mutator_analysis::Grade;
-use mutator_model::Event;
+use mutator_model::{Event, MemberReport, MemberStatus};
 use std::{collections::HashMap, sync::Arc};
 
 #[derive(Default)]
@@ -10,6 +10,8 @@ pub struct Log {
     pub position: Option<usize>,
     pub grade: Option<Arc<Grade>>,
     pub has_baseline: bool,
+    /// The baseline shows that Dafny verifies the whole program.
+    verifies: bool,
     /// Something was left out, since the server was busy.
     pub hurried: bool,
     pub event_bytes: usize,
@@ -42,10 +44,27 @@ impl Log {
 
     pub fn push(&mut self, event: Event, bytes: usize) {
         if !self.has_ended() {
-            self.has_baseline |= matches!(event, Event::Baseline { .. });
+            if let Event::Baseline { file, .. } = &event {
+                let is_verified = |it: &MemberReport| it.status == Some(MemberStatus::Verified);
+                self.verifies = !file.original_fails() && file.members.iter().all(is_verified);
+                self.has_baseline = true;
+                self.complete_grade();
+            }
             self.events.push(Arc::new(event));
             self.event_bytes += bytes;
             self.position = None;
+        }
+    }
+
+    pub fn set_grade(&mut self, grade: Grade) {
+        self.grade = Some(Arc::new(grade));
+        self.complete_grade();
+    }
+
+    /// An attempt that an input fails is graded without Dafny, whose word the run has all the same.
+    fn complete_grade(&mut self) {
+        if let Some(grade) = self.grade.as_mut().filter(|_| self.verifies) {
+            Arc::make_mut(grade).note_verified();
         }
     }
 

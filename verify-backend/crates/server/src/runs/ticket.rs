@@ -126,7 +126,7 @@ impl Ticket {
             ticket: self,
             seen,
             position: None,
-            has_grade: false,
+            grade: None,
             knows_of_hurry: false,
         }
     }
@@ -138,14 +138,14 @@ pub struct Follower {
     log: watch::Receiver<Log>,
     seen: usize,
     position: Option<usize>,
-    has_grade: bool,
+    grade: Option<Arc<Grade>>,
     knows_of_hurry: bool,
 }
 
 pub enum Sent {
     /// With its id, counted from 1. A `queued` event is not in the log and has none.
     Event(Option<usize>, Arc<Event>),
-    /// Once in each stream, as soon as it is known.
+    /// As soon as it is known, and again if the baseline adds to it.
     Grade(Arc<Grade>),
     /// Once in each stream of a run that left something out.
     Hurried,
@@ -156,9 +156,9 @@ impl Follower {
         loop {
             {
                 let log = self.log.borrow_and_update();
-                if let Some(grade) = log.grade.as_ref().filter(|_| !self.has_grade) {
-                    self.has_grade = true;
-                    return Some(Sent::Grade(grade.clone()));
+                if log.grade != self.grade {
+                    self.grade.clone_from(&log.grade);
+                    return log.grade.clone().map(Sent::Grade);
                 }
                 if log.hurried && !std::mem::replace(&mut self.knows_of_hurry, true) {
                     return Some(Sent::Hurried);

@@ -152,7 +152,7 @@ impl Work {
     async fn grade(&self, analysis: Analysis, grader: &Grader) {
         if let Some(assignment) = &self.prepared.assignment {
             let grade = grader.grade(&analysis, assignment.clone()).await;
-            self.log.send_modify(|log| log.grade = Some(Arc::new(grade)));
+            self.log.send_modify(|log| log.set_grade(grade));
         }
     }
 

@@ -18,7 +18,7 @@ fn graded(student: &Holder, exercise: &str, source: &str) -> Value {
     let routes = [format!("runs/{id}"), format!("student/exercises/{exercise}"), "student".into()];
     let seen = format!("{frames:?} {:?}", routes.map(|route| student.get(&route).text));
     assert!(!seen.contains("Hush"), "{seen}");
-    frames.into_iter().find(|frame| frame.name == "grade").unwrap().data["grade"].take()
+    frames.into_iter().rfind(|frame| frame.name == "grade").unwrap().data["grade"].take()
 }
 
 #[test]
@@ -42,6 +42,8 @@ fn the_grid_the_projector_and_the_exports_follow_the_grades() {
     let bound = with_clause("m >= b");
     let failed = graded(&formula, &exercise, &format!("// By =1+1\n{bound}"));
     assert!(failed["passed"] == false && failed["witness"]["inputs"]["a"].is_string(), "{failed}");
+    let mut checks = failed["checks"].as_array().unwrap().iter();
+    assert!(checks.any(|it| it["requirement"] == "verifies" && it["passed"] == true), "{failed}");
     graded(&markup, &exercise, &bound);
     assert_eq!(graded(&markup, &exercise, &right_answer())["proved"], true);
     let standings = || {
@@ -91,7 +93,7 @@ fn a_spec_to_break_is_solved_by_wrong_code_that_verifies() {
 
 type Fault = fn(Request) -> Result<Outcome, VerifierError>;
 
-/// Goes wrong with a message that quotes all that it was sent.
+/// Goes wrong with a message that quotes what it was sent.
 struct Indiscreet(Arc<Script>, Fault);
 
 #[async_trait]
@@ -132,12 +134,8 @@ fn no_fault_of_dafny_s_quotes_the_reference() {
             counterexample: Vec::new(),
         }
     }
-    fn each(proof: Proof, count: usize) -> Result<Outcome, VerifierError> {
-        Ok(Outcome::Finished {
-            proofs: vec![proof; count],
-            warnings: Vec::new(),
-            other_errors: Vec::new(),
-        })
+    fn finished(proofs: Vec<Proof>) -> Result<Outcome, VerifierError> {
+        Ok(Outcome::Finished { proofs, warnings: Vec::new(), other_errors: Vec::new() })
     }
     let first = with_dafny();
     let teacher = Holder::teacher(&first);
@@ -146,9 +144,13 @@ fn no_fault_of_dafny_s_quotes_the_reference() {
     let faults: [Fault; 5] = [
         |sent| Err(VerifierError::Failed(sent.text)),
         |sent| Ok(Outcome::Rejected(vec![quote(sent.text)])),
-        |sent| each(Proof::Crashed(sent.text), sent.targets.len()),
-        |sent| each(Proof::Unsupported(sent.text), sent.targets.len()),
-        |sent| each(Proof::Failed(quote(sent.text)), sent.targets.len()),
+        |sent| finished(vec![Proof::Crashed(sent.text); sent.targets.len()]),
+        |sent| finished(vec![Proof::Unsupported(sent.text); sent.targets.len()]),
+        // A failed proof speaks of its own declaration, which may be a lemma about the reference.
+        |sent| {
+            let declarations = sent.targets.iter().map(|it| sent.text[it.span.range()].to_owned());
+            finished(declarations.map(quote).map(Proof::Failed).collect())
+        },
     ];
     for fault in faults {
         let server =

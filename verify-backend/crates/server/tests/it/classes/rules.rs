@@ -3,7 +3,7 @@
 use super::LESSON;
 use crate::{
     classroom::Holder,
-    harness::{program, scripted},
+    harness::{program, scripted, with_dafny},
 };
 use serde_json::{Value, json};
 
@@ -40,6 +40,34 @@ fn an_identical_run_with_suggestions_lends_none_to_a_class_without() {
     };
     assert_eq!(suggests(json!({"suggestions": true, "repairs": true})), [true; 3]);
     assert_eq!(suggests(json!({"hints": true})), [false; 3]);
+}
+
+#[test]
+fn the_invariants_that_a_proof_lacks_come_only_with_repairs() {
+    const LACKS_ONE: &str = "method Double(n: nat) returns (total: int)
+  ensures total == 2 * n
+{
+  total := 0;
+  var i := 0;
+  while i < n
+    invariant i <= n
+  {
+    total := total + 2;
+    i := i + 1;
+  }
+}
+";
+    let server = with_dafny();
+    let teacher = Holder::teacher(&server);
+    let student = teacher.enrol("Ada");
+    let is_told = |rules: Value| {
+        let id = student.hand_in(&teacher.set_lesson(LESSON, rules), LACKS_ONE).field("id");
+        let events: String = server.events(&id).map(|frame| frame.data.to_string()).collect();
+        assert!(events.contains("\"help\""), "{events}");
+        events.contains("invariant total ==")
+    };
+    let rules = [json!({"repairs": true}), json!({"suggestions": true}), json!({})];
+    assert_eq!(rules.map(is_told), [true, false, false]);
 }
 
 #[test]
