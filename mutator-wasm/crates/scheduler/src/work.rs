@@ -42,7 +42,12 @@ pub(crate) struct WorkQueue {
 }
 
 impl WorkQueue {
-    pub fn push(&mut self, priority: Priority, is_optional: bool, closure: Closure) -> oneshot::Receiver<Value> {
+    pub fn push(
+        &mut self,
+        priority: Priority,
+        is_optional: bool,
+        closure: Closure,
+    ) -> oneshot::Receiver<Value> {
         let (reply, value) = oneshot::channel();
         self.next_id += 1;
         self.waiting.insert((priority, self.next_id), Waiting { closure, is_optional, reply });
@@ -52,7 +57,8 @@ impl WorkQueue {
     /// The most urgent work that is still wanted.
     pub fn take(&mut self) -> Option<Work> {
         let mut waiting = std::iter::from_fn(|| self.waiting.pop_first());
-        let ((priority, id), Waiting { closure, reply, .. }) = waiting.find(|(_, it)| !it.reply.is_canceled())?;
+        let ((priority, id), Waiting { closure, reply, .. }) =
+            waiting.find(|(_, it)| !it.reply.is_canceled())?;
         self.running.insert(id, reply);
         Some(Work { id, priority, closure })
     }

@@ -22,7 +22,11 @@ struct Serve {
 }
 
 /// Writes a variation of a lesson for each student. Every other student hands in its solution.
-pub fn set_homework(home: &Path, students: usize, lessons: Option<usize>) -> Result<Vec<Homework>, Failure> {
+pub fn set_homework(
+    home: &Path,
+    students: usize,
+    lessons: Option<usize>,
+) -> Result<Vec<Homework>, Failure> {
     let lessons = built_in().into_iter().take(lessons.unwrap_or(usize::MAX));
     let both = lessons.flat_map(|lesson| [(lesson.clone(), false), (lesson, true)]);
     let set = |(number, (lesson, is_right)): (usize, (Lesson, bool))| {

@@ -88,7 +88,12 @@ impl Work {
 
     /// Runs the job until it ends, is failed from outside, or passes its time. From when `busy`
     /// resolves, it hurries.
-    pub async fn run(self: Arc<Self>, grader: &Grader, metrics: &Metrics, busy: impl Future<Output = ()>) {
+    pub async fn run(
+        self: Arc<Self>,
+        grader: &Grader,
+        metrics: &Metrics,
+        busy: impl Future<Output = ()>,
+    ) {
         let Some(analysis) = self.analysis.lock().take() else { return };
         let max_seconds = grader.limits.run_seconds;
         let both = async {

@@ -1,7 +1,7 @@
 //! A teacher's own exercise, from its check to the export, with the Dafny that is installed.
 
 use crate::{
-    classroom::{Holder, START, reference, own, right_answer, with_clause},
+    classroom::{Holder, START, own, reference, right_answer, with_clause},
     harness::{Running, Script, driver, with_dafny},
 };
 use backend_verifier::{
@@ -54,7 +54,8 @@ fn the_grid_the_projector_and_the_exports_follow_the_grades() {
 
     let gaps = teacher.get(&format!("teacher/exercises/{exercise}/gaps"));
     let [group] = &gaps.json().as_array().unwrap().clone()[..] else { panic!("{}", gaps.text) };
-    let counts = [&group["students"], &group["still_there"], &group["specifications"][0]["students"]];
+    let counts =
+        [&group["students"], &group["still_there"], &group["specifications"][0]["students"]];
     assert_eq!(counts, [2, 1, 2]);
     assert!(["=1+1", "<b>", "Hush"].iter().all(|it| !gaps.text.contains(it)), "{}", gaps.text);
 
@@ -86,7 +87,8 @@ fn a_spec_to_break_is_solved_by_wrong_code_that_verifies() {
     let exercise = set(START, &format!("{wrong} // Hush")).field("id");
     let student = teacher.enrol("Ada");
     let unverified = START.replace("m := a", "m := a - 1");
-    let passed = [START, &unverified, &wrong].map(|it| graded(&student, &exercise, it)["passed"].take());
+    let passed =
+        [START, &unverified, &wrong].map(|it| graded(&student, &exercise, it)["passed"].take());
     assert_eq!(passed, [false, false, true]);
     assert_eq!(teacher.graded_rows()[0]["progress"][0]["standing"], "solved");
 }
