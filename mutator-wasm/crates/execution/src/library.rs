@@ -1,7 +1,8 @@
 //! The program as the machine sees it. Each member is lowered when it is first needed.
 
-use crate::code::{Code, Constraint};
+use crate::code::{Body, Code, Constraint, Node, Op};
 use crate::trust::Trust;
+use crate::value::Value;
 use crate::{Options, lower};
 use mutator_model::Edit;
 use mutator_syntax::Program;
@@ -62,7 +63,12 @@ impl<'p> Library<'p> {
 
     pub fn code(&self, id: MemberId) -> &Code {
         self.codes[id.0].get_or_init(|| {
-            lower::member(self, id, self.program.member(id), self.resolution.member(id))
+            let code = lower::member(self, id, self.program.member(id), self.resolution.member(id));
+            if !self.options.taken_as_true.contains(&id) {
+                return code;
+            }
+            let truth = Node { op: Op::Const(Value::Bool(true)), span: code.end };
+            Code { body: Body::Expr(truth.into()), ..code }
         })
     }
 
@@ -166,6 +172,13 @@ impl<'p> Library<'p> {
         matches!(member.kind, MemberKind::Field | MemberKind::Const)
             && member.body.is_none()
             && !member.is_static()
+    }
+
+    /// A ghost field that holds objects, such as `Repr`. It serves frames, and is no part of what
+    /// its object stands for.
+    pub fn is_region(&self, field: MemberId) -> bool {
+        self.program.member(field).ghost
+            && self.value_type(field).any(&mut |part| self.resolution.is_reference(part))
     }
 
     /// The type of a field, constant or function, as it is declared.

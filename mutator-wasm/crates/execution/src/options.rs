@@ -19,6 +19,8 @@ pub struct Options {
     /// Members whose original does not verify, or is not checked. No kill is found in them, and
     /// what they promise is taken only where the run shows that it held.
     pub unverified: Vec<MemberId>,
+    /// Predicates without a body that are true everywhere.
+    pub taken_as_true: Vec<MemberId>,
     /// Dafny's `--relax-definite-assignment`: reading an unassigned variable is no fault.
     pub relaxed_definite_assignment: bool,
 }
@@ -33,6 +35,7 @@ impl Default for Options {
             kill_inputs: 100,
             witness_inputs: 300,
             unverified: Vec::new(),
+            taken_as_true: Vec::new(),
             relaxed_definite_assignment: false,
         }
     }

@@ -4,21 +4,68 @@
 //! lies in the spare room is left open on purpose: no client can tell.
 
 use super::Contract;
+use crate::Options;
 use crate::inputs::{Input, input_types};
-use crate::runner::Outcome;
+use crate::runner::{Outcome, Runner};
 use crate::value::Value;
-use mutator_syntax::ast::{ClauseKind, MemberId, TypeId};
-use mutator_types::Ty;
+use mutator_syntax::ast::{ClauseKind, MemberId, MemberKind, TypeId, clause_exprs};
+use mutator_types::{Item, Ty};
 use std::collections::BTreeSet;
 
 /// An input or result whose class is specified through views.
 pub struct Abstraction {
     /// Among the inputs, and then the results.
     position: usize,
-    /// Ghost fields, and functions without parameters, that postconditions speak of.
+    /// Ghost fields, and functions without parameters, that postconditions speak of, and then the
+    /// invariants. A client that needs `Valid()` can tell whether it holds.
     views: Vec<MemberId>,
     /// The fields that only those views and invariants speak of, by names such as `this.data`.
     hidden: Vec<String>,
+}
+
+impl Runner<'_> {
+    /// The predicates without parameters that some method of the class both requires and ensures.
+    fn invariants(&self, class: TypeId) -> Vec<MemberId> {
+        let (program, family) = (self.program(), self.library.ancestry(class));
+        let ids = || family.iter().flat_map(|id| &program.type_decl(*id).members).copied();
+        let is_invariant = |id: &MemberId| {
+            let predicate = program.member(*id);
+            let is_in = |user: MemberId, kind| {
+                let clauses = clause_exprs(&program.member(user).clauses, kind);
+                clauses.flat_map(|it| program.words(it.span)).any(|it| it == predicate.name.text)
+            };
+            predicate.is_function()
+                && *self.library.value_type(*id) == Ty::Bool
+                && predicate.params.is_empty()
+                && !predicate.is_static()
+                && ids().any(|it| is_in(it, ClauseKind::Requires) && is_in(it, ClauseKind::Ensures))
+        };
+        ids().filter(is_invariant).collect()
+    }
+
+    /// A trait often leaves `Valid()` to its classes. One of them may define it as `true`, so that
+    /// is how the trait's own contracts are searched, unless a lemma says more about it.
+    pub(super) fn with_open_invariants<T>(
+        &self,
+        member: MemberId,
+        search: impl FnOnce(&Runner) -> T,
+    ) -> T {
+        let (program, graph) = (self.program(), self.resolution().dependencies(self.program()));
+        let owner = program.member(member).owner.filter(|_| program.member(member).body.is_none());
+        let is_open = |id: &MemberId| {
+            let mut users = graph.users(Item::Member(*id)).filter_map(|(user, _)| user.member());
+            program.member(*id).body.is_none()
+                && *id != member
+                && users.all(|user| program.member(user).kind != MemberKind::Lemma)
+        };
+        let invariants = owner.into_iter().flat_map(|class| self.invariants(class));
+        let taken_as_true: Vec<MemberId> = invariants.filter(is_open).collect();
+        if taken_as_true.is_empty() {
+            return search(self);
+        }
+        let options = Options { taken_as_true, ..self.library.options.clone() };
+        search(&Runner::new(program, self.resolution(), options))
+    }
 }
 
 impl Contract<'_> {
@@ -61,12 +108,21 @@ impl Contract<'_> {
         let functions = ids.iter().map(|id| program.member(*id)).filter(|it| it.is_function());
         let defined: BTreeSet<&str> = functions.flat_map(|it| program.words(it.span)).collect();
         let own = program.member(self.member).clauses.iter();
-        let own: BTreeSet<&str> = (own.filter(|clause| clause.kind == ClauseKind::Ensures))
+        let own: Vec<&str> = (own.filter(|clause| clause.kind == ClauseKind::Ensures))
             .flat_map(|clause| program.words(clause.span))
             .collect();
-        let fields = library.layout(class).iter().map(name);
-        let hidden = fields.filter(|it| defined.contains(it) && !own.contains(it));
-        (ids.iter().copied().filter(is_view).collect(), hidden.collect())
+        // `fresh(data)` and `data == old(data)` do not speak of what is in the array.
+        let is_promised = |id: &MemberId| match library.resolution.base(library.value_type(*id)) {
+            Ty::Array { .. } => own.windows(2).any(|pair| pair == [name(id), "["]),
+            _ => own.contains(&name(id)),
+        };
+        let fields = library.layout(class).iter();
+        let hidden = fields.filter(|id| defined.contains(name(id)) && !is_promised(id)).map(name);
+        let mut views: Vec<MemberId> = ids.iter().copied().filter(is_view).collect();
+        if !views.is_empty() {
+            views.extend(self.runner.invariants(class));
+        }
+        (views, hidden.collect())
     }
 
     /// Whether the outcomes differ, in these parts, only in how the same views are stored.

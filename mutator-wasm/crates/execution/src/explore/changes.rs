@@ -9,6 +9,7 @@ use num_rational::BigRational;
 use std::collections::BTreeSet;
 
 const MAX_PER_TYPE: usize = 14;
+const MAX_FACTORS: usize = 8;
 const MAX_POSITIONS: usize = 64;
 const MAX_DEPTH: usize = 6;
 const MAX_REWRITES: usize = 400;
@@ -85,12 +86,19 @@ pub fn replaced(values: &[Value], at: usize, value: Value) -> Vec<Value> {
 /// The values that a member has at hand, by type.
 pub struct Palette<'a> {
     pub library: &'a Library<'a>,
+    /// What the member may multiply a value by.
+    pub factors: Vec<i64>,
     known: Vec<(Ty, Vec<Value>)>,
 }
 
 impl<'a> Palette<'a> {
     pub fn new(library: &'a Library<'a>) -> Self {
-        Self { library, known: Vec::new() }
+        Self::with_factors(library, &[])
+    }
+
+    pub fn with_factors(library: &'a Library<'a>, numbers: &[i64]) -> Self {
+        let factors = numbers.iter().copied().filter(|it| *it > 1).take(MAX_FACTORS).collect();
+        Self { library, factors, known: Vec::new() }
     }
 
     fn key(&self, ty: &Ty) -> Ty {
@@ -210,8 +218,11 @@ impl<'a> Palette<'a> {
                 let step = |(above, below): (i32, i32)| {
                     &**number + BigRational::new(above.into(), below.into())
                 };
-                let steps = [(1, 1), (-1, 1), (1, 2), (-1, 2), (1, 1000)].map(step);
-                steps.into_iter().chain([-&**number]).map(Value::real).collect()
+                let steps = [(1, 1), (-1, 1), (1, 2), (-1, 2)].into_iter();
+                // A tolerance is a gap too, and may lie on one side only.
+                let fine = [2, 4, 6, 9].map(|places| [1, -1].map(|it| (it, 10i32.pow(places))));
+                let steps = steps.chain(fine.into_iter().flatten()).map(step);
+                steps.chain([-&**number]).map(Value::real).collect()
             }
             (Value::Char(character), _) => [1, -1]
                 .into_iter()
@@ -266,6 +277,29 @@ impl<'a> Palette<'a> {
         }
         interleave(lists).into_iter().map(|parts| collections::display(kind, parts)).collect()
     }
+}
+
+/// The values with two numbers exchanged wherever they occur, for each pair of numbers in them.
+/// That keeps what a contract says about how many of each there are.
+pub fn exchanges(values: &[Value]) -> Vec<Vec<Value>> {
+    fn numbers(value: &Value) -> Vec<Value> {
+        match value {
+            Value::Int(_) => vec![value.clone()],
+            _ => listed(value).iter().flat_map(numbers).collect(),
+        }
+    }
+    fn exchanged(value: &Value, pair: [&Value; 2]) -> Value {
+        let inside = || listed(value).iter().map(|it| exchanged(it, pair)).collect();
+        match (value, pair.iter().position(|it| *it == value)) {
+            (_, Some(at)) => pair[1 - at].clone(),
+            (Value::Multiset(_), _) => collections::multiset(inside()),
+            (Value::Seq(_) | Value::Set(_) | Value::Data(_), _) => value.with_parts(inside()),
+            _ => value.clone(),
+        }
+    }
+    let all = distinct(values.iter().flat_map(numbers).collect());
+    let each = |(a, b)| values.iter().map(|it| exchanged(it, [&all[a], &all[b]])).collect();
+    pairs(all.len().min(4)).map(each).collect()
 }
 
 /// What a display of the collection would list.

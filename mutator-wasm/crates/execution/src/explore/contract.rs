@@ -7,7 +7,7 @@ use crate::machine::{Checks, Comparison, Machine, Stop};
 use crate::runner::{Outcome, Runner};
 use crate::value::{ObjectId, Shape, Value};
 use mutator_model::Edit;
-use mutator_syntax::ast::MemberId;
+use mutator_syntax::ast::{MemberId, MemberKind};
 use std::cell::Cell;
 
 /// What it costs to set up one evaluation, in steps.
@@ -49,6 +49,10 @@ impl Runner<'_> {
     pub fn contract_with(&self, member: MemberId, edits: &[Edit]) -> Option<Contract<'_>> {
         Some(Contract { patch: self.library.patch(edits).ok()?, ..self.contract(member) })
     }
+
+    pub(super) fn contract_of(&self, member: MemberId, code: Code) -> Contract<'_> {
+        Contract { patch: vec![code], ..self.contract(member) }
+    }
 }
 
 impl Contract<'_> {
@@ -75,6 +79,20 @@ impl Contract<'_> {
     pub(super) fn code(&self) -> &Code {
         let patched = self.patch.iter().find(|code| code.member == Some(self.member));
         patched.unwrap_or_else(|| self.runner.library.code(self.member))
+    }
+
+    /// Whether the member's meaning is its body, as a predicate's is.
+    pub(super) fn is_predicate(&self) -> bool {
+        let member = self.runner.program().member(self.member);
+        let is_boolean = self.code().results.iter().all(|it| it.ty == mutator_types::Ty::Bool);
+        member.body.is_some()
+            && (member.kind == MemberKind::Predicate || (member.is_function() && is_boolean))
+    }
+
+    /// Whether a call gives or changes anything.
+    pub(super) fn has_outcome(&self) -> bool {
+        let code = self.code();
+        !code.results.is_empty() || !code.modifies.is_empty() || code.is_constructor
     }
 
     /// The conjuncts of the postcondition.
@@ -139,6 +157,18 @@ impl Contract<'_> {
             (truth.ok(), machine.comparisons.take().unwrap_or_default())
         });
         Trial { truth, passed, comparisons }
+    }
+
+    /// Evaluates a predicate.
+    pub(super) fn body_trial(&self, input: &Input) -> Trial {
+        self.metered(input, |machine| {
+            machine.comparisons = Some(Vec::new());
+            let truth = match machine.run(self.member, &input.values).as_deref() {
+                Ok([Value::Bool(truth)]) => Some(*truth),
+                _ => None,
+            };
+            Trial { truth, passed: 0, comparisons: machine.comparisons.take().unwrap_or_default() }
+        })
     }
 
     /// Whether the member may write this cell of an object that was there before the call.

@@ -28,12 +28,14 @@ impl Runner<'_> {
     /// The smallest input, and the smallest on each side of each boundary. A contract's examples
     /// have results that it accepts and rejects. A predicate's have its value as the one accepted.
     pub fn examples(&self, member: MemberId) -> Vec<Example> {
+        self.with_open_invariants(member, |runner| runner.own_examples(member))
+    }
+
+    fn own_examples(&self, member: MemberId) -> Vec<Example> {
         let contract = self.contract(member);
         let code = contract.code();
-        let has_outcome =
-            !code.results.is_empty() || !code.modifies.is_empty() || code.is_constructor;
-        let is_contract = !code.ensures.is_empty() && !code.is_lemma && has_outcome;
-        if !is_contract && !contract.is_predicate() {
+        let is_contract = !code.ensures.is_empty() && !code.is_lemma && contract.has_outcome();
+        if code.is_two_state || !(is_contract || contract.is_predicate()) {
             return Vec::new();
         }
         let inputs = contract.telling_inputs();
@@ -77,7 +79,7 @@ impl Contract<'_> {
             .map(|input| (input.clone(), self.features(input)))
             .collect();
         if self.is_predicate() && !all.iter().any(|it| it.1.contains(&Feature::Truth(true))) {
-            let solved = self.true_inputs(runner.step(self.member)).take(2);
+            let solved = self.true_inputs().take(2);
             all.extend(solved.map(|input| (input.clone(), self.features(&input))));
         }
         all.sort_by_cached_key(|(input, _)| input.complexity(library));
@@ -103,8 +105,9 @@ impl Contract<'_> {
             shown.extend(features);
         }
         // Boundaries give tiny inputs, and what a spec means often shows only on ordinary ones.
-        for (input, _) in all.iter().skip(all.len() / 4).step_by(all.len() / 5 + 1) {
-            if chosen.len() < MIN_EXAMPLES && chosen.iter().all(|it| it.plans != input.plans) {
+        let wanted = (chosen.len() + 1).clamp(MIN_EXAMPLES, MAX_EXAMPLES);
+        for (input, _) in all.iter().skip(all.len() / 3).step_by(all.len() / 5 + 1) {
+            if chosen.len() < wanted && chosen.iter().all(|it| it.plans != input.plans) {
                 chosen.push(input.clone());
             }
         }

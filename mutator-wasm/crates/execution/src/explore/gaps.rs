@@ -9,6 +9,7 @@ use crate::runner::{Difference, Evidence, Outcome, Runner};
 use crate::value::Value;
 use mutator_model::{Edit, Values};
 use mutator_syntax::ast::MemberId;
+use std::cell::Cell;
 
 /// The first inputs are the smallest, and are searched in full.
 const THOROUGH_INPUTS: usize = 6;
@@ -38,12 +39,14 @@ struct Search<'s> {
     contract: &'s Contract<'s>,
     abstractions: Vec<Abstraction>,
     found: Vec<Found>,
+    /// The code has made a choice, and all that it could have chosen was listed.
+    has_listed_choices: Cell<bool>,
 }
 
 impl Runner<'_> {
     /// [`Contract::gaps`] for the contract as it stands, worked out once.
     pub fn gaps(&self, member: MemberId) -> &[Evidence] {
-        self.gaps[member.0].get_or_init(|| self.contract(member).gaps())
+        self.gaps[member.0].get_or_init(|| self.with_open_invariants(member, |it| it.contract(member).gaps()))
     }
 }
 
@@ -51,6 +54,9 @@ impl Contract<'_> {
     /// One piece of evidence for each gap: each result, field or array in which two accepted
     /// outcomes differ, or each group of them that only differ together.
     pub fn gaps(&self) -> Vec<Evidence> {
+        if !self.has_outcome() {
+            return Vec::new();
+        }
         let mut search = Search::new(self);
         let inputs = self.runner.sorted_inputs(self.member);
         let (drawn, aimed) = inputs.all.split_at(inputs.drawn);
@@ -158,7 +164,8 @@ impl Contract<'_> {
 
 impl<'s> Search<'s> {
     fn new(contract: &'s Contract<'s>) -> Self {
-        Self { contract, abstractions: contract.abstractions(), found: Vec::new() }
+        let (found, has_listed_choices) = Default::default();
+        Self { contract, abstractions: contract.abstractions(), found, has_listed_choices }
     }
 
     fn through(&mut self, inputs: &[Input], thorough: usize) {
@@ -201,6 +208,12 @@ impl<'s> Search<'s> {
         let steps = runner.library.options.steps / 100;
         let all = chose.then(|| runner.behaviours(contract.member, input, steps)).flatten();
         contract.spend(if chose { steps } else { 0 });
+        // On a large input, a second result could be one of its own that there was no time to list.
+        match &all {
+            Some(_) => self.has_listed_choices.set(true),
+            None if chose && self.has_listed_choices.get() => return None,
+            None => {}
+        }
         // Code that leaves its own result open has no one result to be named for.
         let is_of_code = is_of_code && (!chose || all.is_some());
         let own = || vec![runner.observe(contract.member, input, &outcome, None)];

@@ -10,7 +10,7 @@ use crate::machine::{Comparison, Machine};
 use crate::runner::Runner;
 use crate::value::{Heap, Value};
 use mutator_model::Edit;
-use mutator_syntax::ast::{BinaryOp, MemberId, MemberKind};
+use mutator_syntax::ast::{BinaryOp, MemberId};
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::Signed;
@@ -207,6 +207,11 @@ impl Contract<'_> {
         input
     }
 
+    /// It has no values at hand, since those of a run may be references.
+    pub(super) fn palette_of_plans(&self) -> Palette<'_> {
+        Palette::with_factors(&self.runner.library, &self.runner.constants(self.member).numbers)
+    }
+
     /// An input near the plans that meets the conditions, of those that `counts`.
     pub(super) fn input_meeting(
         &self,
@@ -216,7 +221,7 @@ impl Contract<'_> {
         counts: &dyn Fn(&Input) -> bool,
     ) -> Option<Input> {
         let library = &self.runner.library;
-        let (palette, types) = (Palette::new(library), input_types(library, self.member));
+        let (palette, types) = (self.palette_of_plans(), input_types(library, self.member));
         Solver { palette: &palette, types: &types, attempts: 16, blind: false }.solve(
             plans,
             |plans| {
@@ -225,14 +230,6 @@ impl Contract<'_> {
                 counts(&input).then_some(input).ok_or_else(Miss::default)
             },
         )
-    }
-
-    /// Whether the member's meaning is its body, as a predicate's is.
-    pub(super) fn is_predicate(&self) -> bool {
-        let member = self.runner.program().member(self.member);
-        let is_boolean = self.code().results.iter().all(|it| it.ty == mutator_types::Ty::Bool);
-        member.body.is_some()
-            && (member.kind == MemberKind::Predicate || (member.is_function() && is_boolean))
     }
 
     /// The comparisons that a predicate, or else the postcondition, makes on this input.
@@ -257,7 +254,7 @@ impl Contract<'_> {
         comparisons: &dyn Fn(&Input) -> Vec<Comparison>,
     ) {
         let library = &self.runner.library;
-        let (palette, types) = (Palette::new(library), input_types(library, self.member));
+        let (palette, types) = (self.palette_of_plans(), input_types(library, self.member));
         let precondition = conjuncts(&self.code().requires);
         let mut edges = Edges::default();
         let stride = inputs.len().div_ceil(TRACED_INPUTS).max(1);
@@ -272,7 +269,7 @@ impl Contract<'_> {
                 comparisons(input).iter().any(|it| side(it) == wanted && is_on_edge(it))
             };
             let aim = Aim { comparison: &comparison, truth: wanted.3 };
-            let changes = aim.changes(&palette, &inputs[at].plans, &types).into_iter().take(8);
+            let changes = aim.changes(&palette, &inputs[at].plans, &types).into_iter().take(12);
             let found = changes
                 .take_while(|_| self.spent() < library.options.steps)
                 .find_map(|plans| self.input_meeting(&inputs[at], plans, &precondition, &is_there));

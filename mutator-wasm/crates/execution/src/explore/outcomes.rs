@@ -1,7 +1,7 @@
 //! The outcomes of one input: the code's own, those near it, and those that a contract accepts.
 
 use super::Contract;
-use super::changes::{Palette, interleave, replaced};
+use super::changes::{Palette, exchanges, interleave, replaced};
 use super::parts::Parts;
 use super::solve::{Miss, Solver};
 use crate::code::{Body, Expr};
@@ -93,7 +93,7 @@ impl Contract<'_> {
     }
 
     pub(super) fn palette(&self, input: &Input, outcome: &Outcome) -> Palette<'_> {
-        let (library, mut palette) = (&self.runner.library, Palette::new(&self.runner.library));
+        let (library, mut palette) = (&self.runner.library, self.palette_of_plans());
         for (value, ty) in input.values.iter().zip(input_types(library, self.member)) {
             palette.add_all(value, &ty, &input.heap);
         }
@@ -227,11 +227,12 @@ impl Contract<'_> {
             found.extend(changes.iter().filter_map(|it| solved(it, 0)).take(effort.wanted));
             if found.len() == known && is_compound && effort.mended > 0 {
                 let sample = changes.iter().step_by(changes.len().div_ceil(effort.mended).max(1));
-                found.extend(sample.filter_map(|it| solved(it, 8)).take(effort.wanted));
+                found.extend(sample.filter_map(|it| solved(it, 12)).take(effort.wanted));
             }
         }
         if found.is_empty() && effort.mended > 0 {
-            let others = self.other_runs(input, &base, &palette).into_iter();
+            let exchanged = exchanges(&parts.values).into_iter().filter_map(|it| parts.outcome(&it));
+            let others = self.other_runs(input, &base, &palette).into_iter().chain(exchanged);
             found.extend(others.filter_map(|it| test(Some(it)).ok()).take(effort.wanted));
         }
         found

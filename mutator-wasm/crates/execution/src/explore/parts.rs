@@ -108,8 +108,7 @@ impl<'p> Parts<'p> {
             for (cell, field) in fields.filter(|(_, field)| known.contains(field)) {
                 let ty = library.cell_type(*class, args, *field);
                 if self.may_write(id, cell) {
-                    let is_region = library.program.member(*field).ghost
-                        && ty.any(&mut |part| library.resolution.is_reference(part));
+                    let is_region = library.is_region(*field);
                     self.add(Location::Field(id, cell), &object.cells[cell], &ty, is_region);
                 }
                 self.visit(&object.cells[cell], &ty);

@@ -143,7 +143,16 @@ impl Builder<'_, '_> {
                 let layout = self.library.layout(*class).iter();
                 let types: Vec<Ty> =
                     layout.map(|field| self.library.cell_type(*class, &args, *field)).collect();
-                let cells = self.values(cells, &types)?;
+                let first = self.machine.heap.next_id();
+                let mut cells = self.values(cells, &types)?;
+                // An invariant asks that `Repr` hold the object and all that it is made of.
+                let owned = (first..=self.machine.heap.next_id()).map(Value::Ref);
+                for (at, field) in self.library.layout(*class).iter().enumerate() {
+                    let objects = Ty::set(Ty::Object { nullable: false });
+                    if self.library.is_region(*field) && types[at] == objects {
+                        cells[at] = collections::set(owned.clone().collect());
+                    }
+                }
                 Ok(self.machine.heap.allocate(Shape::Instance { class: *class, args }, cells))
             }
             (Plan::Calls { class, calls }, base) => {

@@ -142,7 +142,7 @@ impl Runner<'_> {
         seen.iter().zip(&states).map(shown).collect()
     }
 
-    /// Whether compiled code could tell the two outcomes apart.
+    /// Whether a caller could tell the two outcomes apart.
     pub fn differ(&self, member: MemberId, input: &Input, left: &Outcome, right: &Outcome) -> bool {
         let [left, right] = [left, right].map(|it| self.observe(member, input, it, None));
         self.looks_different(&left, &right)

@@ -91,6 +91,15 @@ impl Runner<'_> {
         doubt.unwrap_or(Search::NoDifference { inputs: total })
     }
 
+    /// For a mutant of a function: an input on which it has another value that its own `ensures`
+    /// accepts, whatever its users make of that.
+    pub fn other_value(&self, function: MemberId, edits: &[Edit]) -> Option<Evidence> {
+        match self.search_through(function, &self.library.patch(edits).ok()?) {
+            Search::Found(evidence) => Some(evidence),
+            _ => None,
+        }
+    }
+
     /// For a mutant that an invariant or an assertion killed: a witness, if with those switched
     /// off it breaks nothing on any input tried.
     pub fn masked_witness(&self, edits: &[Edit]) -> Option<Evidence> {

@@ -16,7 +16,7 @@ use crate::value::{Heap, ObjectId, Plan, Shape, Value};
 const MAX_OBJECTS: usize = 100;
 const MAX_NESTING: usize = 16;
 
-/// Replaces references by the contents of their objects. Identity is lost, and ghost fields and
+/// Replaces references by the contents of their objects. Identity is lost, and regions and
 /// whatever else cannot be compared become [`Value::Unset`].
 pub struct Snapshot<'s> {
     library: &'s Library<'s>,
@@ -58,14 +58,12 @@ impl<'s> Snapshot<'s> {
             .get(id)
             .filter(|_| self.objects <= MAX_OBJECTS && self.path.len() < MAX_NESTING)?;
         self.path.push(id);
-        let is_ghost = |cell: usize| match &*object.shape {
-            Shape::Instance { class, .. } => {
-                library.program.member(library.layout(*class)[cell]).ghost
-            }
+        let is_region = |cell: usize| match &*object.shape {
+            Shape::Instance { class, .. } => library.is_region(library.layout(*class)[cell]),
             Shape::Array { .. } => false,
         };
         let cell = |(cell, value): (usize, &Value)| match (value, self.seed) {
-            _ if is_ghost(cell) => Value::Unset,
+            _ if is_region(cell) => Value::Unset,
             (Value::Unset, Some(seed)) => {
                 Machine::new(library, &[], heap.clone(), seed).read(id, cell).unwrap_or_default()
             }
@@ -80,7 +78,7 @@ impl<'s> Snapshot<'s> {
     }
 }
 
-/// Whether two snapshots certainly differ in something that compiled code can see.
+/// Whether two snapshots certainly differ in something that a caller can see.
 pub fn differ(library: &Library, left: &Value, right: &Value) -> bool {
     let is_vague = |value: &Value| matches!(value, Value::Unset | Value::Function(_));
     if left == right || is_vague(left) || is_vague(right) {

@@ -48,7 +48,8 @@ impl Generator<'_> {
             }
             TypeDeclKind::Class if self.plans => self.object(id, args),
             TypeDeclKind::Trait if self.plans => {
-                match self.implementation(ty) {
+                let is_own = !self.library.options.taken_as_true.is_empty();
+                match self.implementation(ty).filter(|_| !is_own) {
                     Some((class, args)) => self.object(class, &args),
                     // Any class might come to extend it, so its own fields may hold anything.
                     None => self.fields(id, args),
