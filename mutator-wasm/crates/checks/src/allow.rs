@@ -43,8 +43,9 @@ impl Allowed {
     /// `this` covers `this.count`, and so does `count`.
     pub fn covers(&self, parts: &[String]) -> bool {
         let covers = |name: &String, part: &String| {
-            let (owner, _) = part.split_once('.').unwrap_or_default();
-            [part, owner, part.trim_start_matches("this."), written(part)].contains(&name.as_str())
+            let part = written(part);
+            let rests = [part, part.trim_start_matches("this.")].map(|it| it.strip_prefix(name));
+            rests.into_iter().flatten().any(|rest| rest.is_empty() || rest.starts_with('.'))
         };
         self.everything
             || (!parts.is_empty()
@@ -62,18 +63,19 @@ fn directive(line: &str) -> Option<(&str, &str)> {
 }
 
 /// A function's unnamed result, shown as `F(x, y)`, goes by `F`.
-fn written(part: &str) -> &str {
-    part.split('(').next().unwrap_or(part)
+pub(crate) fn written(part: &str) -> &str {
+    part.split(['(', '[']).next().unwrap_or(part)
 }
 
-/// Puts the comment that allows these parts on a line of its own above the member.
+/// Puts the comment that allows these parts, or with none everything, on a line above the member.
 pub fn edit(program: &Program, id: MemberId, parts: &[String]) -> Edit {
     let start = program.member(id).span.start;
     let line = program.line_span(start);
     let before = program.text(Span::new(line.start, start));
     let indent = &before[..before.len() - before.trim_start().len()];
     let newline = if program.text(line).ends_with("\r\n") { "\r\n" } else { "\n" };
-    let names = parts.iter().map(|part| written(part)).collect::<Vec<_>>().join(", ");
+    let names: Vec<String> = parts.iter().map(|part| format!(" {}", written(part))).collect();
+    let names = names.join(",");
     let own_line = if before == indent { String::new() } else { format!("{newline}{indent}") };
-    Edit::insert(start, format!("{own_line}// {MARK} allow {names}{newline}{indent}"))
+    Edit::insert(start, format!("{own_line}// {MARK} allow{names}{newline}{indent}"))
 }

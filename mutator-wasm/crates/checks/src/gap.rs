@@ -1,15 +1,12 @@
 //! A gap is something that a contract leaves open. The direct search and any number of mutants may
 //! all show the same one, and it is reported once.
 
-use crate::allow::{self, Allowed};
-use crate::{masked, weak};
-use mutator_execution::Evidence;
-use mutator_model::{Finding, FindingKind, Values};
-use mutator_syntax::Program;
-use mutator_syntax::ast::{ClauseKind, MemberId};
+pub(crate) mod wording;
 
-/// Longer values are cut short in a sentence. The witness has them whole.
-const MAX_SHOWN: usize = 120;
+use crate::allow::{self, Allowed};
+use mutator_execution::Evidence;
+use mutator_syntax::Program;
+use mutator_syntax::ast::ClauseKind;
 
 /// A mutant on whose witness the contract accepts both results.
 #[derive(Clone, Debug)]
@@ -56,7 +53,7 @@ pub fn group(program: &Program, direct: &[Evidence], mut mutants: Vec<MutantGap>
     [merge_forgotten(program, open), allowed]
 }
 
-/// Fields that no `ensures` names are one oversight, however many there are.
+/// Results and fields that no `ensures` names are one oversight, however many there are.
 fn merge_forgotten(program: &Program, gaps: Vec<Gap>) -> Vec<Gap> {
     let mut merged: Vec<Gap> = Vec::new();
     for gap in gaps {
@@ -76,74 +73,13 @@ fn merge_forgotten(program: &Program, gaps: Vec<Gap>) -> Vec<Gap> {
 }
 
 impl Gap {
-    /// Whether its parts are fields that no `ensures` of the member names.
+    /// Whether its parts are results or fields that no `ensures` of the member names.
     pub(crate) fn is_forgotten(&self, program: &Program) -> bool {
         let clauses = &program.member(self.evidence.member).clauses;
         let is_named = |field: &str| {
             let mut promises = clauses.iter().filter(|clause| clause.kind == ClauseKind::Ensures);
             promises.any(|clause| program.words(clause.span).any(|word| word == field))
         };
-        self.parts.iter().all(|part| part.split_once('.').is_some_and(|(_, it)| !is_named(it)))
-    }
-
-    /// The finding goes to `home`. That is the member with the gap, unless a mutant of `home` shows
-    /// a gap in a member that is not being checked.
-    pub fn finding(&self, program: &Program, home: MemberId) -> Finding {
-        let is_masked = self.mutants.first().is_some_and(|mutant| mutant.is_masked);
-        let (kind, mut message) = match is_masked {
-            true => (FindingKind::Masked, masked::message(program, self)),
-            false => (FindingKind::Weak, weak::message(program, self)),
-        };
-        if self.evidence.member != home {
-            message =
-                format!("In `{}`: {message}", program.member(self.evidence.member).qualified_name);
-        }
-        let member = program.member(home);
-        Finding {
-            mutants: self.mutants.iter().map(|mutant| mutant.id.clone()).collect(),
-            witness: Some(self.evidence.witness.clone()),
-            without_code: !self.evidence.is_of_code,
-            accept: Some(allow::edit(program, self.evidence.member, &self.parts)),
-            ..Finding::new(
-                kind,
-                &member.qualified_name,
-                program.line(member.keyword.span.start),
-                message,
-            )
-        }
-    }
-}
-
-/// `x = 1, s = []`
-pub(crate) fn assignments<'v>(
-    values: impl IntoIterator<Item = (&'v String, &'v String)>,
-) -> String {
-    let all = values.into_iter().map(|(name, value)| format!("{name} = {}", shortened(value)));
-    all.collect::<Vec<_>>().join(", ")
-}
-
-/// The entries of one outcome that the other does not share.
-pub(crate) fn apart<'v>(values: &'v Values, other: &Values) -> Vec<(&'v String, &'v String)> {
-    values.iter().filter(|(name, value)| other.get(*name) != Some(value)).collect()
-}
-
-pub(crate) fn shortened(value: &str) -> String {
-    let items = value.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
-    let items: Vec<&str> = items.iter().flat_map(|items| items.split(", ")).collect();
-    if items.len() > 12 && items.iter().all(|item| *item == items[0]) {
-        return format!("seq({}, _ => {})", items.len(), items[0]);
-    }
-    match value.char_indices().nth(MAX_SHOWN) {
-        Some((end, _)) => format!("{}…", &value[..end]),
-        None => value.to_owned(),
-    }
-}
-
-/// `` `a`, `b` and `c` ``
-pub(crate) fn names(parts: &[String]) -> String {
-    let quoted: Vec<String> = parts.iter().map(|part| format!("`{part}`")).collect();
-    match quoted.split_last() {
-        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
-        _ => quoted.concat(),
+        self.parts.iter().all(|part| !allow::written(part).rsplit('.').take(1).any(is_named))
     }
 }

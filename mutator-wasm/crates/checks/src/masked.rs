@@ -1,7 +1,7 @@
 //! A weak contract that no surviving mutant gives away.
 
-use crate::gap::Gap;
-use crate::{Check, Level, weak};
+use crate::gap::{Gap, wording};
+use crate::{Check, Level};
 use mutator_model::FindingKind;
 use mutator_syntax::Program;
 
@@ -41,6 +41,6 @@ pub(crate) fn message(program: &Program, gap: &Gap) -> String {
         1 => "The one mutant that shows this gap was".to_owned(),
         count => format!("The {count} mutants that show this gap were"),
     };
-    let weakness = weak::message(program, gap);
+    let weakness = wording::message(program, gap);
     format!("{weakness} {killed} killed by an invariant or an assertion, which callers do not see.")
 }

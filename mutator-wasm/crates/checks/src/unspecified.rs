@@ -1,6 +1,6 @@
 //! A member of which nothing says what it must do.
 
-use crate::allow::Allowed;
+use crate::allow::{self, Allowed};
 use crate::{Check, Level};
 use mutator_model::{Finding, FindingKind};
 use mutator_scheduler::Context;
@@ -58,5 +58,8 @@ pub fn finding(program: &Program, id: MemberId) -> Finding {
     let message = format!(
         "Nothing says what `{name}` should do: it has no `ensures`, and no proof depends on its body."
     );
-    Finding::new(CHECK.kind, name, program.line(member.keyword.span.start), message)
+    Finding {
+        accept: Some(allow::edit(program, id, &[])),
+        ..Finding::new(CHECK.kind, name, program.line(member.keyword.span.start), message)
+    }
 }

@@ -1,10 +1,13 @@
 //! A contract that accepts a second result, and a step that leaves part of the next state free.
 
+pub mod definition;
+
 use crate::allow::{self, Allowed};
-use crate::gap::{self, Gap, apart, assignments, names, shortened};
-use crate::{Check, Level};
+use crate::gap::wording::{self, assignments, names};
+use crate::gap::{self, Gap};
+use crate::{Check, Level, masked};
 use mutator_execution::{Evidence, FreePart};
-use mutator_model::{Edit, Finding, FindingKind, Witness};
+use mutator_model::{Edit, Finding, FindingKind};
 use mutator_scheduler::{Context, Subject};
 use mutator_syntax::Program;
 use mutator_syntax::ast::{ClauseKind, Member, MemberId, MemberKind, clause_exprs};
@@ -21,8 +24,9 @@ for one input, then code that gives the wrong one verifies too, and no caller ca
 The finding shows a *witness*: the smallest input that was found, with both results. They come from \
 evaluating the contract on small changes to the true result, and to each field and array that \
 `modifies` allows. That needs no body, so members of traits and externs are checked as well. A \
-predicate that takes a state machine from one state to the next gets this finding when it never \
-looks at a field of the next state.
+predicate that takes a state machine from one state to the next gets this finding when it leaves a \
+field of the next state open. So does a function that is specified by lemmas, when they all still \
+hold after a change that gives it another value.
 
 Add an `ensures` that rules out the second result. If either result will do, say so in a comment \
 above the member, such as `// dafny-mutants: allow m`.",
@@ -41,7 +45,8 @@ method Max(a: int, b: int) returns (m: int)
 async fn find(cx: &Context, member: MemberId) -> Vec<Finding> {
     let [open, _] = gap::group(cx.program(), &evidence(cx, member).await, Vec::new());
     let gaps = open.iter().map(|gap| gap.finding(cx.program(), member));
-    gaps.chain(free_state(cx, member).await).collect()
+    let [free, _] = free_state(cx, member).await;
+    gaps.chain(free).collect()
 }
 
 /// Whether the member's `ensures` is all that its users know of it. The body of a function is its
@@ -54,7 +59,6 @@ pub fn stands_on_contract(subject: &Subject, id: MemberId) -> bool {
     if !member.is_function() {
         return !member.ghost;
     }
-    let users = subject.layout().dependents(id);
     let says = |user: &MemberId, words: &[&str]| {
         program.words(program.member(*user).span).any(|word| words.contains(&word))
     };
@@ -64,15 +68,23 @@ pub fn stands_on_contract(subject: &Subject, id: MemberId) -> bool {
         return false;
     }
     if is_opaque(member) || member.body.is_none() {
-        let is_about_it = |user: &MemberId| {
-            let promises = clause_exprs(&program.member(*user).clauses, ClauseKind::Ensures);
-            program.member(*user).kind == MemberKind::Lemma
-                && promises.flat_map(|it| program.words(it.span)).any(|it| it == member.name.text)
-        };
-        return !users.iter().any(is_about_it);
+        return lemmas_about(subject, id).is_empty();
     }
+    let users = subject.layout().dependents(id);
     let states = ["ensures", "requires", "assert", "invariant", "calc"];
     !member.ghost && !users.iter().any(|user| *user != id && says(user, &states))
+}
+
+/// The lemmas whose `ensures` names the function.
+fn lemmas_about(subject: &Subject, id: MemberId) -> Vec<MemberId> {
+    let (program, mut users) = (subject.program(), subject.layout().dependents(id));
+    users.retain(|user| {
+        let (user, name) = (program.member(*user), &program.member(id).name.text);
+        let promises = clause_exprs(&user.clauses, ClauseKind::Ensures);
+        user.kind == MemberKind::Lemma
+            && promises.flat_map(|it| program.words(it.span)).any(|it| it == name)
+    });
+    users
 }
 
 /// Whether its body is hidden from those who use it.
@@ -127,99 +139,59 @@ fn split_by_outcome(facts: &[String]) -> (Vec<String>, [Vec<String>; 2]) {
     (facts.iter().filter(is_of_inputs).cloned().collect(), suffixes.map(of_outcome))
 }
 
-/// One finding for all that a step predicate leaves free.
-pub async fn free_state(cx: &Context, id: MemberId) -> Option<Finding> {
+/// One finding for all that a step predicate leaves free, and one for what a comment allows.
+pub async fn free_state(cx: &Context, id: MemberId) -> [Option<Finding>; 2] {
     let (program, member) = (cx.program(), cx.program().member(id));
-    (member.is_function() && !member.params.is_empty()).then_some(())?;
-    let (mut free, allowed) =
-        (cx.run(move |it| it.runner().free_parts(id)).await?, Allowed::of(program, id));
-    free.retain(|part| !allowed.covers(std::slice::from_ref(&part.name)));
-    let parts: Vec<String> = free.iter().map(|part| part.name.clone()).collect();
-    let FreePart { witness, .. } = free.into_iter().next()?;
-    let [inputs, first, second] =
-        [&witness.inputs, &witness.original, &witness.mutant].map(assignments);
-    let message = format!(
-        "The step `{}` does not settle {}: for `{inputs}` it allows both `{first}` and `{second}`.",
-        member.name.text,
-        names(&parts),
-    );
-    let line = program.line(member.keyword.span.start);
-    Some(Finding {
-        witness: Some(witness),
-        without_code: true,
-        accept: Some(allow::edit(program, id, &parts)),
-        ..Finding::new(FindingKind::Weak, &member.qualified_name, line, message)
+    let free = match member.is_function() {
+        true => cx.run(move |it| it.runner().free_parts(id)).await.unwrap_or_default(),
+        false => Vec::new(),
+    };
+    let comments = Allowed::of(program, id);
+    let (allowed, open): (Vec<_>, Vec<_>) =
+        free.into_iter().partition(|part| comments.covers(std::slice::from_ref(&part.name)));
+    [open, allowed].map(|free| {
+        let parts: Vec<String> = free.iter().map(|part| part.name.clone()).collect();
+        let FreePart { witness, .. } = free.into_iter().next()?;
+        let [inputs, first, second] =
+            [&witness.inputs, &witness.original, &witness.mutant].map(assignments);
+        let (name, open) = (&member.name.text, names(&parts));
+        let message = format!(
+            "The step `{name}` does not settle {open}: for `{inputs}` it allows both `{first}` and `{second}`."
+        );
+        Some(Finding {
+            witness: Some(witness),
+            without_code: true,
+            accept: Some(allow::edit(program, id, &parts)),
+            ..on_member(program, id, CHECK.kind, message)
+        })
     })
 }
 
-/// Where the outcomes differ, and whether that is only in results.
-pub(crate) fn outcomes(member: &Member, witness: &Witness) -> ([String; 2], bool) {
-    let Witness { original, mutant, .. } = witness;
-    let sides = [apart(original, mutant), apart(mutant, original)];
-    let is_result = |name: &str| {
-        member.is_function() || member.results.iter().any(|result| result.name.text == name)
-    };
-    let are_results = sides.iter().flatten().all(|(name, _)| is_result(name));
-    let is_only_result = are_results && member.results.len() <= 1;
-    let shown = |side: Vec<(&String, &String)>| match side[..] {
-        [(_, value)] if is_only_result => shortened(value),
-        _ => assignments(side),
-    };
-    (sides.map(shown), are_results)
+impl Gap {
+    /// The finding goes to `home`. That is the member with the gap, unless a mutant of `home` shows
+    /// a gap in a member that is not being checked.
+    pub fn finding(&self, program: &Program, home: MemberId) -> Finding {
+        let Evidence { member, witness, is_of_code, .. } = &self.evidence;
+        let (kind, mut message) = match self.mutants.first() {
+            Some(mutant) if mutant.is_masked => (masked::CHECK.kind, masked::message(program, self)),
+            _ => (CHECK.kind, wording::message(program, self)),
+        };
+        if *member != home {
+            message = format!("In `{}`: {message}", program.member(*member).qualified_name);
+        }
+        Finding {
+            mutants: self.mutants.iter().map(|mutant| mutant.id.clone()).collect(),
+            witness: Some(witness.clone()),
+            without_code: !is_of_code,
+            accept: Some(allow::edit(program, *member, &self.parts)),
+            ..on_member(program, home, kind, message)
+        }
+    }
 }
 
-pub(crate) fn message(program: &Program, gap: &Gap) -> String {
-    let Evidence { member, witness, is_of_code, always, .. } = &gap.evidence;
-    let member = program.member(*member);
-    let ([first, second], are_results) = outcomes(member, witness);
-    let opening = match witness.inputs.is_empty() {
-        true => "Your".to_owned(),
-        false => format!("For `{}` your", assignments(&witness.inputs)),
-    };
-    let verb = if are_results { "returns" } else { "ends with" };
-    let mut message = match (is_of_code, are_results) {
-        (true, _) => {
-            format!("{opening} code {verb} `{first}`, but your spec also accepts `{second}`.")
-        }
-        (false, true) => format!("{opening} spec accepts both `{first}` and `{second}`."),
-        (false, false) => {
-            format!("{opening} spec accepts ending with `{first}`, and also with `{second}`.")
-        }
-    };
-    let is_shown = |part: &String| {
-        let sides =
-            [apart(&witness.original, &witness.mutant), apart(&witness.mutant, &witness.original)];
-        let rests = sides.iter().flatten().filter_map(|(name, _)| name.strip_prefix(part.as_str()));
-        rests.into_iter().any(|rest| rest.is_empty() || rest.starts_with(['.', '[']))
-    };
-    let others: Vec<String> = gap.parts.iter().filter(|part| !is_shown(part)).cloned().collect();
-    if !others.is_empty() {
-        message += &format!(" It leaves {} open too.", names(&others));
-    }
-    if let Some(results) = always {
-        let changes = member.clauses.iter().any(|clause| clause.kind == ClauseKind::Modifies);
-        let returned = match results.first() {
-            Some((_, value)) if results.len() == 1 => format!("returns `{}`", shortened(value)),
-            _ => format!("returns `{}`", assignments(results)),
-        };
-        let idle = match (results.is_empty(), changes) {
-            (true, _) => "does nothing".to_owned(),
-            (false, false) => format!("always {returned}"),
-            (false, true) => format!("changes nothing and always {returned}"),
-        };
-        message += &format!(" Code that {idle} meets the spec on every input that was tried.");
-    }
-    message + &only_predicate(program, gap, member).unwrap_or_default()
-}
-
-/// Points into the predicate, where the whole postcondition is one call of it.
-fn only_predicate(program: &Program, gap: &Gap, member: &Member) -> Option<String> {
-    use mutator_syntax::ast::ExprKind::Call;
-    let promises: Vec<_> = clause_exprs(&member.clauses, ClauseKind::Ensures).collect();
-    let [promise] = promises[..] else { return None };
-    let Call { callee, .. } = &promise.without_parens().kind else { return None };
-    let name = callee.as_name().filter(|_| !gap.is_forgotten(program))?;
-    Some(format!(" All that the spec promises is in `{name}`."))
+fn on_member(program: &Program, id: MemberId, kind: FindingKind, message: String) -> Finding {
+    let member = program.member(id);
+    Finding::new(kind, &member.qualified_name, program.line(member.keyword.span.start), message)
 }
 
 #[cfg(test)]

@@ -39,7 +39,7 @@ pub enum Event {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Judged {
     pub id: String,
-    /// The mutant's place in the baseline's list.
+    /// The mutant's place in the baseline's `mutants`, followed by its `definition_mutants`.
     pub index: usize,
     #[serde(flatten)]
     pub judgement: Judgement,
@@ -98,6 +98,9 @@ impl FileReport {
             Event::Findings { member, findings } => {
                 self.replace_findings(member, findings);
                 self.add_examples(member);
+                if !member.allowed.is_empty() {
+                    self.member_mut(member).allowed.clone_from(&member.allowed);
+                }
                 if member.help.is_some() {
                     self.member_mut(member).help.clone_from(&member.help);
                 }
@@ -146,7 +149,8 @@ impl FileReport {
     }
 
     fn judge(&mut self, judged: &Judged) {
-        if let Some(mutant) = self.mutants.get_mut(judged.index).filter(|m| m.id == judged.id) {
+        let mut all = self.mutants.iter_mut().chain(&mut self.definition_mutants);
+        if let Some(mutant) = all.nth(judged.index).filter(|mutant| mutant.id == judged.id) {
             mutant.judgement = Some(judged.judgement.clone());
         }
     }

@@ -3,6 +3,7 @@
 mod agreement;
 mod cross_check;
 mod dafny4;
+mod gaps;
 mod harness;
 mod priced;
 mod prices;
@@ -62,6 +63,8 @@ enum Suite {
         #[arg(long)]
         verbose: bool,
     },
+    /// Drops each conjunct of each complete contract, and counts the gaps that get a witness.
+    Gaps(Sample),
     /// Our verdicts against a file of recorded ones.
     Agreement {
         folder: PathBuf,
@@ -121,6 +124,7 @@ pub async fn run() -> Fallible {
         }
         (Some(Suite::Priced { sample, pricing }), _) => dafny4::compare(&sample, &pricing).await,
         (Some(Suite::PricedFile { file, pricing }), _) => dafny4::follow(&file, &pricing),
+        (Some(Suite::Gaps(sample)), _) => gaps::run(&sample).await,
         (Some(Suite::Scaling), _) => scaling::run().await,
         (None, Some(sample)) => speed::run(&sample, command.plain_mutants).await,
         (None, None) => Err("name a folder of programs".into()),

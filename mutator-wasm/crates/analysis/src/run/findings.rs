@@ -28,16 +28,17 @@ impl<'a> Inquiry<'a> {
         let is_unfinished = cases.iter().any(Option::is_none);
         let cases: Vec<_> = cases.into_iter().flatten().collect();
         self.baseline.wait().await;
-        let Direct { mut findings, gaps } =
+        let Direct { mut findings, gaps, allowed } =
             self.direct_findings(id).await.cloned().unwrap_or_default();
-        let [open, allowed] = match standing {
-            Standing::Vacuous | Standing::Unspecified => {
-                self.add_survivors(id, standing, &cases, &mut findings);
-                Default::default()
+        let mut allowed = Vec::from_iter(allowed);
+        if matches!(standing, Standing::Vacuous | Standing::Unspecified) {
+            allowed.extend(self.add_survivors(id, standing, &cases, &mut findings));
+        } else {
+            let gaps = self.gaps(id, standing, gaps).await;
+            for (list, gaps) in [&mut findings, &mut allowed].into_iter().zip(gaps) {
+                list.extend(gaps.iter().map(|gap| gap.finding(self.cx.program(), id)));
             }
-            _ => self.gaps(id, standing, gaps).await,
-        };
-        findings.extend(open.iter().map(|gap| gap.finding(self.cx.program(), id)));
+        }
         let shows_gap_in_user = |(case, explained): &(&Case<'_>, &Explained)| {
             let is_of_user = |evidence: &Evidence| !case.touched.contains(&evidence.member);
             case.touched == [id] && explained.evidence.as_ref().is_some_and(is_of_user)
@@ -53,10 +54,7 @@ impl<'a> Inquiry<'a> {
         let member = MemberReport {
             status: Some(MemberStatus::Verified),
             assessment: Some(assessment),
-            allowed: allowed
-                .iter()
-                .map(|gap| Finding { accept: None, ..gap.finding(self.cx.program(), id) })
-                .collect(),
+            allowed: allowed.into_iter().map(|it| Finding { accept: None, ..it }).collect(),
             ..self.cx.program().member_report(id)
         };
         let added_to = cases.iter().filter(|(case, explained)| {
@@ -104,14 +102,15 @@ impl<'a> Inquiry<'a> {
         join_all(cases.into_values().map(shown_here)).await.into_iter().flatten().collect()
     }
 
-    /// A member with no working contract has one finding for all its survivors.
+    /// A member with no working contract has one finding for all its survivors. It is returned,
+    /// and not added, if a comment allows it.
     fn add_survivors(
         &self,
         id: MemberId,
         standing: Standing,
         cases: &[(&Case<'_>, &Explained)],
         findings: &mut Vec<Finding>,
-    ) {
+    ) -> Option<Finding> {
         let is_unexplained = |(_, explained): &&(_, &Explained)| {
             explained.judgement.verdict == Verdict::Alive && explained.evidence.is_none()
         };
@@ -131,8 +130,14 @@ impl<'a> Inquiry<'a> {
                 findings.push(Finding { mutants, ..Finding::new(kind, &name, line, message) });
             }
             None if mutants.is_empty() => {}
-            None if Allowed::of(program, id).has_any() => {}
-            None => findings.push(Finding { mutants, ..unspecified::finding(program, id) }),
+            None => {
+                let finding = Finding { mutants, ..unspecified::finding(program, id) };
+                if Allowed::of(program, id).has_any() {
+                    return Some(finding);
+                }
+                findings.push(finding);
+            }
         }
+        None
     }
 }

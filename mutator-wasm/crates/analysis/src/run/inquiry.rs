@@ -74,17 +74,7 @@ impl<'a> Inquiry<'a> {
                 let is_specified = touched.iter().any(|&id| {
                     *specified.entry(id).or_insert_with(|| Questions::of(cx).is_specified(id))
                 });
-                let (kill, search, verdict, explained) = Default::default();
-                cases.push(Case {
-                    index,
-                    mutant,
-                    touched,
-                    is_specified,
-                    kill,
-                    search,
-                    verdict,
-                    explained,
-                });
+                cases.push(Case::new(index, mutant, touched, is_specified));
             }
         }
         for id in members.keys().copied().collect::<Vec<_>>() {
@@ -135,8 +125,7 @@ impl<'a> Inquiry<'a> {
                 return self.report_on(id).await;
             }
         }
-        let direct = self.direct_findings(id).await;
-        direct.map(|it| it.all_findings(&self.cx, id)).unwrap_or_default()
+        self.report_on_specification(id).await
     }
 
     pub fn questions(&self) -> Questions<'_> {
@@ -154,7 +143,12 @@ impl<'a> Inquiry<'a> {
     }
 }
 
-impl Case<'_> {
+impl<'a> Case<'a> {
+    pub fn new(index: usize, mutant: &'a Mutant, touched: Vec<MemberId>, is_specified: bool) -> Self {
+        let (kill, search, verdict, explained) = Default::default();
+        Self { index, mutant, touched, is_specified, kill, search, verdict, explained }
+    }
+
     pub fn start(&self) -> usize {
         self.mutant.edits.first().map_or(0, |edit| edit.start)
     }

@@ -13,13 +13,17 @@ pub(super) struct Direct {
     /// All but the gaps in the contract, which mutants may add to.
     pub findings: Vec<Finding>,
     pub gaps: Vec<Evidence>,
+    /// What a comment allows a step to leave free.
+    pub allowed: Option<Finding>,
 }
 
 impl Direct {
-    pub fn all_findings(&self, cx: &Context, id: MemberId) -> Vec<Finding> {
-        let [open, _] = gap::group(cx.program(), &self.gaps, Vec::new());
-        let gaps = open.iter().map(|gap| gap.finding(cx.program(), id));
-        gaps.chain(self.findings.iter().cloned()).collect()
+    /// The findings to report, and those that a comment allows.
+    pub fn open_and_allowed(&self, cx: &Context, id: MemberId) -> [Vec<Finding>; 2] {
+        let [open, allowed] = gap::group(cx.program(), &self.gaps, Vec::new())
+            .map(|gaps| gaps.into_iter().map(|gap| gap.finding(cx.program(), id)));
+        let allowed = allowed.chain(self.allowed.clone()).map(|it| Finding { accept: None, ..it });
+        [open.chain(self.findings.iter().cloned()).collect(), allowed.collect()]
     }
 }
 
@@ -27,8 +31,9 @@ impl Direct {
 pub(super) async fn question(cx: &Context, id: MemberId) -> Direct {
     let (cx, known) = (&cx.at(Priority::Finding), RefCell::new(Direct::default()));
     let send = |examples| {
-        let member = MemberReport { examples, ..cx.program().member_report(id) };
-        cx.emit(Event::Findings { member, findings: known.borrow().all_findings(cx, id) });
+        let [findings, allowed] = known.borrow().open_and_allowed(cx, id);
+        let member = MemberReport { examples, allowed, ..cx.program().member_report(id) };
+        cx.emit(Event::Findings { member, findings });
     };
     let add = |findings: Vec<Finding>| {
         if !findings.is_empty() {
@@ -39,7 +44,9 @@ pub(super) async fn question(cx: &Context, id: MemberId) -> Direct {
     let gaps = async {
         let mut gaps = weak::by_running(cx, id).await;
         if gaps.is_empty() {
-            add(Vec::from_iter(weak::free_state(cx, id).await));
+            let [free, allowed] = weak::free_state(cx, id).await;
+            known.borrow_mut().allowed = allowed;
+            add(Vec::from_iter(free));
             gaps = weak::by_counterexample(&cx.at(Priority::Triage), id).await;
         }
         if !gaps.is_empty() {
@@ -59,8 +66,9 @@ pub(super) async fn question(cx: &Context, id: MemberId) -> Direct {
         }
     };
     join3(gaps, join_all(others), show).await;
-    // This also takes back what an earlier attempt at the run may have sent.
-    send(Vec::new());
+    if !known.borrow().open_and_allowed(cx, id)[1].is_empty() {
+        send(Vec::new());
+    }
     let mut known = known.into_inner();
     known.findings.sort_by_key(|finding| (finding.kind, finding.line));
     known

@@ -39,7 +39,7 @@ impl<'a> Inquiry<'a> {
         case.kill.get_or_init(try_kill).await.as_ref()
     }
 
-    async fn decide(&self, case: &Case<'a>) -> Option<Judgement> {
+    pub(super) async fn decide(&self, case: &Case<'a>) -> Option<Judgement> {
         let faults = case.touched.iter().filter_map(|id| self.baseline.get()?.faults.get(id));
         if let Some(reason) = faults.filter_map(|fault| fault.crash()).next() {
             return Some(Judgement::by_verifier(Verdict::Error).because(reason));

@@ -279,8 +279,8 @@ impl<'a> Palette<'a> {
     }
 }
 
-/// The values with two numbers exchanged wherever they occur, for each pair of numbers in them.
-/// That keeps what a contract says about how many of each there are.
+/// The values with two numbers exchanged wherever they occur, and with one exchanged for a new one
+/// in every collection. That keeps counts, and keeps copies of the same data in step.
 pub fn exchanges(values: &[Value]) -> Vec<Vec<Value>> {
     fn numbers(value: &Value) -> Vec<Value> {
         match value {
@@ -299,7 +299,14 @@ pub fn exchanges(values: &[Value]) -> Vec<Vec<Value>> {
     }
     let all = distinct(values.iter().flat_map(numbers).collect());
     let each = |(a, b)| values.iter().map(|it| exchanged(it, [&all[a], &all[b]])).collect();
-    pairs(all.len().min(4)).map(each).collect()
+    let is_collection = |value: &Value| !matches!(value, Value::Int(_));
+    let Some(Value::Int(largest)) = all.iter().max() else { return Vec::new() };
+    let new = Value::Int(largest.add(&Int::ONE));
+    let renamed = |old: &Value| {
+        let rename = |it: &Value| if is_collection(it) { exchanged(it, [old, &new]) } else { it.clone() };
+        values.iter().map(rename).collect()
+    };
+    pairs(all.len().min(4)).map(each).chain(all.iter().rev().take(4).map(renamed)).collect()
 }
 
 /// What a display of the collection would list.

@@ -181,7 +181,7 @@ impl<'s> Search<'s> {
             let is_ahead = spent * inputs.len() as u64 <= allowed * turn as u64;
             let effort = match turn {
                 _ if turn < thorough || is_ahead => Effort::FULL,
-                _ => Effort { changes: 24, mended: 0, wanted: 2, turn },
+                _ => Effort { changes: 24, mended: 2 * usize::from(turn % 5 == 0), wanted: 2, turn },
             };
             let found = self.seconds(input, effort);
             if self.found.is_empty() && !found.is_empty() {

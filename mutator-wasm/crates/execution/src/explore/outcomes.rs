@@ -231,7 +231,8 @@ impl Contract<'_> {
             }
         }
         if found.is_empty() && effort.mended > 0 {
-            let exchanged = exchanges(&parts.values).into_iter().filter_map(|it| parts.outcome(&it));
+            let exchanged = exchanges(&parts.values).into_iter().filter(|it| *it != parts.values);
+            let exchanged = exchanged.filter_map(|it| parts.outcome(&it));
             let others = self.other_runs(input, &base, &palette).into_iter().chain(exchanged);
             found.extend(others.filter_map(|it| test(Some(it)).ok()).take(effort.wanted));
         }
