@@ -25,7 +25,7 @@ fn is_thorough(job: &Job) -> bool {
     job.members.as_ref().is_some_and(|members| members.len() == 1)
 }
 
-pub(crate) fn list(cx: &Context, job: &Job) -> Vec<Mutant> {
+pub(super) fn list(cx: &Context, job: &Job) -> Vec<Mutant> {
     let lister = LazyCell::new(|| Lister::new(cx.program(), cx.resolution()));
     let is_wanted = |&id: &MemberId| {
         job.strategy == Strategy::Fast && job.is_about(id) && definition::is_worth_mutating(cx, id)

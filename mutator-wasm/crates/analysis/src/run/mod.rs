@@ -1,7 +1,7 @@
 //! The rules of a run: the baseline, then findings, verdicts and triage, as a stream of events.
 
 pub(crate) mod baseline;
-pub(crate) mod definitions;
+mod definitions;
 mod findings;
 mod inquiry;
 pub(crate) mod originals;
@@ -45,7 +45,11 @@ impl Job {
     pub fn check(mut self, verifier: VerifierInfo) -> Task<Ending> {
         self.list_specified_members();
         let (analysis, limits) = (self.analysis.clone(), self.limits());
-        analysis.task(async move |cx| check(&cx, &self, &verifier).await).with_limits(limits)
+        let task = async move |cx| {
+            self.listing.definition_mutants = definitions::list(&cx, &self);
+            check(&cx, &self, &verifier).await
+        };
+        analysis.task(task).with_limits(limits)
     }
 
     /// Emits the findings, and then the kills, that the interpreter alone can show. Dafny has not

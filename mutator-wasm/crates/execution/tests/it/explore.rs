@@ -72,6 +72,7 @@ fn holes_that_small_inputs_miss_are_aimed_at() {
     );
     assert_eq!(with_hole("4242 in s"), r#"x = 0, y = 0, s = [4242], w = """#);
     assert_eq!(with_hole("|s| >= 50").matches("0, ").count(), 2 + 49);
+    assert_eq!(with_hole("3 * x + 1 == 37036"), r#"x = 12345, y = 0, s = [], w = """#);
     assert_ne!(with_hole("x - y == 777"), "");
 }
 
@@ -129,6 +130,9 @@ fn code_that_breaks_its_contract_is_not_named_in_the_witness() {
 fn a_choice_that_the_code_makes_itself_is_no_gap() {
     let pick = "method Pick(s: set<int>) returns (x: int) requires s != {} ensures x in s { x :| x in s; }";
     assert_eq!(parts(pick), [""; 0]);
+    let list = "method List(s: set<int>) returns (r: seq<int>) ensures multiset(r) == multiset(s)
+      { r := []; var left := s; while left != {} { var x :| x in left; r, left := r + [x], left - {x}; } }";
+    assert_eq!(parts(list), [""; 0]);
 }
 
 #[test]
@@ -143,7 +147,30 @@ fn spare_room_behind_an_abstraction_is_no_gap_but_a_loose_abstraction_is() {
         ))
     };
     assert_eq!(stack("Items == old(Items) + [x]"), [""; 0]);
-    assert_eq!(stack("|Items| == |old(Items)| + 1"), ["this.data"]);
+    assert_eq!(stack("Items == old(Items) + [x] && data == old(data)"), [""; 0]);
+    assert_eq!(stack("|Items| == |old(Items)| + 1"), ["this.Items this.data"]);
+}
+
+#[test]
+fn a_trait_is_asked_about_its_ghost_state_whatever_its_invariant_will_be() {
+    let queue = |promise: &str| {
+        parts(&format!(
+            "trait Queue {{ ghost var items: seq<int>  ghost var Repr: set<object>
+               ghost predicate Valid() reads this, Repr ensures Valid() ==> this in Repr
+               method Put(x: int) requires Valid() modifies Repr ensures Valid() && {promise} }}"
+        ))
+    };
+    assert_eq!(queue("x in items"), ["this.items"]);
+    assert_eq!(queue("items == old(items) + [x]"), [""; 0]);
+}
+
+#[test]
+fn a_tolerance_and_a_trade_between_units_are_gaps() {
+    let half = "method Half(x: real) returns (y: real) ensures 0.0 <= x - 2.0 * y < 0.001";
+    assert_eq!(parts(half), ["y"]);
+    let coins = "method Coins(n: nat) returns (q: nat, d: nat, p: nat)
+      ensures 25 * q + 10 * d + p == n && p < 10 { q, d, p := n / 25, n % 25 / 10, n % 25 % 10; }";
+    assert_ne!(parts(coins), [""; 0]);
 }
 
 #[test]
@@ -196,7 +223,7 @@ fn free_parts(steps: &str) -> Vec<String> {
 }
 
 #[test]
-fn a_step_leaves_free_what_it_never_looks_at() {
+fn a_step_leaves_free_what_it_neither_sets_nor_names_a_choice_for() {
     let step =
         |body: &str| free_parts(&format!("ghost predicate Go(s: S, s': S, k: int) {{ {body} }}"));
     assert_eq!(
@@ -205,11 +232,14 @@ fn a_step_leaves_free_what_it_never_looks_at() {
     );
     assert_eq!(step("s'.count == 0 && !s'.open && |s'.log| == |s.log| + 1"), ["s'.log"]);
     assert_eq!(step("s'.log == s.log && s'.open && (s.open ==> s'.count == 1)"), ["s'.count"]);
+    assert_eq!(step("s'.count > s.count && s'.open && s'.log == s.log"), ["s'.count"]);
+    assert_eq!(step("!s.open && s'.open"), ["s'.count", "s'.log"]);
     for settled in [
         "s.open && s' == s.(count := s.count + 1)",
         "s' == s.(log := [k])",
         "exists b: bool :: s' == s.(open := b)",
-        "s'.count > s.count && s'.open == s.open && s'.log == s.log",
+        "k > s.count && s'.count == k && s'.open && s'.log == s.log",
+        "(s'.count == 1 || s'.count == 2) && s'.open && s'.log == s.log",
     ] {
         assert_eq!(step(settled), [""; 0], "{settled}");
     }
@@ -222,6 +252,34 @@ fn a_relation_or_a_piece_of_a_step_is_no_step() {
       predicate Open(s: S, s': S) { KeepsLog(s, s') && s'.open && s'.count == s.count }
       predicate Next(s: S, s': S) { Open(s, s') || s' == s }";
     assert_eq!(free_parts(pieces), [""; 0]);
+}
+
+#[test]
+fn a_step_is_known_by_its_shape_or_its_neighbours_whatever_the_names() {
+    let steps = "predicate Shut(a: S, b: S) { !b.open && b.log == [] }
+      predicate Add(a: S, b: S) { b == a.(count := a.count + 1) }
+      predicate Small(a: S) { a.count < 90 }
+      predicate Move(a: S, b: S) { Small(b) && (Shut(a, b) || Add(a, b) || b == a) }";
+    assert_eq!(free_parts(steps), ["b.count"]);
+    let nested = "datatype T = T(s: S, n: int)
+      predicate Open(t: T, t': T) { t'.s.open && t'.s.log == [] && t'.n == t.n }";
+    assert_eq!(free_parts(nested), ["t'.s.count"]);
+    let variables = "predicate Up(x: int, y: int, x': int, y': int) { x' == x + 1 }";
+    assert_eq!(free_parts(variables), ["y'"]);
+}
+
+#[test]
+fn a_twostate_predicate_is_a_step_unless_a_method_promises_it() {
+    let class = |more: &str, user: &str| {
+        free_parts(&format!(
+            "class C {{ var coins: nat  var on: bool
+               twostate predicate Buy() reads this {{ old(coins) > 1 && coins == old(coins) - 2 {more} }}
+               {user} }}"
+        ))
+    };
+    assert_eq!(class("", ""), ["this.on"]);
+    assert_eq!(class("&& on == old(on)", ""), [""; 0]);
+    assert_eq!(class("", "method M() modifies this ensures Buy() && on"), [""; 0]);
 }
 
 fn examples(source: &str) -> Vec<String> {

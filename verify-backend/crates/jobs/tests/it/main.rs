@@ -2,6 +2,7 @@
 
 mod baseline;
 mod caching;
+mod gaps;
 mod originals;
 mod proofs;
 mod strategies;

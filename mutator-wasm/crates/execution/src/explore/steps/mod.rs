@@ -22,6 +22,8 @@ use mutator_types::Ty;
 const STARTS: usize = 30;
 const ATTEMPTS: usize = 120;
 const CHANGES: usize = 30;
+/// What it costs, in steps, to make new candidates after one got further than the last.
+const CLIMB: u64 = 1000;
 
 /// A field of the next state that a step does not settle.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -105,9 +107,9 @@ impl Contract<'_> {
             let precondition = conjuncts(&self.code().requires);
             let solver =
                 Solver { palette: &palette, types: &types, attempts: ATTEMPTS, blind: true };
+            let mut furthest = 0;
             solver.solve(plans, |plans| {
-                // Making the candidates takes far longer than trying them.
-                self.spend(2 * plans.iter().map(|it| u64::from(it.extent().weight)).sum::<u64>());
+                (self.spent() < give_up).then_some(()).ok_or_else(Miss::default)?;
                 let input = self.built(plans, start.seed).ok_or_else(Miss::default)?;
                 let admitted = self.trial(&input, None, &precondition).into_result();
                 admitted.map_err(|_| Miss::default())?;
@@ -115,6 +117,10 @@ impl Contract<'_> {
                 let mut trial = self.body_trial(&input);
                 // A false `s.open` makes no comparison, so the steps tell how far it got.
                 trial.passed = (self.spent() - before) as usize;
+                if trial.passed > furthest {
+                    furthest = trial.passed;
+                    self.spend(CLIMB);
+                }
                 trial.into_result().map(|()| input)
             })
         })
