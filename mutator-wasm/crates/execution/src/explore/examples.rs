@@ -105,7 +105,8 @@ impl Contract<'_> {
             shown.extend(features);
         }
         // Boundaries give tiny inputs, and what a spec means often shows only on ordinary ones.
-        let wanted = (chosen.len() + 1).clamp(MIN_EXAMPLES, MAX_EXAMPLES);
+        let has_parts = all.iter().flat_map(|it| &it.0.plans).any(|it| !it.parts().is_empty());
+        let wanted = (chosen.len() + usize::from(has_parts)).clamp(MIN_EXAMPLES, MAX_EXAMPLES);
         for (input, _) in all.iter().skip(all.len() / 3).step_by(all.len() / 5 + 1) {
             if chosen.len() < wanted && chosen.iter().all(|it| it.plans != input.plans) {
                 chosen.push(input.clone());

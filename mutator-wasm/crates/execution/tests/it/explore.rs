@@ -154,13 +154,14 @@ fn spare_room_behind_an_abstraction_is_no_gap_but_a_loose_abstraction_is() {
 #[test]
 fn a_trait_is_asked_about_its_ghost_state_whatever_its_invariant_will_be() {
     let queue = |promise: &str| {
-        parts(&format!(
+        let source = format!(
             "trait Queue {{ ghost var items: seq<int>  ghost var Repr: set<object>
                ghost predicate Valid() reads this, Repr ensures Valid() ==> this in Repr
                method Put(x: int) requires Valid() modifies Repr ensures Valid() && {promise} }}"
-        ))
+        );
+        with(&source, |runner, _| described(runner.gaps(last_member(runner))))
     };
-    assert_eq!(queue("x in items"), ["this.items"]);
+    assert_eq!(queue("|items| == |old(items)| + 1"), ["this.items = [], x = 0: this.items = [0] | this.items = [1]"]);
     assert_eq!(queue("items == old(items) + [x]"), [""; 0]);
 }
 

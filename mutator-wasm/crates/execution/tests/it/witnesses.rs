@@ -42,7 +42,7 @@ fn choices_identity_ghosts_and_printing_are_no_difference() {
         "method M() returns (r: int) { r :| «0 <= r < 3|r == 2»; }",
         "method M() returns (a: array<int>) { «|var unused := new int[1];» a := new int[1](_ => 0); }",
         "method M() returns (a: array<int>) { a := new int[1]; «|a[0] := 5;» }",
-        "class C { ghost var g: int method M() returns (ghost r: int) modifies this { g, r := «1, 1|2, 2»; } }",
+        "class C { ghost var g: set<C> method M() returns (ghost r: int) modifies this { g, r := «{}, 1|{this}, 2»; } }",
         "method M() { var x := «1|2»; print x; }",
     ] {
         assert_eq!(witness(source), "no difference", "{source}");
