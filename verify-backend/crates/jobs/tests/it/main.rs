@@ -2,7 +2,6 @@
 
 mod baseline;
 mod caching;
-mod gaps;
 mod originals;
 mod proofs;
 mod strategies;
