@@ -173,7 +173,9 @@ impl Gap {
     pub fn finding(&self, program: &Program, home: MemberId) -> Finding {
         let Evidence { member, witness, is_of_code, .. } = &self.evidence;
         let (kind, mut message) = match self.mutants.first() {
-            Some(mutant) if mutant.is_masked => (masked::CHECK.kind, masked::message(program, self)),
+            Some(mutant) if mutant.is_masked => {
+                (masked::CHECK.kind, masked::message(program, self))
+            }
             _ => (CHECK.kind, wording::message(program, self)),
         };
         if *member != home {

@@ -8,8 +8,7 @@ use mutator_batch::{Isolation, Obligation};
 use mutator_checks::{allow::Allowed, weak::definition};
 use mutator_execution::Evidence;
 use mutator_model::{
-    Event, Finding, FindingKind, Judgement, MemberReport, MemberStatus, Mutant, Triage,
-    Verdict,
+    Event, Finding, FindingKind, Judgement, MemberReport, MemberStatus, Mutant, Triage, Verdict,
 };
 use mutator_scheduler::{Context, Priority};
 use mutator_syntax::ast::MemberId;
@@ -116,7 +115,8 @@ impl<'a> Inquiry<'a> {
     /// A proof that fails in a batch would need a run of its own to count as a kill, so only
     /// success gives a verdict.
     async fn survival(&self, case: &Case<'a>) -> Option<Judgement> {
-        let is_verified = self.on(case, Priority::Triage).holds_readily(Self::obligation(case)).await;
+        let is_verified =
+            self.on(case, Priority::Triage).holds_readily(Self::obligation(case)).await;
         is_verified.then(|| Judgement::by_verifier(Verdict::Alive))
     }
 }

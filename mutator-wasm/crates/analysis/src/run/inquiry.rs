@@ -144,7 +144,12 @@ impl<'a> Inquiry<'a> {
 }
 
 impl<'a> Case<'a> {
-    pub fn new(index: usize, mutant: &'a Mutant, touched: Vec<MemberId>, is_specified: bool) -> Self {
+    pub fn new(
+        index: usize,
+        mutant: &'a Mutant,
+        touched: Vec<MemberId>,
+        is_specified: bool,
+    ) -> Self {
         let (kill, search, verdict, explained) = Default::default();
         Self { index, mutant, touched, is_specified, kill, search, verdict, explained }
     }

@@ -21,9 +21,8 @@ pub fn is_worth_mutating(subject: &Subject, id: MemberId) -> bool {
         return false;
     }
     let lemmas = lemmas_about(subject, id);
-    let is_proved = |&lemma: &MemberId| {
-        layout.is_checkable(lemma) && program.unproved_in(lemma).is_empty()
-    };
+    let is_proved =
+        |&lemma: &MemberId| layout.is_checkable(lemma) && program.unproved_in(lemma).is_empty();
     // A type that it constrains would change with it, and so would every input of that type.
     let constrains_a_type = || {
         let graph = subject.resolution().dependencies(program);

@@ -72,8 +72,11 @@ impl Aim<'_> {
                 // A part may be multiplied on its way, as in `60 * hours + minutes`.
                 let shares = palette.factors.iter().map(|it| &step / BigInt::from(*it));
                 let shares = shares.filter(|it| it.is_integer() || matches!(left, Value::Real(_)));
-                let steps: Vec<_> =
-                    [step.clone()].into_iter().chain(shares).flat_map(|it| [it.clone(), -it]).collect();
+                let steps: Vec<_> = [step.clone()]
+                    .into_iter()
+                    .chain(shares)
+                    .flat_map(|it| [it.clone(), -it])
+                    .collect();
                 add(&|part, ty| {
                     let is_alike = discriminant(&measure(part)) == discriminant(&left);
                     let steps = steps.iter().filter(|_| is_alike);

@@ -303,7 +303,8 @@ pub fn exchanges(values: &[Value]) -> Vec<Vec<Value>> {
     let Some(Value::Int(largest)) = all.iter().max() else { return Vec::new() };
     let new = Value::Int(largest.add(&Int::ONE));
     let renamed = |old: &Value| {
-        let rename = |it: &Value| if is_collection(it) { exchanged(it, [old, &new]) } else { it.clone() };
+        let rename =
+            |it: &Value| if is_collection(it) { exchanged(it, [old, &new]) } else { it.clone() };
         values.iter().map(rename).collect()
     };
     pairs(all.len().min(4)).map(each).chain(all.iter().rev().take(4).map(renamed)).collect()

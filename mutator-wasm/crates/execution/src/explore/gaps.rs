@@ -46,7 +46,8 @@ struct Search<'s> {
 impl Runner<'_> {
     /// [`Contract::gaps`] for the contract as it stands, worked out once.
     pub fn gaps(&self, member: MemberId) -> &[Evidence] {
-        self.gaps[member.0].get_or_init(|| self.with_open_invariants(member, |it| it.contract(member).gaps()))
+        self.gaps[member.0]
+            .get_or_init(|| self.with_open_invariants(member, |it| it.contract(member).gaps()))
     }
 }
 
@@ -181,7 +182,9 @@ impl<'s> Search<'s> {
             let is_ahead = spent * inputs.len() as u64 <= allowed * turn as u64;
             let effort = match turn {
                 _ if turn < thorough || is_ahead => Effort::FULL,
-                _ => Effort { changes: 24, mended: 2 * usize::from(turn % 5 == 0), wanted: 2, turn },
+                _ => {
+                    Effort { changes: 24, mended: 2 * usize::from(turn % 5 == 0), wanted: 2, turn }
+                }
             };
             let found = self.seconds(input, effort);
             if self.found.is_empty() && !found.is_empty() {

@@ -161,7 +161,10 @@ fn a_trait_is_asked_about_its_ghost_state_whatever_its_invariant_will_be() {
         );
         with(&source, |runner, _| described(runner.gaps(last_member(runner))))
     };
-    assert_eq!(queue("|items| == |old(items)| + 1"), ["this.items = [], x = 0: this.items = [0] | this.items = [1]"]);
+    assert_eq!(
+        queue("|items| == |old(items)| + 1"),
+        ["this.items = [], x = 0: this.items = [0] | this.items = [1]"]
+    );
     assert_eq!(queue("items == old(items) + [x]"), [""; 0]);
 }
 

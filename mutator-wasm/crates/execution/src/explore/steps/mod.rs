@@ -66,7 +66,8 @@ impl Runner<'_> {
             let contract = self.contract(member);
             let mut inputs: Vec<Input> = contract.true_inputs().collect();
             inputs.sort_by_cached_key(|input| input.complexity(&self.library));
-            let places = inputs.iter().flat_map(|input| step.pairs.iter().map(move |it| (input, it)));
+            let places =
+                inputs.iter().flat_map(|input| step.pairs.iter().map(move |it| (input, it)));
             places.flat_map(|(input, [_, next])| contract.free_on(input, *next)).collect()
         };
         let mut found: Vec<FreePart> = Vec::new();
@@ -85,7 +86,8 @@ impl Runner<'_> {
         let (member, tables) = (self.program().member(id), self.resolution().member(id));
         let mut code = lower::member(&self.library, id, member, tables);
         let Body::Expr(body) = std::mem::take(&mut code.body) else { return None };
-        let (modifies, ensures, results) = (std::mem::take(&mut code.reads), vec![body], Vec::new());
+        let (modifies, ensures, results) =
+            (std::mem::take(&mut code.reads), vec![body], Vec::new());
         Some(self.contract_of(id, Code { is_method: true, modifies, ensures, results, ..code }))
     }
 }

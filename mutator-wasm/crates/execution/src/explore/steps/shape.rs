@@ -68,7 +68,8 @@ impl Runner<'_> {
         }
         let (names, types) = (self.input_names(member), input_types(&self.library, member));
         let primed = (1..names.len()).filter_map(|next| {
-            let current = names.iter().position(|it| Some(*it) == names[next].strip_suffix('\''))?;
+            let current =
+                names.iter().position(|it| Some(*it) == names[next].strip_suffix('\''))?;
             (types[current] == types[next]).then_some([current, next])
         });
         let mut pairs: Vec<_> = primed.collect();
@@ -226,8 +227,11 @@ impl Runner<'_> {
             is_found
         };
         let in_one_state = |expr: &Expr| {
-            let words = self.program().words(expr.span).filter(|it| !["old", "(", ")"].contains(it));
-            words.map(|it| pair_of(it).map_or(it, |[current, _]| names[*current])).collect::<Vec<_>>()
+            let words =
+                self.program().words(expr.span).filter(|it| !["old", "(", ")"].contains(it));
+            words
+                .map(|it| pair_of(it).map_or(it, |[current, _]| names[*current]))
+                .collect::<Vec<_>>()
         };
         let mut claims = Vec::new();
         walk(Node::Expr(part), &mut |node| {
