@@ -1,10 +1,11 @@
 //! The shapes of clauses that several checks look at.
 
-use mutator_model::Span;
+use mutator_execution::Sight;
+use mutator_model::{Edit, Span};
 use mutator_syntax::Program;
 use mutator_syntax::ast::{
     BinaryOp, ClauseKind, Expr, ExprKind, Literal, Member, MemberId, MemberKind, NodeId,
-    clause_exprs,
+    Quantifier, clause_exprs,
 };
 use mutator_syntax::visit::{Node, walk};
 use mutator_types::{Tables, Target};
@@ -58,6 +59,25 @@ pub(crate) fn proves_impossible(member: &Member) -> bool {
 pub(crate) fn is_meant_unreachable(program: &Program, span: Span) -> bool {
     let words: Vec<&str> = program.words(span).filter(|word| *word != "(").collect();
     words.windows(2).any(|pair| matches!(pair, ["assert", "false"] | ["{:", "contradiction"]))
+}
+
+/// Adds an `assert false` that Dafny reaches just when the sight can be seen.
+pub(crate) fn tripwire(Sight { span, truth }: Sight) -> Vec<Edit> {
+    let (before, after) = match truth {
+        None => ("(assert false; ", ")"),
+        Some(true) => ("((", ") && (assert false; true))"),
+        Some(false) => ("((", ") || (assert false; false))"),
+    };
+    vec![Edit::insert(span.start, before), Edit::insert(span.end, after)]
+}
+
+/// What a clause claims, under its quantifiers and conditions.
+pub(crate) fn conclusion(expr: &Expr) -> &Expr {
+    match &expr.without_parens().kind {
+        ExprKind::Quantifier { kind: Quantifier::Forall, body: claim, .. }
+        | ExprKind::Binary { op: BinaryOp::Implies, right: claim, .. } => conclusion(claim),
+        _ => expr.without_parens(),
+    }
 }
 
 /// The expression and every one inside it, outermost first.

@@ -2,7 +2,7 @@
 
 use crate::{Check, Level, clauses, quote, trust};
 use mutator_batch::Obligation;
-use mutator_model::{CheckKind, Finding, FindingKind, KilledBy, Witness};
+use mutator_model::{Finding, FindingKind, KilledBy, Witness};
 use mutator_scheduler::{Context, Lane};
 use mutator_syntax::ast::{ClauseKind, MemberId};
 
@@ -32,13 +32,6 @@ function Pack(eggs: nat): (nat, nat)
     find: Some(|cx, member| Box::pin(find(cx, member))),
 };
 
-/// A check that a run of the member, as it is written, breaks. Termination and definite assignment
-/// are left out: they depend on what Dafny guesses, and on its options.
-pub(crate) async fn broken_check(cx: &Context, id: MemberId) -> Option<KilledBy> {
-    let failure = cx.run(move |subject| subject.runner().check_original(id).failure).await??;
-    (!matches!(failure.kind, CheckKind::Decreases | CheckKind::Unassigned)).then_some(failure)
-}
-
 async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
     let (program, member) = (cx.program(), cx.program().member(id));
     let states_something = clauses::has(member, ClauseKind::Ensures)
@@ -51,26 +44,31 @@ async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
         return Vec::new();
     }
     let own_lines = program.line(member.span.start)..=program.line(member.span.end);
-    let Some(failure) = broken_check(cx, id).await.filter(|it| own_lines.contains(&it.line)) else {
+    let is_own = |failure: &KilledBy| failure.path.is_none() && own_lines.contains(&failure.line);
+    let Some(failure) = trust::broken_check(cx, id).await.filter(is_own) else {
         return Vec::new();
     };
-    if cx.ask(Obligation::Original(id), Lane::Shared).await.is_proved() != Some(true) {
+    if cx.ask(Obligation::Original(id), Lane::Shared).await.is_proved() != Some(true)
+        || trust::uses_failed_proof(cx, id).await
+    {
         return Vec::new();
     }
     match trust::doubtful_assumption(cx, &[id]).await {
         Some(doubt) if doubt.is_refuted => Vec::new(),
-        doubt => vec![word(&member.qualified_name, failure, doubt)],
+        doubt => vec![word(cx, id, failure, doubt)],
     }
 }
 
-fn word(name: &str, failure: KilledBy, doubt: Option<trust::Doubt>) -> Finding {
+fn word(cx: &Context, id: MemberId, failure: KilledBy, doubt: Option<trust::Doubt>) -> Finding {
+    let name = &cx.program().member(id).qualified_name;
     let inputs = failure.inputs.unwrap_or_default();
     let cause = match doubt {
         Some(doubt) => format!("Its proof cannot be relied on: {}.", doubt.reason),
         None => "No assumption accounts for that, so do not rely on the proof.".to_owned(),
     };
     let message = format!(
-        "Dafny verifies `{name}`, but in a run{} {}. {cause}",
+        "Dafny verifies {}, but in a run{} {}. {cause}",
+        quote::member(cx.program(), id),
         quote::for_inputs(&inputs),
         failure.message,
     );
@@ -81,13 +79,16 @@ fn word(name: &str, failure: KilledBy, doubt: Option<trust::Doubt>) -> Finding {
 #[cfg(test)]
 mod tests {
     use super::CHECK;
-    use crate::examine::{findings, findings_if_all_verifies};
+    use crate::examine::{findings, findings_if};
     use expect_test::expect;
+    use mutator_model::verifier::Proof;
 
     /// Dafny 4.11 verifies the example, so a verifier that accepts everything stands in for it.
     #[test]
     fn a_run_contradicts_a_proof() {
-        expect![[r#""#]].assert_eq(&findings_if_all_verifies(&CHECK, CHECK.example));
+        expect![[r#"
+            3: Dafny verifies `Pack`, but in a run for `eggs = 0` the postcondition is false: `Pack(eggs).1 == 5`. No assumption accounts for that, so do not rely on the proof.
+        "#]].assert_eq(&findings_if(&Proof::Verified, &CHECK, CHECK.example));
     }
 
     #[test]
@@ -95,7 +96,9 @@ mod tests {
         let source = "
 method Wrong(x: int) returns (r: int) ensures r > x { r := x; }
 lemma {:axiom} Positive(x: int) ensures x > 0
-method Misled(x: int) returns (r: int) ensures r > 0 { Positive(x); r := x; }";
+method Misled(x: int) returns (r: int) ensures r > 0 { Positive(x); r := x; }
+lemma Unproved(x: int) ensures x > 0 {}
+method Hopeful(x: int) returns (r: int) ensures r > 0 { Unproved(x); r := x; }";
         assert_eq!(findings(&CHECK, source), "");
     }
 }

@@ -4,7 +4,7 @@ mod sites;
 
 pub(crate) use sites::{Role, Site};
 
-use crate::{Check, Level, clauses, quote, trust, vacuous};
+use crate::{Check, Level, clauses, quote, trust};
 use futures_util::future::join_all;
 use mutator_model::{Finding, FindingKind};
 use mutator_scheduler::Context;
@@ -70,24 +70,23 @@ pub(crate) async fn dead_sites(cx: &Context, id: MemberId) -> Vec<Site> {
     let ask = async |site: Site| {
         let is_in_body = member.body.as_ref().is_some_and(|body| body.span().covers(site.scope));
         let question = if is_in_body {
-            questions.with_edits(site.edits())
+            questions.with_edits(site.edits(cx.program()))
         } else {
-            questions.contract_with(id, site.edits())
+            questions.contract_with(id, site.edits(cx.program()))
         };
         (cx.holds(question?).await == Some(true)).then_some(())?;
-        let doubt = if is_in_body {
-            trust::doubt(cx, id).await
-        } else {
-            trust::doubt_in_contract(cx, id).await
+        let is_in_doubt = match is_in_body {
+            true => trust::is_body_in_doubt(cx, id).await,
+            false => trust::is_contract_misled(cx, id).await,
         };
-        doubt.is_none().then_some(site)
+        (!is_in_doubt).then_some(site)
     };
     let mut dead: Vec<Site> = join_all(sites.into_iter().take(MAX_QUESTIONS).map(ask))
         .await
         .into_iter()
         .flatten()
         .collect();
-    if dead.is_empty() || vacuous::is_vacuous(cx, id).await {
+    if dead.is_empty() || trust::has_no_input(cx, id).await {
         return Vec::new();
     }
     dead.sort_by_key(|site| (site.scope.start, std::cmp::Reverse(site.scope.end)));
@@ -118,32 +117,29 @@ fn word(cx: &Context, id: MemberId, site: &Site) -> Finding {
             if is_never_true { "then" } else { "else" }
         ),
         Role::Side => format!(
-            "{shown} is {how_often} true here, so the code need not test it: the clause says nothing of the case in which it {}.",
-            if is_never_true { "holds" } else { "fails" }
+            "{shown} is {how_often} true here, so the clause only says that the other side is {}. Code that never tests it would verify.",
+            if is_never_true { "false" } else { "true" }
         ),
-        Role::Alternative { is_first: true } => {
+        Role::Alternative { .. } => {
             format!("The case {shown} is never true here, so it allows nothing.")
         }
-        Role::Alternative { is_first: false } => {
-            format!(
-                "The case {shown} is never true here unless an earlier one is, so it allows nothing more."
-            )
-        }
+        Role::Collected => format!("No value satisfies {shown} here, so this collects nothing."),
         Role::Case => format!("{shown} never applies here, so what it says is never checked."),
         Role::Predicate if cx.runner().step(id).is_some() => format!(
-            "The step `{name}` can never be taken: no two states satisfy it, so every claim about it holds for free."
+            "The step `{name}` can never be taken: no two states satisfy it, so any claim that assumes it verifies."
         ),
         Role::Predicate => {
-            format!("`{name}` is never true, so whatever assumes it holds for free.")
+            format!("`{name}` is never true, so any claim that assumes it verifies.")
         }
         Role::Assertion { .. } => format!(
             "This branch is never entered, so its assertion {shown} would verify even if it were false."
         ),
     };
-    Finding {
-        proved: true,
-        ..Finding::new(CHECK.kind, name, program.line(site.shown.start), message)
-    }
+    let place = match site.role {
+        Role::Predicate => program.member(id).keyword.span,
+        _ => site.shown,
+    };
+    Finding { proved: true, ..Finding::new(CHECK.kind, name, program.line(place.start), message) }
 }
 
 #[cfg(test)]
@@ -174,13 +170,23 @@ method Branch(n: nat) returns (r: int) {
   r := 0;
   if n + 1 == 0 { r := 1; assert r == 2; }
 }";
-        expect![[r#""#]].assert_eq(&findings(&CHECK, source));
+        expect![[r#"
+            5: `10 < n < 5` is never true here, so what it implies is never checked.
+            6: No value satisfies `|s| <= i < |s|` here, so this `forall` is true whatever it claims.
+            7: `n < 0` is never true here, so the `then` case never applies.
+            8: `|s| >= 0` is always true here, so the clause only says that the other side is true. Code that never tests it would verify.
+            9: `case Green => r < 0` never applies here, so what it says is never checked.
+            12: The case `exists i :: 0 <= i < 0 && s[i] == x` is never true here, so it allows nothing.
+            14: `forall i | 0 < i < |s| && i < 1 :: s[i - 1] <= s[i]` ranges over nothing here, so what follows its `::` is never checked.
+            16: `Drain` is never true, so any claim that assumes it verifies.
+            19: This branch is never entered, so its assertion `r == 2` would verify even if it were false.
+        "#]].assert_eq(&findings(&CHECK, source));
     }
 
     #[test]
     fn good_style_draws_nothing() {
         let source = "
-method Rare(x: int) returns (r: int) ensures 7 * x + 3 == 864196 ==> r == 1 { r := 1; }
+method Rare(x: int) returns (r: int) ensures 7 * x + 3 == 864195 ==> r == 1 { r := 1; }
 lemma ByCases(n: nat) ensures n + 1 > 0 { if n + 1 <= 0 { assert n < 0; } }
 lemma Never(n: nat) ensures n < 0 ==> false {}
 method Defensive(n: nat) { if n < 0 { assert n + 1 <= 0; assert false; } }

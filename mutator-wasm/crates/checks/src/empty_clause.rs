@@ -1,11 +1,15 @@
-//! A postcondition that holds whatever the code does.
+//! A postcondition that holds whatever the code does, and a predicate that is always true.
 
-use crate::clauses::{self, conjuncts, parts, same_text, truth_literal};
+mod causes;
+mod logic;
+
+use crate::clauses::{self, conjuncts, operands, truth_literal};
 use crate::dead_clause::{self, Role};
-use crate::{Check, Level, quote, trust, vacuous};
-use futures_util::future::join_all;
+use crate::{Check, Level, quote, trust};
+use causes::{Cause, OldReference};
+use futures_util::future::{join, join_all};
 use mutator_execution::Sight;
-use mutator_model::{Edit, Finding, FindingKind, Span};
+use mutator_model::{Finding, FindingKind, Span, Witness};
 use mutator_scheduler::Context;
 use mutator_syntax::ast::*;
 use mutator_triage::Questions;
@@ -22,9 +26,10 @@ common cause is `old(a)[i]`: the array `a` is the same object before and after t
 reads the new contents. `old(a[i])` reads the old ones.
 
 We try each part of each `ensures` on wrong results. If none makes it false, we ask Dafny to prove \
-it with no knowledge of the body. A lemma is meant to follow from its precondition, so it is \
-reported only if it compares a term with itself or does nothing but repeat its precondition. \
-Restating that something is unchanged, or that `Valid()` still holds, is left alone.",
+it with no knowledge of the body. A predicate that is always true is found in the same way. A lemma \
+is meant to follow from its precondition, so it is reported only if its form makes it true, as in \
+`Safe(s) && Next(s, t) ==> Safe(s)`, or if it does nothing but repeat its precondition. Restating \
+that something is unchanged, or that `Valid()` still holds, is left alone.",
     example: "\
 method Book(slots: array<int>, at: nat)
   requires at < slots.Length
@@ -42,37 +47,56 @@ method Book(slots: array<int>, at: nat)
 /// How many parts of one contract Dafny is asked about.
 const MAX_QUESTIONS: usize = 4;
 
-/// Why a part of a postcondition may be empty.
-enum Cause<'p> {
-    /// An `old` around an object, and the expression that then reads the object.
-    OldReference {
-        old: &'p Expr,
-        read: &'p Expr,
-    },
-    /// An `old` around something that no code can change.
-    OldValue(&'p Expr),
-    SameSides,
-    RepeatsPrecondition,
-    /// Nothing in its text, so only runs can raise the suspicion.
-    Unknown,
-}
-
 async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
-    let member = cx.program().member(id);
-    if !(cx.has_verifier() && clauses::is_callable(member) && cx.layout().is_checkable(id)) {
+    if !clauses::is_callable(cx.program().member(id)) {
         return Vec::new();
     }
-    let mut suspects: Vec<(&Expr, Cause)> = conjuncts(member, ClauseKind::Ensures)
-        .into_iter()
-        .filter_map(|part| Some((part, cause(cx, id, part)?)))
-        .collect();
-    let sight = |part: &Expr, truth| Sight { span: part.span, truth: Some(truth) };
+    let (mut found, in_body) = join(in_postcondition(cx, id), in_predicate(cx, id)).await;
+    found.extend(in_body);
+    found
+}
+
+fn sight(part: &Expr, truth: bool) -> Sight {
+    Sight { span: part.span, truth: Some(truth) }
+}
+
+async fn in_postcondition(cx: &Context, id: MemberId) -> Vec<Finding> {
+    let (mut found, mut suspects) = (Vec::new(), Vec::new());
+    for part in conjuncts(cx.program().member(id), ClauseKind::Ensures) {
+        let Some(cause) = causes::of(cx, id, part) else { continue };
+        match slip_of_old(cx, id, part, &cause).await {
+            Some(witness) => found.push(word(cx, id, part, &cause, Some(witness))),
+            None => suspects.push((part, cause)),
+        }
+    }
+    if cx.has_verifier() && cx.layout().is_checkable(id) {
+        let proved = proved_empty(cx, id, suspects).await;
+        found.extend(proved.iter().map(|(part, cause)| word(cx, id, part, cause, None)));
+    }
+    found
+}
+
+/// An outcome that the contract accepts only because an `old` is in the wrong place.
+async fn slip_of_old(
+    cx: &Context,
+    id: MemberId,
+    part: &Expr,
+    cause: &Cause<'_>,
+) -> Option<Witness> {
+    let Cause::OldReference(old) = cause else { return None };
+    let edit = old.moved_outside(cx.program()).filter(|_| old.is_surely_a_slip(cx, id, part))?;
+    cx.run(move |subject| subject.runner().differing_result(id, &[edit])).await?
+}
+
+async fn proved_empty<'p>(
+    cx: &Context,
+    id: MemberId,
+    mut suspects: Vec<(&'p Expr, Cause<'p>)>,
+) -> Vec<(&'p Expr, Cause<'p>)> {
     let unexplained = suspects.iter().filter(|(_, cause)| matches!(cause, Cause::Unknown));
     let wanted: Vec<Sight> = unexplained.map(|(part, _)| sight(part, false)).collect();
-    let Some(seen) = cx.run(move |subject| subject.runner().watch_wrong_results(id, &wanted)).await
-    else {
-        return Vec::new();
-    };
+    let seen = cx.run(move |subject| subject.runner().watch_wrong_results(id, &wanted));
+    let seen = seen.await.unwrap_or_default();
     suspects.retain(|(part, cause)| {
         !matches!(cause, Cause::Unknown)
             || (seen.has(sight(part, true)) && !seen.has(sight(part, false)))
@@ -82,14 +106,11 @@ async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
         let question = Questions::of(cx).holds_without_body(id, part, after_earlier)?;
         (cx.holds(question).await == Some(true)).then_some((part, cause))
     };
-    let mut empty: Vec<_> = join_all(suspects.into_iter().take(MAX_QUESTIONS).map(ask))
-        .await
-        .into_iter()
-        .flatten()
-        .collect();
+    let asked = join_all(suspects.into_iter().take(MAX_QUESTIONS).map(ask));
+    let mut empty: Vec<_> = asked.await.into_iter().flatten().collect();
     if empty.is_empty()
-        || vacuous::is_vacuous(cx, id).await
-        || trust::doubt_in_contract(cx, id).await.is_some()
+        || trust::has_no_input(cx, id).await
+        || trust::is_contract_misled(cx, id).await
     {
         return Vec::new();
     }
@@ -99,149 +120,124 @@ async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
             empty.retain(|(part, _)| !part.span.covers(site.scope));
         }
     }
-    empty.iter().map(|(part, cause)| word(cx, id, part, cause)).collect()
+    empty
 }
 
-/// What a clause claims, under its quantifiers and conditions.
-fn conclusion(expr: &Expr) -> &Expr {
-    match &expr.without_parens().kind {
-        ExprKind::Quantifier { kind: Quantifier::Forall, body: claim, .. }
-        | ExprKind::Binary { op: BinaryOp::Implies, right: claim, .. } => conclusion(claim),
-        _ => expr.without_parens(),
+/// A conjunct with the same on both sides, or else the whole body.
+async fn in_predicate(cx: &Context, id: MemberId) -> Option<Finding> {
+    let (program, member, questions) = (cx.program(), cx.program().member(id), Questions::of(cx));
+    let body = member.expr()?.without_parens();
+    (cx.has_verifier() && questions.is_predicate(id) && cx.layout().is_checkable(id))
+        .then_some(())?;
+    let mut conditions = operands(body, BinaryOp::And).into_iter();
+    let same = conditions.find(|part| causes::has_same_sides(program, part));
+    let part = same.or_else(|| (!is_meant_true(cx, id, body)).then_some(body))?;
+    let wanted = [sight(part, false)];
+    let seen = cx.run(move |subject| subject.runner().watch_runs(id, &wanted)).await?;
+    (!seen.has(wanted[0]) && (same.is_some() || seen.has(sight(part, true)))).then_some(())?;
+    let question = questions.with_edits(clauses::tripwire(wanted[0]))?;
+    (cx.holds(question).await? && !trust::is_body_in_doubt(cx, id).await).then_some(())?;
+    if same.is_some() {
+        return Some(word(cx, id, part, &Cause::SameSides, None));
     }
-}
-
-/// `None` for a part that is good style even if it is empty.
-fn cause<'p>(cx: &'p Context, id: MemberId, part: &'p Expr) -> Option<Cause<'p>> {
-    use BinaryOp::{Eq, Ge, Iff, Implies, Le};
-    let (program, member, tables) =
-        (cx.program(), cx.program().member(id), cx.resolution().member(id));
-    let is_required = |part: &Expr| {
-        conjuncts(member, ClauseKind::Requires).iter().any(|it| same_text(program, it, part))
+    // A quantifier over nothing is the more exact account.
+    dead_clause::dead_sites(cx, id).await.is_empty().then_some(())?;
+    let name = &member.qualified_name;
+    let inputs = match clauses::has(member, ClauseKind::Requires) {
+        true => "every input that its precondition allows",
+        false => "every input",
     };
-    let has_same_sides = |expr: &Expr| matches!(&expr.kind, ExprKind::Binary { op: Eq | Le | Ge | Iff | Implies, left, right, .. } if same_text(program, left, right));
-    let claim = conclusion(part);
-    if has_same_sides(claim) || has_same_sides(part) {
-        return Some(Cause::SameSides);
-    }
-    if clauses::is_theorem(member) {
-        let only_repeats = conjuncts(member, ClauseKind::Ensures).into_iter().all(is_required);
-        let is_invariant = matches!(&part.kind, ExprKind::Call { args, .. } if args.is_empty());
-        return (only_repeats && !is_invariant && truth_literal(part).is_none())
-            .then_some(Cause::RepeatsPrecondition);
-    }
-    if let Some(found) = parts(part).into_iter().find_map(|read| old_reference(cx, id, read)) {
-        return Some(found);
-    }
-    if let ExprKind::Binary { op: Eq, left, right, .. } = &claim.kind {
-        for (now, before) in [(left, right), (right, left)] {
-            if let ExprKind::Old { operand, .. } = &before.kind
-                && same_text(program, now, operand)
-            {
-                return clauses::variable(tables, operand).map(|_| Cause::OldValue(before));
+    let message =
+        format!("`{name}` is true for {inputs}, so a clause that uses it rules nothing out.");
+    let line = program.line(member.keyword.span.start);
+    Some(Finding { proved: true, ..Finding::new(CHECK.kind, name, line, message) })
+}
+
+/// A placeholder, a closed statement, or a theorem that a lemma goes on to prove.
+fn is_meant_true(cx: &Context, id: MemberId, body: &Expr) -> bool {
+    let (program, member) = (cx.program(), cx.program().member(id));
+    let proves_it = |user: MemberId| {
+        let is_it = |mut claim: &Expr| {
+            while let ExprKind::Quantifier { body, .. } = &claim.kind {
+                claim = body.without_parens();
             }
-        }
-    }
-    let is_whole_clause = clause_exprs(&member.clauses, ClauseKind::Ensures)
-        .any(|it| it.without_parens().span == part.span);
-    let is_habit = match &claim.kind {
-        ExprKind::Unchanged { .. } | ExprKind::Fresh { .. } => true,
-        ExprKind::Call { .. } => is_required(part),
-        // Such as `0 <= r && r < n` for a `nat`, or `a != null`.
-        ExprKind::Binary { left, right, .. } => [left, right].iter().any(|side| match side.kind {
-            ExprKind::Literal(Literal::Null) => true,
-            ExprKind::Literal(_) => !is_whole_clause,
-            _ => false,
-        }),
-        _ => truth_literal(claim).is_some() && claim.span != part.span,
+            cx.resolution().member(user).target(claim.id) == Some(Target::Member(id))
+        };
+        let lemma = program.member(user);
+        clauses::is_theorem(lemma)
+            && conjuncts(lemma, ClauseKind::Requires).len()
+                <= conjuncts(member, ClauseKind::Requires).len()
+            && conjuncts(lemma, ClauseKind::Ensures).into_iter().any(is_it)
     };
-    (!is_habit).then_some(Cause::Unknown)
+    truth_literal(body).is_some()
+        || (member.params.is_empty() && member.is_static())
+        || clauses::has(member, ClauseKind::Ensures)
+        || cx.layout().dependents(id).into_iter().any(proves_it)
 }
 
-/// Whether `read` looks into the heap through an `old(…)` that is only a reference.
-fn old_reference<'p>(cx: &Context, id: MemberId, read: &'p Expr) -> Option<Cause<'p>> {
-    let tables = cx.resolution().member(id);
-    let is_old_object = |expr: &&Expr| {
-        matches!(expr.kind, ExprKind::Old { .. })
-            && cx.resolution().is_reference(tables.ty(expr.id))
+fn word_old(cx: &Context, old: &OldReference, witness: Option<&Witness>) -> String {
+    let program = cx.program();
+    let effect = match witness {
+        Some(Witness { inputs, mutant, .. }) if !mutant.is_empty() => format!(
+            ". So the contract accepts the outcome {}{}.",
+            quote::values(mutant),
+            quote::for_inputs(inputs)
+        ),
+        Some(_) => ".".to_owned(),
+        None => ", and this clause holds whatever the code does.".to_owned(),
     };
-    let looks_inside = match tables.target(read.id) {
-        Some(Target::Member(used)) => cx.runner().depends_on_heap(used),
-        target => target.is_none(),
-    };
-    let holders: Vec<&Expr> = match &read.kind {
-        ExprKind::Index { target, .. }
-        | ExprKind::Slice { target, .. }
-        | ExprKind::Member { receiver: target, .. } => vec![target],
-        ExprKind::Call { callee, args, .. } => match &callee.kind {
-            ExprKind::Member { receiver, .. } => {
-                args.iter().map(|arg| &arg.value).chain([&**receiver]).collect()
-            }
-            _ => args.iter().map(|arg| &arg.value).collect(),
-        },
-        _ => Vec::new(),
-    };
-    let old = holders.into_iter().find(is_old_object).filter(|_| looks_inside)?;
-    Some(Cause::OldReference { old, read })
+    let advice =
+        old.moved_outside(program).map(|edit| format!(" Write {}.", quote::quoted(&edit.text)));
+    format!(
+        "{} is only a reference, so {} reads the new state{effect}{}",
+        quote::code(program, old.old.span),
+        quote::code(program, old.read.span),
+        advice.unwrap_or_default(),
+    )
 }
 
-/// `old(a)[i]` as `old(a[i])`.
-fn with_old_outside(cx: &Context, old: &Expr, read: &Expr) -> Option<String> {
-    let ExprKind::Old { label: None, operand } = &old.kind else { return None };
-    let inside = quote::edited(
-        cx.program(),
-        read.span,
-        &[Edit::replace(old.span, cx.program().text(operand.span))],
-    )?;
-    Some(format!("old({inside})"))
-}
-
-fn word(cx: &Context, id: MemberId, part: &Expr, cause: &Cause) -> Finding {
+/// Without a witness, Dafny has proved the part empty.
+fn word(
+    cx: &Context,
+    id: MemberId,
+    part: &Expr,
+    cause: &Cause,
+    witness: Option<Witness>,
+) -> Finding {
     let (program, member) = (cx.program(), cx.program().member(id));
     let code = |span: Span| quote::code(program, span);
-    let mut suggestions = Vec::new();
+    let shown = code(part.span);
     let message = match cause {
-        Cause::OldReference { old, read } => {
-            let better = with_old_outside(cx, old, read);
-            let whole = clause_exprs(&member.clauses, ClauseKind::Ensures)
-                .find(|it| it.span.covers(part.span));
-            if let (Some(better), Some(whole)) = (&better, whole) {
-                let text = quote::edited(program, whole.span, &[Edit::replace(read.span, better)]);
-                suggestions.extend(text.map(|text| quote::rewrite("ensures", whole.span, text)));
-            }
-            format!(
-                "{} is only a reference, so {} reads the new state, and this clause holds whatever the code does.{}",
-                code(old.span),
-                code(read.span),
-                better.map_or_else(String::new, |better| format!(
-                    " Write {}.",
-                    quote::quoted(&better)
-                )),
-            )
-        }
+        Cause::OldReference(old) => word_old(cx, old, witness.as_ref()),
         Cause::OldValue(old) => format!(
-            "{} holds whatever the code does: a parameter never changes, so {} has no effect. It says nothing about what an array or object holds.",
-            code(part.span),
+            "{shown} holds whatever the code does: a parameter never changes, so {} has no effect.",
             code(old.span),
         ),
-        Cause::SameSides => format!(
-            "{} has the same on both sides, so it is always true and states nothing.",
-            code(part.span)
-        ),
+        Cause::SameSides => {
+            format!("{shown} has the same on both sides, so it is always true and states nothing.")
+        }
+        Cause::Logic => format!("{shown} is true by its form alone, so it states nothing."),
         Cause::RepeatsPrecondition => {
-            format!("{} only repeats the precondition, so it states nothing new.", code(part.span))
+            format!("{shown} only repeats the precondition, so it states nothing new.")
         }
-        Cause::Unknown if clauses::has(member, ClauseKind::Requires) => format!(
-            "{} holds whatever the code does: it follows from the precondition and the types alone.",
-            code(part.span)
-        ),
-        Cause::Unknown => {
-            format!("{} is always true, so it holds whatever the code does.", code(part.span))
+        Cause::Unknown if clauses::has(member, ClauseKind::Requires) => {
+            format!(
+                "{shown} is true for every input that the precondition allows, whatever the code does."
+            )
         }
+        Cause::Unknown => format!("{shown} is always true, whatever the code does."),
+    };
+    let repair = || {
+        let Cause::OldReference(old) = cause else { return None };
+        let mut promises = clause_exprs(&member.clauses, ClauseKind::Ensures);
+        let whole = promises.find(|it| it.span.covers(part.span))?;
+        let text = quote::edited(program, whole.span, &[old.moved_outside(program)?])?;
+        Some(quote::rewrite("ensures", whole.span, text))
     };
     Finding {
-        proved: true,
-        suggestions,
+        proved: witness.is_none(),
+        witness,
+        suggestions: Vec::from_iter(repair()),
         ..Finding::new(CHECK.kind, &member.qualified_name, program.line(part.span.start), message)
     }
 }
@@ -271,14 +267,23 @@ class Counter {
 }
 lemma Commutes(a: int, b: int) ensures a * b == a * b {}
 lemma Circular(a: int) requires a > 3 ensures a > 3 {}";
-        expect![[r#""#]].assert_eq(&findings(&CHECK, source));
+        expect![[r#"
+            4: `n >= 0` is true for every input that the precondition allows, whatever the code does.
+            5: `r > n || r <= n` is true for every input that the precondition allows, whatever the code does.
+            7: `|Evens(s)| >= 0` is always true, whatever the code does.
+            12: `old(this)` is only a reference, so `old(this).limit` reads the new state. So the contract accepts `this.count = 1, this.limit = 1` for `this.count = 0, this.limit = 0, log = []`. Write `old(this.limit)`.
+                ensures limit == old(this.limit)
+            13: `log == old(log)` holds whatever the code does: a parameter never changes, so `old(log)` has no effect.
+            16: `a * b == a * b` has the same on both sides, so it is always true and states nothing.
+            17: `a > 3` only repeats the precondition, so it states nothing new.
+        "#]].assert_eq(&findings(&CHECK, source));
     }
 
     #[test]
     fn good_style_draws_nothing() {
         let source = "
 lemma Theorem(a: int) requires a > 3 ensures a > 2 {}
-function Rare(x: int): int ensures 7 * x + 3 == 864196 ==> Rare(x) == 1 { 1 }
+function Rare(x: int): int ensures 7 * x + 3 == 864195 ==> Rare(x) == 1 { 1 }
 method Dead(n: nat) returns (r: int) ensures n < 0 ==> r == 1 { r := 0; }
 class Box {
   var size: nat

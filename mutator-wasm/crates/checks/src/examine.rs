@@ -14,15 +14,15 @@ pub(crate) fn findings_without_dafny(check: &Check, source: &str) -> String {
     backend_testing::without_dafny(source, async |cx| listed(check, &cx).await)
 }
 
-/// With a verifier that proves whatever it is asked.
-pub(crate) fn findings_if_all_verifies(check: &Check, source: &str) -> String {
+/// With a verifier that gives this answer to whatever it is asked.
+pub(crate) fn findings_if(answer: &Proof, check: &Check, source: &str) -> String {
     let program = (Parsed::new(mutator_syntax::parse(source)), Default::default());
-    let environment = Environment { verifier: Some("credulous".into()), ..Environment::default() };
+    let environment = Environment { verifier: Some("scripted".into()), ..Environment::default() };
     Scheduler::new(program, Limits::default(), environment, async |cx| listed(check, &cx).await)
         .run_inline(
             |request| {
                 Ok(Outcome::Finished {
-                    proofs: vec![Proof::Verified; request.targets.len()],
+                    proofs: vec![answer.clone(); request.targets.len()],
                     other_errors: Vec::new(),
                     warnings: Vec::new(),
                 })

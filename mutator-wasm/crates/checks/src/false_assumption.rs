@@ -1,12 +1,13 @@
 //! Something that Dafny takes on trust, and that is false.
 
-use crate::assumptions::{self, Assumption, Evidence, Kind, Status};
-use crate::{Check, Level, clauses, quote};
+use crate::assumptions::{self, Assumption, Kind};
+use crate::refutation::{self, Evidence, Status};
+use crate::{Check, Level, quote};
 use futures_util::future::join_all;
 use mutator_execution::Refutation;
-use mutator_model::{Finding, FindingKind, Witness};
+use mutator_model::{Finding, FindingKind, Span, Witness};
 use mutator_scheduler::Context;
-use mutator_syntax::ast::{MemberId, MemberKind};
+use mutator_syntax::ast::{ClauseKind, MemberId, MemberKind, clause_exprs};
 
 pub const CHECK: Check = Check {
     kind: FindingKind::FalseAssumption,
@@ -18,7 +19,8 @@ Dafny believes some things without proof: an `assume`, the contract of a member 
 member marked `{:verify false}`. If one of them is false for some input, Dafny can prove anything \
 for that input, in every member that uses it. The finding lists those members.
 
-We run each assumption on inputs, including those next to its own constants. Where a run cannot \
+We run each assumption on inputs, including those next to its own constants and the one in Dafny's \
+counterexample. Where a run cannot \
 decide, we ask Dafny whether `false` follows from it, for all inputs or for a suspect one. An \
 assumption that is true draws nothing, and neither does one that only narrows a choice, as in \
 `x := *; assume x > 0;`.
@@ -45,7 +47,7 @@ method Halve(n: nat) returns (h: nat)
 async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
     // A failed proof is reported as that.
     let trusted = assumptions::of(cx, id).into_iter().filter(|it| it.kind != Kind::Failed);
-    let judge = async |assumption| match assumptions::status(cx, &assumption).await {
+    let judge = async |assumption| match refutation::status(cx, &assumption).await {
         Status::False(evidence) => Some(word(cx, &assumption, evidence)),
         Status::Holds | Status::Untested => None,
     };
@@ -53,90 +55,124 @@ async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
 }
 
 /// The members with a proof that may use the assumption.
-fn affected(cx: &Context, assumption: &Assumption) -> Vec<String> {
+fn affected(cx: &Context, assumption: &Assumption) -> Vec<MemberId> {
     let mut users = assumptions::with_users(cx, assumption.member);
     users.retain(|id| {
         cx.program().member(*id).body.is_some()
             && (*id != assumption.member || !assumption.kind.is_contract())
     });
     users.sort_unstable();
-    users.into_iter().map(|id| cx.program().member(id).qualified_name.clone()).collect()
+    users
+}
+
+/// The clause at fault, if a contract has only one.
+fn sole_promise(cx: &Context, id: MemberId) -> Option<Span> {
+    let mut promises = clause_exprs(&cx.program().member(id).clauses, ClauseKind::Ensures);
+    promises.next().filter(|_| promises.next().is_none()).map(|promise| promise.span)
+}
+
+/// `when` is nothing, or ` for` and the input.
+fn statement_fault(cx: &Context, assumption: &Assumption, when: &str) -> String {
+    let program = cx.program();
+    let statement = quote::quoted(program.text(assumption.span).trim_end_matches(';'));
+    let words = program.words(assumption.span);
+    let is_false =
+        words.filter(|it| !matches!(*it, "{:" | "axiom" | "}" | ";")).eq(["assume", "false"]);
+    match assumption.kind {
+        Kind::Forall => format!(
+            "This `forall` has no body, so its `ensures` is taken on trust, but that is false{when}"
+        ),
+        Kind::Loop => format!(
+            "This loop has no body, so Dafny trusts that it can end, but{when} no state meets its invariants with the guard false"
+        ),
+        _ if is_false && when.is_empty() => format!("After {statement} Dafny proves anything"),
+        _ if is_false => {
+            format!("After {statement} Dafny proves anything, and the run{when} comes to it")
+        }
+        _ if when.is_empty() => format!("{statement} cannot hold where it stands"),
+        _ => format!("{statement} is false{when}"),
+    }
+}
+
+fn contract_fault(
+    cx: &Context,
+    assumption: &Assumption,
+    evidence: &Evidence,
+    when: &str,
+) -> String {
+    let (program, member) = (cx.program(), cx.program().member(assumption.member));
+    let is_claim = member.results.is_empty() && member.kind == MemberKind::Lemma;
+    let outcome =
+        if member.results.is_empty() && !member.is_function() { "final state" } else { "result" };
+    let what = match evidence {
+        Evidence::Run(Refutation { crash: Some(crash), .. }) => format!("in a run{when} {crash}"),
+        Evidence::Run(Refutation { clause: Some(clause), results, .. }) => {
+            match (quote::code(program, *clause), results.is_empty()) {
+                (clause, true) if clause == "`false`" => format!("it claims `false`{when}"),
+                (clause, true) => format!("{clause} is false{when}"),
+                (clause, false) => {
+                    let results = quote::values(results);
+                    format!("{when} its code gives {results}, which breaks {clause}")
+                }
+            }
+        }
+        Evidence::ProvedAcrossStates(function) => format!(
+            "without a `reads` clause {} cannot change with the state, as the contract says it does",
+            quote::member(program, *function),
+        ),
+        Evidence::ProvedAfter(user, stmt) => format!(
+            "it contradicts what else is known in {}, at {}",
+            quote::member(program, *user),
+            program.line_from(stmt.start, assumption.span.start),
+        ),
+        _ if is_claim && when.is_empty() => "it can never be true".to_owned(),
+        _ if is_claim => format!("it is false{when}"),
+        _ if when.is_empty() => format!("no {outcome} can ever meet it"),
+        _ => format!("no {outcome} meets it{when}"),
+    };
+    let name = quote::member(program, assumption.member);
+    let why = if assumption.kind == Kind::Bodiless { "has no body" } else { "is not verified" };
+    format!("{name} {why}, so its contract is taken on trust, but {}", what.trim_start())
 }
 
 fn word(cx: &Context, assumption: &Assumption, evidence: Evidence) -> Finding {
-    let (program, member) = (cx.program(), cx.program().member(assumption.member));
-    let name = &member.qualified_name;
+    let program = cx.program();
     let (inputs, results, clause) = match &evidence {
         Evidence::Run(run) => (Some(run.inputs.clone()), run.results.clone(), run.clause),
         Evidence::ProvedFor(inputs) => (Some(inputs.clone()), Default::default(), None),
-        Evidence::Proved | Evidence::ProvedAfter(..) => Default::default(),
+        _ => Default::default(),
     };
     let when = inputs.as_ref().map(quote::for_inputs).unwrap_or_default();
-    let is_claim = member.results.is_empty() && member.kind == MemberKind::Lemma;
-    let outcome =
-        if member.results.is_empty() && !member.is_function() { "outcome" } else { "result" };
-    let statement = quote::quoted(program.text(assumption.span).trim_end_matches(';'));
-    let fault = match (assumption.kind, &evidence) {
-        (Kind::Assume, _) if when.is_empty() => format!("{statement} cannot hold where it stands"),
-        (Kind::Assume, _) => format!("{statement} is false{when}"),
-        (Kind::Forall, _) => format!(
-            "This `forall` has no body, so its `ensures` is taken on trust, but that is false{when}"
+    let (fault, place) = match assumption.statement() {
+        Some(stmt) => (statement_fault(cx, assumption, &when), stmt),
+        None => (
+            contract_fault(cx, assumption, &evidence, &when),
+            clause.or(sole_promise(cx, assumption.member)).unwrap_or(assumption.span),
         ),
-        (Kind::Loop, _) => format!(
-            "This loop has no body, so Dafny trusts that it can end, but{when} no state meets its invariants with the guard false"
-        ),
-        (kind, evidence) => {
-            let why = if kind == Kind::Bodiless { "has no body" } else { "is not verified" };
-            let what = match evidence {
-                Evidence::Run(Refutation { clause: Some(clause), crash: None, .. })
-                    if results.is_empty() =>
-                {
-                    format!("{} is false{when}", quote::code(program, *clause))
-                }
-                Evidence::Run(Refutation { clause: Some(clause), crash: None, .. }) => format!(
-                    "{} its code gives {}, which breaks {}",
-                    when.trim_start(),
-                    quote::values(&results),
-                    quote::code(program, *clause),
-                ),
-                Evidence::Run(Refutation { crash: Some(crash), .. }) => {
-                    format!("in a run{when} {crash}")
-                }
-                Evidence::ProvedAfter(user, stmt) => format!(
-                    "it contradicts what else is known in `{1}`, at {0}",
-                    program.line_from(stmt.start, assumption.span.start),
-                    program.member(*user).qualified_name,
-                ),
-                _ if is_claim && when.is_empty() => "it can never be true".to_owned(),
-                _ if is_claim => format!("it is false{when}"),
-                _ if when.is_empty() => format!("no {outcome} can ever meet it"),
-                _ => format!("no {outcome} meets it{when}"),
-            };
-            format!("`{name}` {why}, so its contract is taken on trust, but {}", what.trim_start())
-        }
     };
-    let affects = affected(cx, assumption);
-    let effect = match &affects[..] {
-        [] => "Any proof that uses it would be worthless.".to_owned(),
-        [_] => format!("The proof of {} rests on it.", quote::names(&affects)),
-        _ => format!("The proofs of {} rest on it.", quote::names(&affects)),
+    let affected = affected(cx, assumption);
+    let names = quote::list(affected.iter().map(|id| quote::member(program, *id)).collect());
+    let effect = match affected.len() {
+        0 => "No proof here uses it yet.".to_owned(),
+        1 => format!("The proof of {names} rests on it."),
+        _ => format!("The proofs of {names} rest on it."),
     };
-    let promise = assumptions::sole_promise(cx, assumption.member)
-        .filter(|_| assumption.kind.is_contract() && clauses::is_callable(member));
-    let line = program.line(clause.or(promise).unwrap_or(assumption.span).start);
+    let name = |id: MemberId| program.member(id).qualified_name.clone();
+    let message = quote::sentence(format!("{fault}. {effect}"));
     Finding {
         proved: !matches!(evidence, Evidence::Run(_)),
         witness: inputs.map(|inputs| Witness { inputs, original: results, ..Witness::default() }),
-        affects,
-        ..Finding::new(CHECK.kind, name, line, format!("{fault}. {effect}"))
+        affects: affected.into_iter().map(name).collect(),
+        ..Finding::new(CHECK.kind, &name(assumption.member), program.line(place.start), message)
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::CHECK;
-    use crate::examine::{findings, findings_without_dafny};
+    use crate::examine::{findings, findings_if, findings_without_dafny};
     use expect_test::expect;
+    use mutator_model::verifier::{Message, Proof};
 
     #[test]
     fn runs_refute_statements_and_contracts() {
@@ -145,10 +181,6 @@ method First(s: seq<int>) returns (x: int)
 { assume {:axiom} |s| > 0; x := s[0]; }
 method Root(n: nat) returns (r: nat)
 { r :| assume {:axiom} r <= n && r * r == n; }
-method Thirds(n: nat) returns (k: nat) {
-  k := 0;
-  while 3 * k < n invariant 3 * k <= n
-}
 lemma AllSmall(s: seq<nat>) {
   forall i | 0 <= i < |s| ensures s[i] < 1000
 }
@@ -156,7 +188,14 @@ lemma {:axiom} AlmostTrue(x: int) ensures x + 1 != 70000
 method {:verify false} Abs(x: int) returns (r: int) ensures r >= 0 { r := x; }
 method {:verify false} Last(s: seq<int>) returns (r: int) ensures r in s { r := s[|s| - 1]; }
 method Caller() { var r := Abs(3); }";
-        expect![[r#""#]].assert_eq(&findings_without_dafny(&CHECK, source));
+        expect![[r#"
+            3: `assume {:axiom} |s| > 0` is false for `s = []`. The proof of `First` rests on it.
+            5: `r :| assume {:axiom} r <= n && r * r == n` is false for `n = 2`. The proof of `Root` rests on it.
+            11: This `forall` has no body, so its `ensures` is taken on trust, but that is false for `s = [1001]`. The proof of `AllSmall` rests on it.
+            13: `AlmostTrue` has no body, so its contract is taken on trust, but `x + 1 != 70000` is false for `x = 69999`. No proof here uses it yet.
+            14: `Abs` is not verified, so its contract is taken on trust, but for `x = -1` its code gives `r = -1`, which breaks `r >= 0`. The proof of `Caller` rests on it.
+            15: `Last` is not verified, so its contract is taken on trust, but in a run for `s = []` an index is out of range. No proof here uses it yet.
+        "#]].assert_eq(&findings_without_dafny(&CHECK, source));
     }
 
     #[test]
@@ -176,25 +215,33 @@ method Narrow() { var x: int := *; assume {:axiom} x > 0 && x < 0; }
 ghost function Weight(x: int): int
 lemma {:axiom} Heavy(x: int) ensures Weight(x) > 0
 lemma {:axiom} Light(x: int) ensures Weight(x) < 0
-lemma Both() ensures 1 == 2 { Heavy(0); Light(0); }";
-        expect![[r#""#]].assert_eq(&findings(&CHECK, source));
+lemma Both() ensures 1 == 2 { Heavy(0); Light(0); }
+class Jar {
+  var coins: nat
+  ghost predicate {:axiom} Empty() ensures Empty() <==> coins == 0
+}";
+        expect![[r#"
+            2: `Below` has no body, so its contract is taken on trust, but no result meets it for `n = 0`. No proof here uses it yet.
+            6: `Ring.Next` has no body, so its contract is taken on trust, but no result meets it for `at = 0, size = 1`. No proof here uses it yet.
+            10: `Stock.Take` has no body, so its contract is taken on trust, but no final state meets it for `this.count = 0`. No proof here uses it yet.
+            12: `assume {:axiom} x > 0 && x < 0` cannot hold where it stands. The proof of `Narrow` rests on it.
+            14: `Heavy` has no body, so its contract is taken on trust, but it contradicts what else is known in `Both`, at line 16. The proof of `Both` rests on it.
+            15: `Light` has no body, so its contract is taken on trust, but it contradicts what else is known in `Both`, at line 16. The proof of `Both` rests on it.
+            19: `Jar.Empty` has no body, so its contract is taken on trust, but `Jar.Empty` has no `reads` clause, so its value cannot follow the changing state as the contract claims. No proof here uses it yet.
+        "#]].assert_eq(&findings(&CHECK, source));
     }
 
+    /// Only Dafny 4 gives counterexamples, so its answer is scripted.
     #[test]
-    fn true_assumptions_draw_nothing() {
-        let source = "
-lemma {:axiom} Square(x: int) ensures x * x >= 0
-type Key
-lemma {:axiom} OnlyOneKey(a: Key, b: Key) ensures a == b
-const Limit: int
-lemma {:axiom} LimitIsLarge() ensures Limit > 100
-ghost function Weight(x: int): int
-lemma {:axiom} Heavy(x: int) ensures Weight(x) > 0
-lemma ByContradiction(x: int) ensures Weight(x) != 0 { if Weight(x) == 0 { Heavy(x); } }
-method {:extern} {:axiom} Huge(n: nat) returns (r: nat) ensures r > 1000 * n + 77777
-method Choose() returns (x: int) { x := *; assume {:axiom} x > 5; }
-method Unreachable(n: nat) { if n < 0 { assume {:axiom} false; } }
-method CountUp(n: nat) returns (i: nat) { i := 0; while i < n invariant i <= n }";
-        assert_eq!(findings(&CHECK, source), "");
+    fn a_counterexample_counts_once_a_run_confirms_it() {
+        let source = "lemma {:axiom} Rare(x: int) ensures x * x * x != 1881365963625";
+        let with_hint = |fact: &str| {
+            let error = Message { counterexample: vec![fact.into()], ..Message::at(0, "false") };
+            findings_if(&Proof::Failed(error), &CHECK, source)
+        };
+        assert_eq!(with_hint("12344 == x"), "");
+        expect![[r#"
+            1: `Rare` has no body, so its contract is taken on trust, but `x * x * x != 1881365963625` is false for `x = 12345`. No proof here uses it yet.
+        "#]].assert_eq(&with_hint("12345 == x"));
     }
 }

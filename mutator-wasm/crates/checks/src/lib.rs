@@ -15,6 +15,7 @@ pub mod masked;
 pub mod needless_requires;
 pub mod precedence;
 mod quote;
+mod refutation;
 pub mod trust;
 pub mod unspecified;
 pub mod vacuous;

@@ -1,6 +1,6 @@
 //! A part of a precondition that nothing needs.
 
-use crate::{Check, Level, clauses, quote, trust, vacuous};
+use crate::{Check, Level, clauses, quote, trust};
 use futures_util::future::join_all;
 use mutator_execution::Relaxed;
 use mutator_model::{Edit, Finding, FindingKind, Span, Witness};
@@ -65,8 +65,7 @@ async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
     };
     let asked = suspects.into_iter().flatten().take(MAX_QUESTIONS).map(ask);
     let found: Vec<Finding> = join_all(asked).await.into_iter().flatten().collect();
-    if found.is_empty() || vacuous::is_vacuous(cx, id).await || trust::doubt(cx, id).await.is_some()
-    {
+    if found.is_empty() || trust::is_body_in_doubt(cx, id).await {
         return Vec::new();
     }
     found
@@ -107,18 +106,18 @@ async fn suspect(cx: &Context, id: MemberId, condition: &Expr) -> Option<(Part, 
 
 fn word(cx: &Context, id: MemberId, part: &Part, relaxed: Relaxed) -> Finding {
     let (program, member) = (cx.program(), cx.program().member(id));
-    let (name, shown) = (&member.qualified_name, quote::code(program, part.span));
+    let (name, shown) = (quote::member(program, id), quote::code(program, part.span));
     let (message, witness) = match relaxed {
         Relaxed::Runs(inputs) => (
             format!(
-                "`{name}` verifies without the precondition {shown}, which shuts out inputs such as {}. That may be intended.",
+                "{name} verifies without the precondition {shown}, which shuts out inputs such as {}. That may be intended.",
                 quote::values(&inputs)
             ),
             Some(Witness { inputs, ..Witness::default() }),
         ),
         _ => (
             format!(
-                "`{name}` verifies without the precondition {shown}. The rest of the precondition may imply it."
+                "{name} verifies without the precondition {shown}. The rest of the precondition may imply it."
             ),
             None,
         ),
@@ -126,7 +125,12 @@ fn word(cx: &Context, id: MemberId, part: &Part, relaxed: Relaxed) -> Finding {
     Finding {
         proved: true,
         witness,
-        ..Finding::new(CHECK.kind, name, program.line(part.span.start), message)
+        ..Finding::new(
+            CHECK.kind,
+            &member.qualified_name,
+            program.line(part.span.start),
+            quote::sentence(message),
+        )
     }
 }
 
@@ -142,14 +146,18 @@ mod tests {
 lemma Grows(a: int, b: int) requires a > 0 && b % 2 == 0 ensures a + b > b {}
 method Pred(n: int) returns (r: nat) requires 0 < n <= 100 ensures r + 1 == n { r := n - 1; }
 function Twice(n: int): int requires n > 5 requires n > 1 ensures Twice(n) > 10 { 2 * n }";
-        expect![[r#""#]].assert_eq(&findings(&CHECK, source));
+        expect![[r#"
+            2: `Grows` verifies without the precondition `b % 2 == 0`, which shuts out inputs such as `a = 1, b = 1`. That may be intended.
+            3: `Pred` verifies without the precondition `n <= 100`, which shuts out inputs such as `n = 101`. That may be intended.
+            4: `Twice` verifies without the precondition `n > 1`. The rest of the precondition may imply it.
+        "#]].assert_eq(&findings(&CHECK, source));
     }
 
     #[test]
     fn a_part_is_needed_by_the_contract_a_rare_input_or_termination() {
         let source = "
 lemma WellFormed(s: seq<int>, i: nat) requires i < |s| ensures s[i] in s {}
-method Rare(x: int) returns (r: int) requires 7 * x != 864193 ensures r != 0 { r := 7 * x - 864193; }
+method Rare(x: int) returns (r: int) requires 7 * x != 864192 ensures r != 0 { r := 7 * x - 864192; }
 function Down(n: int): int requires n >= 0 ensures Down(n) == 0 { if n == 0 then 0 else Down(n - 1) }
 method Typed(a: array<int>, n: nat) returns (r: int) requires a.Length >= 0 && n >= 0 ensures r == n { r := n; }";
         assert_eq!(findings(&CHECK, source), "");

@@ -4,7 +4,6 @@ mod readings;
 
 use crate::{Check, Level, clauses, quote};
 use futures_util::future::join_all;
-use mutator_execution::{Contract, Runner};
 use mutator_model::{Edit, Finding, FindingKind, Witness};
 use mutator_scheduler::Context;
 use mutator_syntax::ast::{ClauseKind, Expr, ExprKind, MemberId, Precedence, clause_exprs};
@@ -40,9 +39,6 @@ method Shipping(weight: nat, member: bool) returns (fee: int)
     find: Some(|cx, member| Box::pin(find(cx, member))),
 };
 
-/// On how many inputs wrong results are tried.
-const INPUTS: usize = 30;
-
 /// A clause's keyword, or nothing for the body of a predicate.
 type Keyword = &'static str;
 
@@ -60,11 +56,15 @@ async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
     let judge = async |(keyword, whole): (Keyword, &Expr)| {
         for reading in reader.readings(whole) {
             let (edits, is_evident) = (reading.edits.clone(), reading.is_evident);
-            let witness = cx.run(move |subject| match keyword {
-                "ensures" => differing_result(subject.runner(), id, &edits, is_evident),
-                _ if !is_evident => None,
-                "requires" => differing_input(subject.runner(), id, &edits),
-                _ => subject.runner().differing_value(id, &edits),
+            // What follows a `forall`, and has none of its variables, has no reason to be inside it.
+            let is_likely = is_evident || reading.trap == Trap::Endless("forall");
+            let witness = cx.run(move |subject| match (keyword, subject.runner()) {
+                ("ensures", runner) if is_evident || runner.code_agrees_with(id, &edits) => {
+                    runner.differing_result(id, &edits)
+                }
+                ("requires", runner) if is_likely => runner.differing_input(id, &edits),
+                ("", runner) if is_likely => runner.differing_value(id, &edits),
+                _ => None,
             });
             if let Some(witness) = witness.await.flatten() {
                 return word(cx, id, (keyword, whole), &reading, witness);
@@ -77,42 +77,6 @@ async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
         .into_iter()
         .flatten()
         .collect()
-}
-
-/// An input that the precondition allows as it is written, but not in the other reading.
-fn differing_input(runner: &Runner, id: MemberId, edits: &[Edit]) -> Option<Witness> {
-    let other = runner.contract_with(id, edits)?;
-    let input = runner.inputs(id).iter().find(|input| other.admits(input) == Some(false))?;
-    Some(Witness { inputs: runner.show_input(id, input), ..Witness::default() })
-}
-
-/// A result that the contract accepts as it is written, but not in the other reading.
-fn differing_result(
-    runner: &Runner,
-    id: MemberId,
-    edits: &[Edit],
-    is_evident: bool,
-) -> Option<Witness> {
-    let (written, other) = (runner.contract(id), runner.contract_with(id, edits)?);
-    let runs: Vec<_> =
-        runner.inputs(id).iter().map(|input| (input, runner.outcome(id, input))).collect();
-    let agree = |contract: &Contract| {
-        let ended = runs.iter().filter_map(|(input, outcome)| Some((*input, outcome.as_ref()?)));
-        ended.filter(|(input, outcome)| contract.accepts(input, outcome) == Some(true)).count()
-    };
-    if !is_evident && agree(&other) < agree(&written).max(1) {
-        return None;
-    }
-    runs.iter().take(INPUTS).find_map(|(input, real)| {
-        let mut outcomes = real.iter().cloned().chain(runner.candidates(id, input, real.as_ref()));
-        let second = outcomes.find(|outcome| {
-            written.accepts(input, outcome) == Some(true)
-                && other.accepts(input, outcome) == Some(false)
-        })?;
-        let shown = |outcome| runner.show_outcome(id, input, outcome);
-        let original = real.as_ref().map(shown).unwrap_or_default();
-        Some(Witness { inputs: runner.show_input(id, input), original, mutant: shown(&second) })
-    })
 }
 
 /// Parentheses that show how Dafny groups the outermost operators.
@@ -156,8 +120,7 @@ fn word(
             tight.text()
         ),
         Trap::Endless(word) => {
-            format!("An `{word}` takes in all that follows it, so Dafny reads {as_read}.")
-                .replacen("An `f", "A `f", 1)
+            format!("`{word}` takes in all that follows it, so Dafny reads {as_read}.")
         }
         Trap::ExistsImplies => {
             format!("{as_read} is true as soon as one value makes the left of `==>` false.")
@@ -229,7 +192,22 @@ ghost predicate Capped(n: int, cap: int) {
   && if cap > 0 then n <= cap else n <= 10
   && n >= 0
 }";
-        expect![[r#""#]].assert_eq(&findings_without_dafny(&CHECK, source));
+        expect![[r#"
+            3: `==>` binds more loosely than `&&`, so Dafny reads `x > 0 ==> (r == 1 && x <= 0 ==> r == 0)`. That accepts `r = 1` for `x = 0`; with parentheses it would not.
+                ensures (x > 0 ==> r == 1) && (x <= 0 ==> r == 0)
+            6: `forall` takes in all that follows it, so Dafny reads `forall i :: (0 <= i < |s| ==> s[i] == 0 && |s| == n)`. That accepts `s = []` for `n = 1`; with parentheses it would not.
+                ensures (forall i :: 0 <= i < |s| ==> s[i] == 0) && |s| == n
+            9: `||` binds more loosely than `==`, so Dafny reads `(ok == a) || b`. That accepts `ok = false` for `a = false, b = true`; with parentheses it would not.
+                ensures ok == (a || b)
+            12: `exists` takes in all that follows it, so Dafny reads `exists i :: (0 <= i < |s| && s[i] != 0 ==> !ok)`. That accepts `ok = true` for `s = [1]`; with parentheses it would not.
+                ensures (exists i :: 0 <= i < |s| && s[i] != 0) ==> !ok
+            15: `==>` binds more loosely than `&&`, so Dafny reads `(price > 0 && member) ==> price < 50`. That allows `price = 0, member = false`; with parentheses it would not.
+                requires price > 0 && (member ==> price < 50)
+            18: `exists i :: (0 <= i < |s| ==> s[i] == x)` is true as soon as one value makes the left of `==>` false. That is true for `s = [], x = 0`; with `&&` it would be false.
+                exists i :: 0 <= i < |s| && s[i] == x
+            20: `forall` takes in all that follows it, so Dafny reads `forall i :: (0 <= i < |s| ==> s[i] > 0 && size == |s|)`. That is true for `s = [], size = 1`; with parentheses it would be false.
+                (forall i :: 0 <= i < |s| ==> s[i] > 0) && size == |s|
+        "#]].assert_eq(&findings_without_dafny(&CHECK, source));
     }
 
     #[test]
@@ -239,7 +217,7 @@ method Find(s: seq<int>) returns (found: bool, at: int)
   ensures found ==> 0 <= at &&
           at < |s|
   ensures at >= 0 && at < |s| ==> found
-{ if |s| > 0 { return true, 0; } return false, -1; }
+{ if |s| > 0 { return true, 0; } return false, |s|; }
 method Implied(n: nat) returns (s: seq<int>)
   ensures |s| == n
   ensures forall i :: 0 <= i < |s| ==> s[i] == 0 && |s| == n

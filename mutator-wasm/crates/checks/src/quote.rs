@@ -1,6 +1,7 @@
 //! The user's text and values, as they stand in a sentence.
 
 use mutator_model::{Edit, Span, Suggestion, SuggestionStatus, Values, apply_edits};
+use mutator_syntax::ast::{MemberId, MemberKind};
 use mutator_syntax::{Program, tokenize};
 
 const LONGEST_QUOTE: usize = 110;
@@ -34,6 +35,25 @@ fn one_line(text: &str) -> String {
     line
 }
 
+/// Its name between backticks, or words for a constructor that has none.
+pub(crate) fn member(program: &Program, id: MemberId) -> String {
+    let member = program.member(id);
+    match member.qualified_name.rsplit_once('.') {
+        Some((class, _))
+            if member.kind == MemberKind::Constructor && member.name.span.is_empty() =>
+        {
+            format!("the constructor of `{class}`")
+        }
+        _ => format!("`{}`", member.qualified_name),
+    }
+}
+
+/// With a capital, unless it starts with code.
+pub(crate) fn sentence(mut text: String) -> String {
+    text.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
+    text
+}
+
 /// `` `x = 1, y = 2` ``
 pub(crate) fn values(values: &Values) -> String {
     let each: Vec<String> =
@@ -46,11 +66,10 @@ pub(crate) fn for_inputs(inputs: &Values) -> String {
     if inputs.is_empty() { String::new() } else { format!(" for {}", values(inputs)) }
 }
 
-/// `` `A`, `B` and `C` ``, or the first of many with a count of the rest.
-pub(crate) fn names(names: &[String]) -> String {
-    let mut each: Vec<String> = names.iter().map(|name| format!("`{name}`")).collect();
+/// `A, B and C`, or the first of many members with a count of the rest.
+pub(crate) fn list(mut each: Vec<String>) -> String {
     if each.len() > 4 {
-        each.splice(3.., [format!("{} more members", names.len() - 3)]);
+        each.splice(3.., [format!("{} more members", each.len() - 3)]);
     }
     match each.split_last() {
         Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
@@ -93,9 +112,9 @@ mod tests {
 
     #[test]
     fn many_names_are_counted() {
-        let list = |count| names(&["A", "B", "C", "D", "E"].map(String::from)[..count]);
-        assert_eq!(list(1), "`A`");
-        assert_eq!(list(3), "`A`, `B` and `C`");
-        assert_eq!(list(5), "`A`, `B`, `C` and 2 more members");
+        let first = |count| list(["A", "B", "C", "D", "E"].map(String::from)[..count].to_vec());
+        assert_eq!(first(1), "A");
+        assert_eq!(first(3), "A, B and C");
+        assert_eq!(first(5), "A, B, C and 2 more members");
     }
 }

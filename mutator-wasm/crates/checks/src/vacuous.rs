@@ -36,11 +36,7 @@ function Fare(age: nat): nat
 
 /// Whether Dafny proves, from no contradiction, that the member has no input.
 pub async fn is_vacuous(cx: &Context, id: MemberId) -> bool {
-    let Some(question) = Questions::of(cx).vacuity(id) else { return false };
-    cx.has_verifier()
-        && cx.run(move |subject| subject.runner().inputs(id).is_empty()).await == Some(true)
-        && cx.holds(question).await == Some(true)
-        && trust::doubt_in_contract(cx, id).await.is_none()
+    trust::has_no_input(cx, id).await && !trust::is_contract_misled(cx, id).await
 }
 
 async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
@@ -70,7 +66,7 @@ async fn empty_parameter<'p>(
 
 fn word(cx: &Context, id: MemberId, empty: Option<&Var>) -> Finding {
     let (program, member) = (cx.program(), cx.program().member(id));
-    let name = &member.qualified_name;
+    let name = quote::member(program, id);
     let effect = if clauses::is_theorem(member) {
         "it would verify whatever it claimed, and no proof can use it"
     } else {
@@ -81,17 +77,18 @@ fn word(cx: &Context, id: MemberId, empty: Option<&Var>) -> Finding {
         Some((param, ty)) => (
             param.span,
             format!(
-                "The type {} has no values, so `{name}` has no input `{}`: {effect}.",
+                "The type {} has no values, so {name} has no input `{}`: {effect}.",
                 quote::code(program, ty.span),
                 param.name.text,
             ),
         ),
         None => (
             requires.map_or(member.keyword.span, |clause| clause.span),
-            format!("No input satisfies the precondition of `{name}`, so {effect}."),
+            format!("No input satisfies the precondition of {name}, so {effect}."),
         ),
     };
-    Finding { proved: true, ..Finding::new(CHECK.kind, name, program.line(place.start), message) }
+    let line = program.line(place.start);
+    Finding { proved: true, ..Finding::new(CHECK.kind, &member.qualified_name, line, message) }
 }
 
 #[cfg(test)]
@@ -112,13 +109,16 @@ type Upper = f: int | 1 <= f < Floors witness *
 method Climb(from: nat, to_: Upper) returns (steps: int)
   ensures steps == 14
 { steps := 0; }";
-        expect![[r#""#]].assert_eq(&findings(&CHECK, source));
+        expect![[r#"
+            3: No input satisfies the precondition of `Backwards`, so it would verify whatever it claimed, and no proof can use it.
+            8: The type `Upper` has no values, so `Climb` has no input `to_`: any code verifies and nothing can call it.
+        "#]].assert_eq(&findings(&CHECK, source));
     }
 
     #[test]
     fn a_rare_input_and_a_proof_by_contradiction_are_not_vacuous() {
         let source = "
-lemma Rare(x: int) requires 7 * x + 3 == 864196 ensures x > 0 {}
+lemma Rare(x: int) requires 7 * x + 3 == 864195 ensures x > 0 {}
 lemma NeverBoth(n: nat) requires n % 2 == 0 && n % 2 == 1 ensures false {}";
         assert_eq!(findings(&CHECK, source), "");
     }

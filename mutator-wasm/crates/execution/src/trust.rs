@@ -1,12 +1,60 @@
 //! Which members Dafny really proves, and which proofs may rest on something unproved.
 
-use crate::audit::Trials;
-use mutator_model::Span;
+use mutator_model::{KilledBy, Span, Values};
 use mutator_syntax::Program;
 use mutator_syntax::ast::{Attribute, Member, MemberId, MemberKind, StmtKind};
 use mutator_syntax::visit::{Node, member_nodes, walk};
 use mutator_types::{Dependencies, Resolution};
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
+use std::sync::{Mutex, OnceLock, PoisonError};
+
+/// What runs show about an assumption.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Trial {
+    /// It was seen to hold on every input that was tried.
+    Held,
+    Refuted(Refutation),
+    Open {
+        /// Whether some run came to it.
+        is_reached: bool,
+        /// The simplest inputs on which it was not seen to hold.
+        suspects: Vec<Suspect>,
+    },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Suspect {
+    pub inputs: Values,
+    /// Whether its run came to the assumption.
+    pub is_reached: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Refutation {
+    pub inputs: Values,
+    /// The postcondition that is false.
+    pub clause: Option<Span>,
+    /// What the code gives, if it was run to its end.
+    pub results: Values,
+    /// Why the code does not come to its end.
+    pub crash: Option<&'static str>,
+}
+
+/// Every user of an assumption asks about it, so each is tried once.
+#[derive(Default)]
+pub(crate) struct Trials(Mutex<BTreeMap<(MemberId, Option<Span>), Trial>>);
+
+impl Trials {
+    pub fn once(&self, key: (MemberId, Option<Span>), find: impl FnOnce() -> Trial) -> Trial {
+        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let earlier = known().get(&key).cloned();
+        earlier.unwrap_or_else(|| {
+            let trial = find();
+            known().insert(key, trial.clone());
+            trial
+        })
+    }
+}
 
 pub struct Trust<'p> {
     proved: Vec<bool>,
@@ -14,6 +62,8 @@ pub struct Trust<'p> {
     doubtful_names: HashSet<String>,
     graph: &'p Dependencies,
     pub trials: Trials,
+    /// By member.
+    pub broken_checks: Vec<OnceLock<Option<KilledBy>>>,
 }
 
 /// Words that can make Dafny take something on trust, wherever in a member they stand.
@@ -29,6 +79,7 @@ impl<'p> Trust<'p> {
             doubtful_names: HashSet::new(),
             graph: resolution.dependencies(program),
             trials: Trials::default(),
+            broken_checks: program.member_ids().map(|_| OnceLock::new()).collect(),
         };
         let leaning = |id: &MemberId| !trust.is_proved(*id) || leans(program, program.member(*id));
         let roots: Vec<MemberId> = program.member_ids().filter(leaning).collect();
@@ -57,11 +108,6 @@ impl<'p> Trust<'p> {
         let in_doubtful_member =
             program.member_at(span.start).is_none_or(|id| self.is_doubtful(id));
         in_doubtful_member && program.words(span).any(is_doubtful)
-    }
-
-    /// The roots, then whatever uses them, nearest first.
-    pub fn with_users(&self, _: &Program, roots: &[MemberId]) -> Vec<MemberId> {
-        self.graph.with_users(roots)
     }
 }
 

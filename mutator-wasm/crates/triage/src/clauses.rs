@@ -1,11 +1,11 @@
-//! Questions about single clauses and assumptions.
+//! Questions about preconditions and single clauses.
 
 use crate::Questions;
-use crate::lemma::{Lemma, angled};
+use crate::lemma::Lemma;
+use crate::terms;
 use mutator_batch::Obligation;
-use mutator_model::{Edit, Values};
+use mutator_model::Edit;
 use mutator_syntax::ast::*;
-use mutator_syntax::{TokenKind, tokenize};
 use mutator_types::Ty;
 
 /// How far into the declarations of types an empty one is looked for.
@@ -52,7 +52,24 @@ impl Questions<'_> {
             || self.resolution.signature(id).params.iter().any(|ty| self.may_be_empty(ty));
         let mut lemma = Lemma::under_precondition(self.program, id);
         lemma.ensures.push("false".into());
+        lemma.steps = terms::in_parameters(self, id);
         (can_fail && member.kind != MemberKind::Iterator).then(|| lemma.probe())
+    }
+
+    /// Proved when the member verifies with `ensures false`. If it assumes nothing, that shows what
+    /// [`Self::vacuity`] does, with the help of the member's own proof.
+    pub fn vacuity_by_own_proof(self, id: MemberId) -> Option<Obligation> {
+        let member = self.program.member(id);
+        let is_extreme = ["least", "greatest"].iter().any(|word| member.modifier(word).is_some());
+        let is_plain = !is_extreme
+            && self.layout.is_checkable(id)
+            && self.program.unproved_in(id).is_empty()
+            && self.resolution.refined(id).is_none();
+        let body = member.block().filter(|_| is_plain)?;
+        self.with_edits(vec![
+            Edit::insert(body.span.start, "\n ensures false\n"),
+            Edit::insert(body.span.start + 1, terms::in_parameters(self, id).concat()),
+        ])
     }
 
     /// Proved when the type of one parameter has no values.
@@ -98,90 +115,5 @@ impl Questions<'_> {
             vec![Edit::insert(first.span.start, format!("ensures {check} "))]
         };
         self.contract_with(id, edits)
-    }
-
-    /// [`Self::with_edits`], for the inputs that agree with `inputs` only.
-    pub fn with_edits_on(
-        self,
-        id: MemberId,
-        inputs: &Values,
-        mut edits: Vec<Edit>,
-    ) -> Option<Obligation> {
-        let facts: String = self
-            .facts(id, inputs)
-            .iter()
-            .map(|fact| format!(" assume {{:axiom}} {fact};"))
-            .collect();
-        if !inputs.is_empty() {
-            let body = self.program.member(id).block().filter(|_| !facts.is_empty())?;
-            edits.insert(0, Edit::insert(body.span.start + 1, facts));
-        }
-        self.with_edits(edits)
-    }
-
-    /// Proved when `false` follows from a call of the member, on the inputs that agree with `inputs`.
-    pub fn never_returns(self, id: MemberId, inputs: &Values) -> Option<Obligation> {
-        let member = self.program.member(id);
-        let facts = self.facts(id, inputs);
-        let is_hidden = member.params.iter().any(|param| param.name.text == member.name.text);
-        if is_hidden
-            || member.modifier("twostate").is_some()
-            || (facts.is_empty() && !inputs.is_empty())
-        {
-            return None;
-        }
-        let argument = |param: &Var| {
-            if param.name_only {
-                format!("{0} := {0}", param.name.text)
-            } else {
-                param.name.text.clone()
-            }
-        };
-        let arguments = member.params.iter().map(argument).collect::<Vec<_>>().join(", ");
-        let names = |params: &[TypeParam]| {
-            angled(&params.iter().map(|it| it.name.text.as_str()).collect::<Vec<_>>())
-        };
-        let mut call = format!("{}{}({arguments})", member.name.text, names(&member.type_params));
-        let mut results = self.resolution.signature(id).results.len();
-        if let (MemberKind::Constructor, Some(owner)) = (&member.kind, member.owner) {
-            let class = self.program.type_decl(owner);
-            let rest = if member.name.span.is_empty() {
-                format!("({arguments})")
-            } else {
-                format!(".{call}")
-            };
-            (call, results) =
-                (format!("new {}{}{rest}", class.name.text, names(&class.type_params)), 1);
-        }
-        let targets: Vec<String> = (0..results).map(|at| format!("result{at}_")).collect();
-        let mut lemma = Lemma::under_precondition(self.program, id);
-        lemma.requires.extend(facts);
-        lemma.calls_member = true;
-        lemma.steps.push(if results == 0 {
-            format!("{call};")
-        } else {
-            format!("var {} := {call};", targets.join(", "))
-        });
-        lemma.steps.push("assert false;".into());
-        Some(lemma.probe())
-    }
-
-    /// Shown inputs as conditions. Leaving out what is no expression only makes a proof harder.
-    fn facts(self, id: MemberId, inputs: &Values) -> Vec<String> {
-        let member = self.program.member(id);
-        let end = member.clauses.last().map_or(member.signature_end, |clause| clause.span.end);
-        let resolves = |fact: &String| {
-            self.resolves(&[Edit::insert(end, format!("\n requires {fact}\n"))]) == Some(true)
-        };
-        let fact = |(name, value): (&String, &String)| {
-            let is_value = tokenize(value)
-                .iter()
-                .all(|it| it.kind == TokenKind::Word || !matches!(it.text(value), "*" | "=>"));
-            [format!("{name} == {value}"), format!("{name}[..] == {value}")]
-                .into_iter()
-                .find(resolves)
-                .filter(|_| is_value)
-        };
-        inputs.iter().filter_map(fact).collect()
     }
 }

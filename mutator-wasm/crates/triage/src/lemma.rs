@@ -2,6 +2,7 @@
 
 use crate::TIME_LIMIT_SECONDS;
 use mutator_batch::{Obligation, ProbeMember};
+use mutator_model::Span;
 use mutator_syntax::Program;
 use mutator_syntax::ast::{Clause, ClauseKind, ExprKind, MemberId, MemberKind, Var, clause_exprs};
 
@@ -18,6 +19,8 @@ pub(crate) struct Lemma<'p> {
     pub helpers: Vec<(&'static str, &'static str)>,
     /// Whether the steps call the member, so that a method needs a method with its frame.
     pub calls_member: bool,
+    /// What the steps change, which makes it a method.
+    pub modifies: Vec<String>,
 }
 
 /// The type of a parameter or result, as it is written.
@@ -28,7 +31,12 @@ pub(crate) fn type_text<'p>(program: &'p Program, var: &Var) -> &'p str {
 impl<'p> Lemma<'p> {
     pub fn under_precondition(program: &'p Program, beside: MemberId) -> Self {
         let member = program.member(beside);
-        let param = |var: &Var| format!("{}: {}", var.name.text, type_text(program, var));
+        let param = |var: &Var| {
+            // Without its `new`, a parameter of a two-state lemma could never be fresh.
+            let before = program.words(Span::new(member.name.span.end, var.name.span.start)).last();
+            let new = if before == Some("new") { "new " } else { "" };
+            format!("{new}{}: {}", var.name.text, type_text(program, var))
+        };
         let requires = clause_exprs(&member.clauses, ClauseKind::Requires);
         Self {
             program,
@@ -39,6 +47,7 @@ impl<'p> Lemma<'p> {
             steps: Vec::new(),
             helpers: Vec::new(),
             calls_member: false,
+            modifies: Vec::new(),
         }
     }
 
@@ -52,7 +61,7 @@ impl<'p> Lemma<'p> {
             && matches!(member.kind, MemberKind::Method | MemberKind::Constructor);
         let keyword = match member.modifier("twostate") {
             _ if is_method && member.ghost => "ghost method",
-            _ if is_method => "method",
+            _ if is_method || !self.modifies.is_empty() => "method",
             Some(_) => "twostate lemma {:induction false}",
             None => "lemma {:induction false}",
         };
@@ -64,6 +73,7 @@ impl<'p> Lemma<'p> {
         );
         text.extend(self.requires.iter().map(|clause| format!("  requires {clause}\n")));
         text.extend(self.ensures.iter().map(|clause| format!("  ensures {clause}\n")));
+        text.extend(self.modifies.iter().map(|frame| format!("  modifies {frame}\n")));
         let is_shared = |clause: &&Clause| match clause.kind {
             ClauseKind::Modifies => true,
             kind => {

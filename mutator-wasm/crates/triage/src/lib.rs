@@ -4,11 +4,13 @@
 //! Each question is built so that a proof means what it claims. A failed proof means nothing.
 
 mod assessment;
+mod assumptions;
 mod clauses;
 mod completeness;
 mod equivalence;
 mod lemma;
 mod specified;
+mod terms;
 
 pub use assessment::{Standing, assess};
 pub use completeness::SORTED_IS_UNIQUE;

@@ -3,7 +3,7 @@
 use super::inquiry::{Case, Explained, Inquiry};
 use futures_util::future::{join, join_all, join3};
 use mutator_batch::Obligation;
-use mutator_checks::trust;
+use mutator_checks::trust::{self, Doubt};
 use mutator_checks::vacuous::is_vacuous;
 use mutator_execution::{Evidence, Search};
 use mutator_model::{CheckKind, Judgement, Triage, Verdict};
@@ -13,6 +13,8 @@ use mutator_triage::{Argument, Standing};
 
 /// With more likely survivors than this in a member, a proof of completeness is the better bet.
 const MAX_EARLY_CASES: usize = 12;
+
+const OUT_OF_TIME: &str = "time ran out before it was explained";
 
 impl<'a> Inquiry<'a> {
     /// `None` if time ran out before its verdict.
@@ -169,11 +171,14 @@ impl<'a> Inquiry<'a> {
         let in_members = join_all(case.touched.iter().map(|&id| trust::doubt(&cx, id)));
         let (in_members, in_edits) =
             join(in_members, trust::doubt_in_edits(&cx, &case.mutant.edits)).await;
-        if let Some(doubt) = in_members.into_iter().flatten().chain(in_edits).next() {
-            return triaged(
-                Triage::Undecided,
-                Some(format!("no proof about it counts, because {}", doubt.reason)),
-            );
+        let out_of_time = || triaged(Triage::Undecided, Some(OUT_OF_TIME.into()));
+        match in_members.into_iter().flatten().chain(in_edits).next() {
+            Some(doubt) if !doubt.is_refuted && cx.is_out_of_time() => return out_of_time(),
+            Some(Doubt { reason, .. }) => {
+                let reason = format!("no proof about it counts, because {reason}");
+                return triaged(Triage::Undecided, Some(reason));
+            }
+            None => {}
         }
         let harmless_in = async |(&id, standing)| match standing {
             &Standing::Complete => Some("the contract admits one result per input"),
@@ -185,9 +190,7 @@ impl<'a> Inquiry<'a> {
             Some([claim, ..]) => {
                 triaged(Triage::Equivalent, Some(format!("Dafny proved that {claim}")))
             }
-            _ if cx.is_out_of_time() => {
-                triaged(Triage::Undecided, Some("time ran out before it was explained".into()))
-            }
+            _ if cx.is_out_of_time() => out_of_time(),
             _ => triaged(Triage::Undecided, Some(unproved)),
         }
     }

@@ -3,6 +3,7 @@
 use crate::clauses::{self, is_meant_unreachable, operands, truth_literal};
 use mutator_execution::Sight;
 use mutator_model::{Edit, Span};
+use mutator_syntax::Program;
 use mutator_syntax::ast::*;
 use mutator_syntax::visit::{Node, walk_member};
 use mutator_triage::Questions;
@@ -20,8 +21,10 @@ pub(crate) enum Role {
     Condition,
     /// One side of `<==>`.
     Side,
-    /// An operand of `||`.
-    Alternative { is_first: bool },
+    /// An operand of `||`, with the whole of which it is one.
+    Alternative { of: Span },
+    /// The range of a set or map comprehension.
+    Collected,
     /// The body of a `case`.
     Case,
     /// The whole body of a predicate.
@@ -39,30 +42,54 @@ pub(crate) struct Site {
     pub shown: Span,
     /// What never applies if the site is dead.
     pub scope: Span,
+    /// What a `forall` in a clause claims. Its terms let the solver apply other quantifiers.
+    claim: Option<Span>,
 }
 
 impl Site {
     /// Adds an `assert false` that is reached just when the site is live.
-    pub fn edits(&self) -> Vec<Edit> {
-        let (before, after) = match (self.role, self.sight.truth) {
-            (Role::Assertion { branch }, _) => return vec![Edit::insert(branch, "assert false; ")],
-            (_, None) => ("(assert false; ", ")"),
-            (_, Some(true)) => ("((", ") && (assert false; true))"),
-            (_, Some(false)) => ("((", ") || (assert false; false))"),
+    pub fn edits(&self, program: &Program) -> Vec<Edit> {
+        let around = |span: Span, before: String, after: &str| {
+            vec![Edit::insert(span.start, before), Edit::insert(span.end, after)]
         };
-        vec![Edit::insert(self.sight.span.start, before), Edit::insert(self.sight.span.end, after)]
+        match (self.role, self.claim) {
+            (Role::Assertion { branch }, _) => vec![Edit::insert(branch, "assert false; ")],
+            // In its own place it would be read only where the cases before it are false.
+            (Role::Alternative { of }, _) if of.start < self.sight.span.start => {
+                let case = program.text(self.sight.span);
+                around(of, format!("((({case}) && (assert false; true)) || ("), "))")
+            }
+            (_, Some(claim)) => around(
+                claim,
+                "(if (".into(),
+                ") then (assert false; true) else (assert false; false))",
+            ),
+            _ => clauses::tripwire(self.sight),
+        }
     }
 }
 
 pub(super) fn of(questions: Questions<'_>, id: MemberId) -> Vec<Site> {
     let member = questions.program.member(id);
     let tables = questions.resolution.member(id);
-    let mut search = Search { questions, tables, id, member, sites: Vec::new() };
+    let mut search = Search { questions, tables, id, member, is_clause: false, sites: Vec::new() };
     if let Some(body) = member.expr().filter(|_| questions.is_predicate(id)) {
         search.add(Role::Predicate, body, Some(true), body.span);
         search.expr(body, None);
     }
+    // A lemma's dead branch is a proof by contradiction, and a test's is a test.
+    let has_code = !member.ghost && (!member.params.is_empty() || !member.is_static());
+    if let Some(body) = member.expr().filter(|_| has_code) {
+        search.asserting_branches(body);
+    }
+    search.is_clause = true;
+    let mut left_early = Vec::new();
     walk_member(member, |node| match node {
+        Node::Clause(Clause { kind: ClauseKind::Invariant, span, .. })
+            if left_early.iter().any(|it: &Span| it.covers(*span)) =>
+        {
+            false
+        }
         Node::Clause(Clause {
             kind: ClauseKind::Requires | ClauseKind::Ensures | ClauseKind::Invariant,
             exprs,
@@ -71,14 +98,20 @@ pub(super) fn of(questions: Questions<'_>, id: MemberId) -> Vec<Site> {
             exprs.iter().for_each(|expr| search.expr(expr, None));
             false
         }
-        // A lemma's dead branch is a proof by contradiction, and a test's is a test.
-        Node::Stmt(stmt) if !member.ghost && (!member.params.is_empty() || !member.is_static()) => {
+        Node::Stmt(stmt) if has_code => {
+            left_early.extend(may_leave_early(questions.program, stmt).then_some(stmt.span));
             branches(stmt).into_iter().for_each(|branch| search.branch(branch));
             !matches!(stmt.kind, StmtKind::Assert { .. } | StmtKind::Forall { .. })
         }
         _ => false,
     });
     search.sites
+}
+
+/// The invariant of a search often covers the case in which the loop has already been left.
+fn may_leave_early(program: &Program, stmt: &Stmt) -> bool {
+    matches!(stmt.kind, StmtKind::While { .. } | StmtKind::For(_) | StmtKind::WhileCase { .. })
+        && program.words(stmt.span).any(|word| matches!(word, "return" | "break"))
 }
 
 fn branches(stmt: &Stmt) -> Vec<&Block> {
@@ -100,6 +133,8 @@ struct Search<'a> {
     tables: &'a Tables,
     id: MemberId,
     member: &'a Member,
+    /// Whether it is in a clause, and not in the body of a predicate.
+    is_clause: bool,
     sites: Vec<Site>,
 }
 
@@ -109,25 +144,62 @@ impl Search<'_> {
         let span = expr.without_parens().span;
         if truth_literal(expr).is_none() {
             let shown = if truth.is_some() { span } else { scope };
-            self.sites.push(Site { role, sight: Sight { span, truth }, shown, scope });
+            self.sites.push(Site { role, sight: Sight { span, truth }, shown, scope, claim: None });
+        }
+    }
+
+    /// A site that is live just when `claim` is read.
+    fn add_range(
+        &mut self,
+        role: Role,
+        expr: &Expr,
+        truth: Option<bool>,
+        scope: Span,
+        claim: &Expr,
+    ) {
+        let known = self.sites.len();
+        self.add(role, expr, truth, scope);
+        // In a predicate that is compiled, the bounds of a variable must stay in sight.
+        if let Some(site) = self.sites.get_mut(known).filter(|_| self.is_clause) {
+            site.claim = Some(claim.span);
+        }
+    }
+
+    fn assertion(&mut self, condition: &Expr, branch: usize, scope: Span) {
+        if !is_meant_unreachable(self.questions.program, scope) {
+            let (role, span) = (Role::Assertion { branch }, condition.without_parens().span);
+            let sight = Sight { span, truth: None };
+            self.sites.push(Site { role, sight, shown: span, scope, claim: None });
         }
     }
 
     fn branch(&mut self, branch: &Block) {
         let assertion = branch.stmts.iter().find_map(|stmt| match &stmt.kind {
-            StmtKind::Assert { condition, .. } => Some(condition.without_parens().span),
+            StmtKind::Assert { condition, .. } => Some(condition),
             _ => None,
         });
-        if let Some(span) =
-            assertion.filter(|_| !is_meant_unreachable(self.questions.program, branch.span))
-        {
-            let role = Role::Assertion { branch: branch.stmts[0].span.start };
-            self.sites.push(Site {
-                role,
-                sight: Sight { span, truth: None },
-                shown: span,
-                scope: branch.span,
-            });
+        // Lemmas and nothing to run: the branch is there to be shown impossible.
+        let is_step = |stmt: &Stmt| matches!(stmt.kind, StmtKind::Call { .. } | StmtKind::Calc);
+        let is_proof = branch.stmts.iter().any(is_step)
+            && branch.stmts.iter().all(|stmt| self.tables.is_ghost_stmt(stmt));
+        if let Some(condition) = assertion.filter(|_| !is_proof) {
+            self.assertion(condition, branch.stmts[0].span.start, branch.span);
+        }
+    }
+
+    /// The branches of a function's body that start with an `assert`.
+    fn asserting_branches(&mut self, body: &Expr) {
+        let branches = clauses::parts(body).into_iter().flat_map(|part| match &part.kind {
+            ExprKind::If { then, otherwise, .. } => vec![&**then, otherwise],
+            ExprKind::Match { cases, .. } => cases.iter().map(|case| &case.body).collect(),
+            _ => Vec::new(),
+        });
+        for branch in branches.map(Expr::without_parens) {
+            if let ExprKind::WithProof { step, .. } = &branch.kind
+                && let ProofStep::Assert(condition) = &**step
+            {
+                self.assertion(condition, branch.span.start, branch.span);
+            }
         }
     }
 
@@ -149,11 +221,12 @@ impl Search<'_> {
             } => {
                 let (given, claim) =
                     if *op == BinaryOp::Implies { (left, right) } else { (right, left) };
-                if truth_literal(claim) != Some(false) {
-                    let role = under
-                        .filter(|it| *it == Quantifier::Forall)
-                        .map_or(Role::Antecedent, Role::Range);
-                    self.add(role, given, Some(true), expr.span);
+                match under {
+                    _ if truth_literal(claim) == Some(false) => {}
+                    Some(kind @ Quantifier::Forall) => {
+                        self.add_range(Role::Range(kind), given, Some(true), expr.span, claim);
+                    }
+                    _ => self.add(Role::Antecedent, given, Some(true), expr.span),
                 }
             }
             ExprKind::Binary { op: BinaryOp::Or, .. } if !is_theorem => {
@@ -170,7 +243,8 @@ impl Search<'_> {
                     }
                 }
             }
-            ExprKind::If { guard, then, otherwise } => {
+            // Inside a predicate, a choice between two values is often only a precaution.
+            ExprKind::If { guard, then, otherwise } if self.is_clause || self.is_boolean(expr) => {
                 if let Guard::Expr(condition) = &**guard {
                     self.both_ways(Role::Condition, condition, [then.span, otherwise.span]);
                 }
@@ -189,6 +263,14 @@ impl Search<'_> {
                 self.quantifier(expr, *kind, binders, body);
                 return self.expr(body, Some(*kind));
             }
+            ExprKind::SetComprehension { binders, .. }
+            | ExprKind::MapComprehension { binders, .. }
+                if !is_theorem =>
+            {
+                for range in binders.iter().filter_map(|binder| binder.range.as_ref()) {
+                    self.add(Role::Collected, range, Some(true), expr.span);
+                }
+            }
             ExprKind::Lambda { .. } | ExprKind::WithProof { .. } => return,
             _ => {}
         }
@@ -205,18 +287,19 @@ impl Search<'_> {
     }
 
     fn alternatives(&mut self, expr: &Expr) {
-        for (position, alternative) in operands(expr, BinaryOp::Or).into_iter().enumerate() {
+        for alternative in operands(expr, BinaryOp::Or) {
             // A predicate that is never true is reported where it is declared, and `a == null`
             // is a habit from the time when every reference could be null.
-            let is_call = matches!(self.tables.target(alternative.id), Some(Target::Member(_)));
+            let step = match &alternative.kind {
+                ExprKind::Quantifier { body, .. } => body.without_parens(),
+                _ => alternative,
+            };
+            let is_call = matches!(step.kind, ExprKind::Call { .. })
+                && matches!(self.tables.target(step.id), Some(Target::Member(_)));
             if !is_call && self.questions.program.words(alternative.span).all(|word| word != "null")
             {
-                self.add(
-                    Role::Alternative { is_first: position == 0 },
-                    alternative,
-                    Some(true),
-                    alternative.span,
-                );
+                let role = Role::Alternative { of: expr.span };
+                self.add(role, alternative, Some(true), alternative.span);
             }
             self.expr(alternative, None);
         }
@@ -229,7 +312,7 @@ impl Search<'_> {
                 || self.questions.may_be_empty(self.tables.ty(binder.var.id))
         };
         if binders.iter().any(is_limited) {
-            self.add(Role::Quantified, body, None, expr.span);
+            self.add_range(Role::Quantified, body, None, expr.span, body);
         }
         let is_bound = |side: &Expr| {
             clauses::variable(self.tables, side)

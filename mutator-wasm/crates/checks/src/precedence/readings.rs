@@ -46,7 +46,7 @@ impl<'p> Reader<'p> {
         for part in parts(whole) {
             match &part.kind {
                 ExprKind::Paren(inner) | ExprKind::Let { body: inner, .. } => lists.push(inner),
-                _ if self.bullet(part).is_some()
+                _ if self.bullet(part.span.start).is_some()
                     && lists.iter().all(|it| it.span.start != part.span.start) =>
                 {
                     lists.push(part)
@@ -58,10 +58,17 @@ impl<'p> Reader<'p> {
         lists.into_iter().filter_map(|list| self.as_list(list)).chain(shapes).collect()
     }
 
-    /// The `&&` or `||` in front of the first item of a list.
-    fn bullet(&self, expr: &Expr) -> Option<BinaryOp> {
-        let first = self.program.words(expr.span).next()?;
-        [BinaryOp::And, BinaryOp::Or].into_iter().find(|op| op.text() == first)
+    /// The `&&` or `||` at this offset, in front of the first item of a list.
+    fn bullet(&self, offset: usize) -> Option<BinaryOp> {
+        let text = self.program.text_after(offset);
+        [BinaryOp::And, BinaryOp::Or].into_iter().find(|op| text.starts_with(op.text()))
+    }
+
+    /// With its bullet, which the span of an `if` or a quantifier leaves out.
+    fn start(&self, list: &Expr) -> usize {
+        let before = Span::new(self.program.member(self.id).span.start, list.span.start);
+        let previous = self.program.tokens_in(before).last().map(|token| token.span.start);
+        previous.filter(|start| self.bullet(*start).is_some()).unwrap_or(list.span.start)
     }
 
     fn line(&self, offset: usize) -> usize {
@@ -86,7 +93,7 @@ impl<'p> Reader<'p> {
 
     /// Reads the expression as a list whose items end at its joints.
     fn as_list(&self, list: &'p Expr) -> Option<Reading<'p>> {
-        let bullet = self.bullet(list);
+        let bullet = self.bullet(self.start(list));
         let op = bullet.unwrap_or(BinaryOp::And);
         let mut joints = Vec::new();
         collect_joints(list, op, &mut Vec::new(), &mut joints);
@@ -96,7 +103,7 @@ impl<'p> Reader<'p> {
         let is_aligned = |joint: &Joint| {
             let starts = [joint.span.start, joint.right.span.start];
             self.starts_line(joint)
-                && starts.iter().any(|start| self.column(*start) == self.column(list.span.start))
+                && starts.iter().any(|start| self.column(*start) == self.column(self.start(list)))
         };
         joints.retain(|joint| match bullet {
             Some(_) => is_aligned(joint) && !self.continues(joint, list),
@@ -109,13 +116,23 @@ impl<'p> Reader<'p> {
             ExprKind::Quantifier { .. } => Trap::Endless("exists"),
             _ => Trap::Endless("else"),
         };
-        let first =
-            self.program.tokens_in(list.span).get(usize::from(bullet.is_some()))?.span.start;
+        let first = self
+            .program
+            .tokens_in(Span::new(self.start(list), list.span.end))
+            .get(usize::from(bullet.is_some()))?
+            .span
+            .start;
         let starts = [first].into_iter().chain(joints.iter().map(|joint| joint.right.span.start));
         let ends = joints.iter().map(|joint| joint.left.span.end).chain([list.span.end]);
         let items: Vec<Span> = starts.zip(ends).map(|(start, end)| Span::new(start, end)).collect();
+        // An implication on a line of its own, between two claims, is one item of a list.
+        let is_between = |items: &[Span]| {
+            self.is_loose(items[1]) && self.line(items[1].start) == self.line(items[1].end)
+        };
         let is_evident = bullet.is_some()
-            || (items.iter().all(|item| self.is_loose(*item)) && joints.iter().all(is_aligned));
+            || (joints.iter().all(is_aligned)
+                && (items.iter().all(|item| self.is_loose(*item))
+                    || items.windows(3).any(is_between)));
         let edits =
             items.into_iter().filter(|item| self.is_loose(*item)).flat_map(parenthesized).collect();
         Some(Reading { expr: list, edits, trap, is_evident })
@@ -131,7 +148,7 @@ impl<'p> Reader<'p> {
         joint.within.iter().any(|outer| match &outer.kind {
             ExprKind::Binary { op_span, left, .. } if joint.span.end <= op_span.start => {
                 self.line(left.span.end) < self.line(op_span.start)
-                    && self.column(op_span.start) <= self.column(list.span.start) + "&& ".len()
+                    && self.column(op_span.start) <= self.column(self.start(list)) + "&& ".len()
             }
             ExprKind::Binary { op_span, left, right, .. } => {
                 let start = if self.line(left.span.end) < self.line(op_span.start) {
@@ -149,7 +166,7 @@ impl<'p> Reader<'p> {
     /// For a list without bullets: whether what follows the joint looks like a claim of its own.
     fn ends_item(&self, joint: &Joint, list: &Expr) -> bool {
         let is_outdented = self.starts_line(joint)
-            && self.column(joint.right.span.start) <= self.column(list.span.start) + "&& ".len()
+            && self.column(joint.right.span.start) <= self.column(self.start(list)) + "&& ".len()
             && !self.continues(joint, list);
         let follows_claim = match joint.within.last().map(|inner| &inner.kind) {
             // `claim && condition ==> …`

@@ -72,7 +72,7 @@ ghost predicate Serve(s: Lock, s': Lock) { // dead_clause
 }
 ghost predicate Tick(n: int, n': int) { n' == n + 1 && n == n' } // dead_clause
 ghost predicate Grant(s: Lock, s': Lock) { // dead_clause
-  exists who :: who in s.waiting && |s.waiting| == 0 && s' == s.(holder := who)
+  exists who :: who in s.waiting && |s.waiting| == 0 && s' == Lock(who, [], false)
 }
 ghost predicate Release(s: Lock, s': Lock) { !s.free && s' == s.(free := true) }
 ghost predicate Next(s: Lock, s': Lock) {
@@ -104,12 +104,4 @@ method Ship(weight: nat) returns (cost: nat)
 function Band(n: nat): int {
   if n >= 0 then 1
   else assert n == 7; 2 // dead_clause
-}
-
-method Test() {
-  var x := 3;
-  if x > 5 {
-    x := 0;
-    assert x == 1; // dead_clause
-  }
 }

@@ -70,7 +70,7 @@ lemma ForgotThePrime(t: Tank, t': Tank)
   ensures Safe(t) && Fill(t, t') ==> Safe(t) // empty_clause
 {}
 lemma AssumesItsClaim(t: Tank, t': Tank)
-  requires Safe(t') && Fill(t, t')
+  requires Safe(t')
   ensures Safe(t') // empty_clause
 {}
 lemma EitherWay(n: nat)

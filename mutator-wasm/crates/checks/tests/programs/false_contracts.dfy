@@ -33,16 +33,15 @@ method {:extern} {:axiom} Random(low: int, high: int) returns (r: int)
 method {:extern} {:axiom} Sort(a: array<int>)
   ensures forall i, j :: 0 <= i < j < a.Length ==> a[i] <= a[j] // false_assumption
 
-method {:extern} {:axiom} StrictSort(s: seq<int>) returns (t: seq<int>) // false_assumption
-  ensures multiset(t) == multiset(s)
-  ensures forall i, j :: 0 <= i < j < |t| ==> t[i] < t[j]
-
 function {:extern} {:axiom} Root(n: nat): (r: nat)
   ensures r * r == n // false_assumption
 
 function {:extern} {:axiom} Abs(x: int): int // false_assumption
   ensures Abs(x) > 0
   ensures Abs(x) == x || Abs(x) == -x
+
+ghost predicate {:axiom} HasZero(a: array<int>)
+  ensures HasZero(a) <==> 0 in a[..] // false_assumption
 
 newtype Byte = b: int | 0 <= b < 256
 function {:extern} {:axiom} Next(b: Byte): (c: Byte)

@@ -107,6 +107,8 @@ lemma {:axiom} Positive(x: int)
 lemma {:axiom} Origin()
   ensures Rank(0) == 0 // false_assumption
 
+lemma Absurd() ensures 1 == 2 { Positive(0); Origin(); }
+
 ghost function Height(x: int): nat
 lemma {:axiom} Descends(x: int)
   ensures Height(x) < x // false_assumption

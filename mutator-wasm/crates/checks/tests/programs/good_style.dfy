@@ -109,6 +109,24 @@ ghost predicate Step(b: Bank, b': Bank, choice: Choice) {
 ghost predicate Next(b: Bank, b': Bank) { exists choice :: Step(b, b', choice) }
 lemma NeverPoorer(b: Bank, b': Bank) ensures Next(b, b') ==> b'.cash >= b.cash {}
 
+class Cell { var value: int }
+twostate lemma Born(new c: Cell) requires fresh(c) ensures !old(allocated(c)) {}
+
+ghost predicate SquareIsLarge(n: int) { n * n >= 0 }
+lemma AlwaysLarge(n: int) ensures SquareIsLarge(n) {}
+
+method Any(a: array<bool>) returns (found: bool)
+  ensures found ==> true in a[..]
+  ensures a.Length == old(a.Length)
+{
+  found := false;
+  for i := 0 to a.Length
+    invariant found ==> true in a[..]
+  {
+    if a[i] { return true; }
+  }
+}
+
 type Small = x: int | 0 < x < 3 witness *
 function Less(x: Small): nat { x - 1 }
 

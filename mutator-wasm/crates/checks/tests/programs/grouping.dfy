@@ -1,11 +1,11 @@
 // Clauses that Dafny groups otherwise than a reader would.
 
 method Abs(x: int) returns (r: int)
-  ensures x >= 0 ==> r == x && x < 0 ==> r == -x // precedence
+  ensures x >= 0 ==> r == x && x < 0 ==> r == -x // precedence dead_clause
 { r := if x < 0 then -x else x; }
 
 method Max(a: int, b: int) returns (m: int)
-  ensures a > b ==> m == a && // precedence
+  ensures a > b ==> m == a && // precedence dead_clause
           a <= b ==> m == b
 { m := if a > b then a else b; }
 
@@ -68,6 +68,12 @@ ghost predicate InRange(s: seq<int>, n: int) {
   n > 0
 }
 
+ghost predicate Stocked(count: int, empty: bool, limit: int) {
+  count >= 0 && // precedence
+  empty ==> count == 0 &&
+  count <= limit
+}
+
 datatype Door = Door(open: bool, count: nat)
 ghost predicate Pass(d: Door, d': Door) {
   && d.open ==> d'.count == d.count + 1 // precedence
@@ -75,6 +81,6 @@ ghost predicate Pass(d: Door, d': Door) {
 }
 
 lemma Halves(n: int)
-  ensures n % 2 == 0 ==> n / 2 * 2 == n // precedence
+  ensures n % 2 == 0 ==> n / 2 * 2 == n // precedence dead_clause
        && n % 2 == 1 ==> n / 2 * 2 == n
 {}

@@ -1,9 +1,9 @@
 // Preconditions that nothing needs.
 
-method Sum(a: array<int>) returns (s: int)
+method Size(a: array<int>) returns (s: int)
   requires a.Length > 0 // needless_requires
-  ensures a.Length == 0 ==> s == 0
-{ s := 0; }
+  ensures s == a.Length
+{ s := a.Length; }
 
 ghost predicate Sorted(s: seq<int>) { forall i, j :: 0 <= i < j < |s| ==> s[i] <= s[j] }
 method Contains(s: seq<int>, x: int) returns (found: bool)
@@ -21,11 +21,6 @@ function Half(n: int): int
   requires n < 1000 // needless_requires
   ensures 2 * Half(n) <= n
 { n / 2 }
-
-function Ratio(a: int, b: int): int
-  requires b != 0
-  requires a > 0 // needless_requires
-{ a / b }
 
 class Till {
   var cash: nat

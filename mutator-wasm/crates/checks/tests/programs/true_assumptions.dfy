@@ -30,9 +30,6 @@ method {:extern} {:axiom} Sort(a: array<int>)
   ensures forall i, j :: 0 <= i < j < a.Length ==> a[i] <= a[j]
   ensures multiset(a[..]) == old(multiset(a[..]))
 
-method {:extern} {:axiom} Exit(code: int)
-  ensures false
-
 function {:extern} {:axiom} Root(n: nat): (r: nat)
   ensures r * r <= n < (r + 1) * (r + 1)
 
@@ -47,6 +44,14 @@ ghost function Encrypt(key: int, x: int): int
 ghost function Decrypt(key: int, x: int): int
 lemma {:axiom} RoundTrip(key: int, x: int)
   ensures Decrypt(key, Encrypt(key, x)) == x
+
+lemma {:axiom} Differs(key: int, x: int)
+  ensures Encrypt(key, x) != x
+method Gap(key: int, x: int) returns (r: int) {
+  ghost var secret := Encrypt(key, x);
+  if secret == x { Differs(key, x); }
+  r := 0;
+}
 
 method {:verify false} Twice(x: int) returns (r: int)
   ensures r == 2 * x

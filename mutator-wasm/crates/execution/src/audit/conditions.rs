@@ -2,6 +2,7 @@
 //! only be rare.
 
 use crate::code::Code;
+use crate::explore::Contract;
 use crate::inputs::Input;
 use crate::lower;
 use crate::machine::{Checks, Machine, Trace};
@@ -12,7 +13,7 @@ use mutator_types::Ty;
 use std::collections::BTreeSet;
 
 /// On how many inputs results other than the code's are tried.
-const INPUTS_WITH_WRONG_RESULTS: usize = 24;
+const INPUTS_WITH_WRONG_RESULTS: usize = 30;
 
 /// A condition, without its parentheses, and a value for it. `None` is any value, or none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -161,6 +162,46 @@ impl Runner<'_> {
         } else {
             Vec::new()
         }
+    }
+
+    /// An input that the precondition allows as it is written, but not after the edits.
+    pub fn differing_input(&self, member: MemberId, edits: &[Edit]) -> Option<Witness> {
+        let other = self.contract_with(member, edits)?;
+        let input = self.inputs(member).iter().find(|input| other.admits(input) == Some(false))?;
+        Some(Witness { inputs: self.show_input(member, input), ..Witness::default() })
+    }
+
+    /// Whether the code meets the edited postcondition on as many inputs as the written one.
+    pub fn code_agrees_with(&self, member: MemberId, edits: &[Edit]) -> bool {
+        let inputs = self.inputs(member).iter();
+        let runs: Vec<_> = inputs.filter_map(|it| Some((it, self.outcome(member, it)?))).collect();
+        let met = |contract: Contract| {
+            runs.iter()
+                .filter(|(input, outcome)| contract.accepts(input, outcome) == Some(true))
+                .count()
+        };
+        self.contract_with(member, edits).map_or(0, met) >= met(self.contract(member)).max(1)
+    }
+
+    /// A result that the contract accepts as it is written, but not after the edits.
+    pub fn differing_result(&self, member: MemberId, edits: &[Edit]) -> Option<Witness> {
+        let (written, other) = (self.contract(member), self.contract_with(member, edits)?);
+        self.inputs(member).iter().take(INPUTS_WITH_WRONG_RESULTS).find_map(|input| {
+            let real = self.outcome(member, input);
+            let mut outcomes =
+                real.clone().into_iter().chain(self.candidates(member, input, real.as_ref()));
+            let second = outcomes.find(|outcome| {
+                written.accepts(input, outcome) == Some(true)
+                    && other.accepts(input, outcome) == Some(false)
+            })?;
+            let shown = |outcome| self.show_outcome(member, input, outcome);
+            let original = real.as_ref().map(shown).unwrap_or_default();
+            Some(Witness {
+                inputs: self.show_input(member, input),
+                original,
+                mutant: shown(&second),
+            })
+        })
     }
 
     /// An input on which a function has another value after the edits.

@@ -3,10 +3,10 @@
 mod assumed;
 mod conditions;
 mod heap_use;
+mod original;
 mod preconditions;
 mod trial;
 
+pub use crate::trust::{Refutation, Trial};
 pub use conditions::{Sight, Sightings};
 pub use preconditions::Relaxed;
-pub(crate) use trial::Trials;
-pub use trial::{Refutation, Trial};

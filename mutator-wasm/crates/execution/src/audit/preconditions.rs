@@ -32,14 +32,19 @@ impl Runner<'_> {
         let mut generator =
             Generator::of_plans(library, member, fastrand::Rng::with_seed(library.options.seed));
         let mut lists = Vec::new();
+        // A bound in the precondition is crossed only by a number next to it.
+        let numbers = self.constants(member).numbers.iter();
+        let edges = numbers.flat_map(|it| [*it, it.saturating_add(1), it.saturating_sub(1)]);
+        let edges: Vec<Value> = edges.map(Value::int).collect();
         for start in allowed.iter().step_by(allowed.len().div_ceil(STARTS).max(1)) {
             for (at, plan) in
                 start.plans.iter().enumerate().filter(|(at, plan)| *at > 0 || **plan != Value::Null)
             {
                 let drawn =
                     (0..NEARBY / STARTS).filter_map(|_| generator.value(&types[at])).collect();
+                let edges = if matches!(plan, Value::Int(_)) { edges.clone() } else { Vec::new() };
                 let changes =
-                    interleave(vec![palette.changes(plan, &types[at]), drawn]).into_iter();
+                    interleave(vec![palette.changes(plan, &types[at]), drawn, edges]).into_iter();
                 lists.push(
                     changes.take(NEARBY).map(|new| replaced(&start.plans, at, new)).collect(),
                 );

@@ -5,56 +5,15 @@ use crate::explore::Scope;
 use crate::inputs::{Input, input_types};
 use crate::machine::{Checks, Fault, Machine, Run, Stop, Trace};
 use crate::runner::{Outcome, Runner};
-use mutator_model::{CheckKind, Span, Values};
-use mutator_syntax::ast::{ClauseKind, MemberId, TypeDeclKind, clause_exprs};
+use crate::trust::{Refutation, Suspect, Trial};
+use mutator_model::{CheckKind, Span};
+use mutator_syntax::ast::{MemberId, TypeDeclKind};
 use mutator_types::{ConstructorId, Ty};
-use std::collections::BTreeMap;
-use std::sync::{Mutex, PoisonError};
 
 /// How many undecided inputs are worth a question to Dafny.
 const SUSPECTS: usize = 3;
 /// After this many undecided inputs, the rest would be undecided too.
 const PATIENCE: usize = 12;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Trial {
-    /// It was seen to hold on every input that was tried.
-    Held,
-    Refuted(Refutation),
-    Open {
-        /// Whether some run came to it.
-        is_reached: bool,
-        /// The simplest inputs that came to it, and on which it was not seen to hold.
-        suspects: Vec<Values>,
-    },
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Refutation {
-    pub inputs: Values,
-    /// The postcondition that is false.
-    pub clause: Option<Span>,
-    /// What the code gives, if it was run to its end.
-    pub results: Values,
-    /// Why the code does not come to its end.
-    pub crash: Option<&'static str>,
-}
-
-/// Every user of an assumption asks about it, so each is tried once.
-#[derive(Default)]
-pub(crate) struct Trials(Mutex<BTreeMap<(MemberId, Option<Span>), Trial>>);
-
-impl Trials {
-    fn once(&self, key: (MemberId, Option<Span>), find: impl FnOnce() -> Trial) -> Trial {
-        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let earlier = known().get(&key).cloned();
-        earlier.unwrap_or_else(|| {
-            let trial = find();
-            known().insert(key, trial.clone());
-            trial
-        })
-    }
-}
 
 /// What one input showed.
 enum Seen {
@@ -74,25 +33,22 @@ impl Runner<'_> {
         self.library.trust.is_proved(member)
     }
 
-    /// For a member whose contract nobody proved: whether its code meets the contract, or without
-    /// code, whether anything can.
-    pub fn try_contract(&self, member: MemberId) -> Trial {
-        let code = self.library.code(member);
-        self.library.trust.trials.once((member, None), || {
-            let trial = self.trial_of(member, |input| match code.body {
-                _ if code.is_lemma && code.results.is_empty() => self.see_claims(code, input),
-                Body::Block(_) | Body::Expr(_) if !code.is_lemma => self.see_code(member, input),
-                _ if self.contract(member).accepted(input, None, 1).is_empty() => Seen::Undecided,
-                _ => Seen::Held,
-            });
-            // Each state may have its result, but a function that reads nothing has one for all.
-            let declared = self.program().member(member);
-            let outruns_frame = declared.is_function()
-                && !self.depends_on_heap(member)
-                && clause_exprs(&declared.clauses, ClauseKind::Ensures)
-                    .any(|it| self.reads_heap(member, it));
-            match trial {
-                Trial::Held if outruns_frame => {
+    /// Whether its proof may use anything that nobody proved.
+    pub fn is_doubtful(&self, member: MemberId) -> bool {
+        self.library.trust.is_doubtful(member)
+    }
+
+    /// For one of [`Runner::assumed_statements`], whether it is true. Without one, whether the
+    /// member's code meets its contract, or without code, whether anything can.
+    pub fn try_assumption(&self, member: MemberId, stmt: Option<Span>) -> Trial {
+        self.library.trust.trials.once((member, stmt), || {
+            let numbers = self.numbers_in_types(member);
+            let larger = Scope { largest: 12, seed: 1, numbers, ..Scope::default() };
+            let more = [self.boundary_inputs(member, &[member]), self.more_inputs(member, &larger)];
+            let inputs = self.inputs(member).iter().chain(more.iter().flatten());
+            match self.trial_on(member, stmt, inputs) {
+                // Each state may have its result, but a function that reads nothing has one for all.
+                Trial::Held if stmt.is_none() && self.unframed_function(member).is_some() => {
                     Trial::Open { is_reached: true, suspects: Vec::new() }
                 }
                 trial => trial,
@@ -100,26 +56,30 @@ impl Runner<'_> {
         })
     }
 
-    /// For one of [`Runner::assumed_statements`].
-    pub fn try_statement(&self, member: MemberId, stmt: Span) -> Trial {
-        self.library.trust.trials.once((member, Some(stmt)), || {
-            let patch = self.library.patch(&self.spelt_out(member)).unwrap_or_default();
-            self.trial_of(member, |input| {
-                let (run, machine) = self.run_traced(member, &patch, input);
-                let turns = machine.trace.into_iter().flat_map(|trace| trace.assumptions);
-                match turns.rev().find(|turn| stmt.covers(turn.span)) {
-                    Some(last) if last.truth == Some(true) && run.is_ok() => Seen::Held,
-                    Some(last) if last.truth == Some(true) || last.after_choice => Seen::Lost,
-                    Some(last) if last.truth == Some(false) => Seen::False(Refutation::default()),
-                    Some(_) => Seen::Undecided,
-                    None if run.is_ok() => Seen::Missed,
-                    None => Seen::Lost,
-                }
-            })
-        })
+    /// [`Runner::try_assumption`], on inputs that meet the facts of a counterexample.
+    pub fn refute_near(
+        &self,
+        member: MemberId,
+        stmt: Option<Span>,
+        facts: &[String],
+    ) -> Option<Refutation> {
+        match self.trial_on(member, stmt, self.inputs_where(member, facts).iter()) {
+            Trial::Refuted(refutation) => Some(refutation),
+            _ => None,
+        }
     }
 
-    fn trial_of(&self, member: MemberId, see: impl Fn(&Input) -> Seen) -> Trial {
+    fn trial_on<'i>(
+        &self,
+        member: MemberId,
+        stmt: Option<Span>,
+        inputs: impl Iterator<Item = &'i Input>,
+    ) -> Trial {
+        let patch = stmt.and_then(|_| self.library.patch(&self.spelt_out(member)).ok());
+        let see = |input: &Input| match stmt {
+            Some(stmt) => self.see_statement(member, patch.as_deref().unwrap_or(&[]), stmt, input),
+            None => self.see_contract(member, input),
+        };
         let shown = |input: &Input| self.show_input(member, input);
         let is_definite = !input_types(&self.library, member)
             .iter()
@@ -128,10 +88,8 @@ impl Runner<'_> {
             Seen::False(refutation) => Some(Refutation { inputs: shown(input), ..refutation }),
             _ => None,
         };
-        let larger = self.more_inputs(member, &Scope { largest: 12, seed: 1, ..Scope::default() });
-        let in_code = self.boundary_inputs(member, &[member]);
-        let (mut held, mut lost, mut suspects) = (0, 0, Vec::new());
-        for input in self.inputs(member).iter().chain(&in_code).chain(&larger) {
+        let (mut held, mut open) = (0, Vec::new());
+        for input in inputs {
             match see(input) {
                 Seen::False(refutation) if is_definite => {
                     let simpler = self.shrink_input(member, input, refuted);
@@ -140,23 +98,72 @@ impl Runner<'_> {
                     );
                 }
                 Seen::Held => held += 1,
-                Seen::Undecided if is_definite => suspects.push(input),
                 Seen::Missed => {}
-                _ => lost += 1,
+                seen => open.push((input, is_definite && matches!(seen, Seen::Undecided))),
             }
-            if lost + suspects.len() > PATIENCE + held {
+            if open.len() > PATIENCE + held {
                 break;
             }
         }
-        if held > 0 && lost == 0 && suspects.is_empty() {
+        if held > 0 && open.is_empty() {
             return Trial::Held;
         }
-        let is_reached = held > 0 || !suspects.is_empty();
-        suspects.sort_by_cached_key(|input| input.complexity(&self.library));
-        let mut suspects: Vec<Values> = suspects.into_iter().map(shown).collect();
+        let is_reached = held > 0 || open.iter().any(|(_, is_reached)| *is_reached);
+        // Dafny can follow a statement where a run cannot, as into the hint of a `calc`.
+        open.retain(|(_, is_reached)| *is_reached || (is_definite && stmt.is_some()));
+        open.sort_by_cached_key(|(input, is_reached)| {
+            (!is_reached, input.complexity(&self.library))
+        });
+        let suspect = |(input, is_reached)| Suspect { inputs: shown(input), is_reached };
+        let mut suspects: Vec<Suspect> = open.into_iter().map(suspect).collect();
         suspects.dedup();
         suspects.truncate(SUSPECTS);
         Trial::Open { is_reached, suspects }
+    }
+
+    fn see_statement(&self, member: MemberId, patch: &[Code], stmt: Span, input: &Input) -> Seen {
+        let (run, machine) = self.run_traced(member, patch, input);
+        let turns = machine.trace.into_iter().flat_map(|trace| trace.assumptions);
+        match turns.rev().find(|turn| stmt.covers(turn.span)) {
+            Some(last) if last.truth == Some(true) && run.is_ok() => Seen::Held,
+            Some(last) if last.truth == Some(true) || last.after_choice => Seen::Lost,
+            Some(last) if last.truth == Some(false) => Seen::False(Refutation::default()),
+            Some(_) => Seen::Undecided,
+            None if run.is_ok() => Seen::Missed,
+            None => Seen::Lost,
+        }
+    }
+
+    fn see_contract(&self, member: MemberId, input: &Input) -> Seen {
+        let code = self.library.code(member);
+        match code.body {
+            _ if code.is_lemma && code.results.is_empty() => self.see_claims(code, input),
+            Body::Block(_) | Body::Expr(_) if !code.is_lemma => self.see_code(member, input),
+            _ if self.contract(member).accepted(input, None, 1).is_empty() => Seen::Undecided,
+            _ => Seen::Held,
+        }
+    }
+
+    /// An assumption often fails at the end of a type's range, such as 255 for a byte.
+    fn numbers_in_types(&self, member: MemberId) -> Vec<i64> {
+        let (program, mut numbers) = (self.program(), Vec::new());
+        let number = |word: &str| {
+            let digits = word.replace('_', "");
+            let (digits, radix) =
+                digits.strip_prefix("0x").map_or((&digits[..], 10), |it| (it, 16));
+            i64::from_str_radix(digits, radix).ok()
+        };
+        for ty in input_types(&self.library, member) {
+            ty.any(&mut |part| {
+                if let Ty::Named { id, .. } = *part
+                    && self.library.constraint(id).is_some()
+                {
+                    numbers.extend(program.words(program.type_decl(id).span).filter_map(number));
+                }
+                false
+            });
+        }
+        numbers.iter().flat_map(|it| [*it, -it]).collect()
     }
 
     /// Runs take an abstract type to be `int`, while an axiom may be about a type with one value.

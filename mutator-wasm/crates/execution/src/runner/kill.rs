@@ -100,7 +100,7 @@ impl Runner<'_> {
         }
     }
 
-    pub(super) fn killed_by(
+    pub(crate) fn killed_by(
         &self,
         [entry, mutated]: [MemberId; 2],
         input: &Input,

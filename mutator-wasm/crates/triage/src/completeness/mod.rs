@@ -34,6 +34,7 @@ impl Questions<'_> {
         let mut ensures = clause_exprs(&member.clauses, ClauseKind::Ensures).peekable();
         let is_plain = ensures.peek().is_some()
             && member.kind != MemberKind::Iterator
+            && !self.program.has_automatic_contract(member)
             && self.program.unproved_in(id).is_empty()
             && self.resolution.refined(id).is_none()
             && self.resolution.member(id).errors().is_empty();

@@ -15,7 +15,7 @@ pub(super) fn same_at_site(change: Change<'_>, body: &Block) -> Option<Vec<Edit>
         return Some(vec![Edit::insert(edit.start, format!(" assert {claim}; "))]);
     }
     let mut sites = Sites { change, checks: Vec::new(), covered: Vec::new() };
-    body.stmts.iter().for_each(|stmt| sites.stmt(stmt, Place::Before(stmt.span.start)));
+    body.stmts.iter().for_each(|stmt| sites.stmt(stmt, Position::Before(stmt.span.start)));
     let is_covered = |edit: &Edit| sites.covered.iter().any(|span| span.covers(edit.span()));
     change.edits.iter().all(is_covered).then_some(sites.checks)
 }
@@ -43,7 +43,7 @@ fn all_equal(program: &Program, targets: &[Expr], values: &[Expr]) -> String {
 
 /// Where a check on a statement goes.
 #[derive(Clone, Copy)]
-enum Place {
+enum Position {
     Before(usize),
     /// After an `else`, so the check and the statement need braces.
     Braced(Span),
@@ -57,7 +57,7 @@ struct Sites<'a> {
 }
 
 impl Sites<'_> {
-    fn stmt(&mut self, stmt: &Stmt, place: Place) {
+    fn stmt(&mut self, stmt: &Stmt, place: Position) {
         if !self.change.touches(stmt.span) || matches!(stmt.kind, StmtKind::Forall { .. }) {
             return;
         }
@@ -80,20 +80,20 @@ impl Sites<'_> {
             let place = match &stmt.kind {
                 StmtKind::Labeled { .. } => place,
                 StmtKind::If { otherwise: Some((_, branch)), .. } if branch.span == child.span => {
-                    Place::Braced(child.span)
+                    Position::Braced(child.span)
                 }
-                _ => Place::Before(child.span.start),
+                _ => Position::Before(child.span.start),
             };
             self.stmt(child, place);
         }
     }
 
-    fn assert(&mut self, place: Place, claim: &str) {
+    fn assert(&mut self, place: Position, claim: &str) {
         match place {
-            Place::Before(offset) => {
+            Position::Before(offset) => {
                 self.checks.push(Edit::insert(offset, format!("assert {claim}; ")))
             }
-            Place::Braced(span) => {
+            Position::Braced(span) => {
                 self.checks.push(Edit::insert(span.start, format!("{{ assert {claim}; ")));
                 self.checks.insert(0, Edit::insert(span.end, " }"));
             }
