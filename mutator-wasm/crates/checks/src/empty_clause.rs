@@ -271,7 +271,7 @@ lemma Circular(a: int) requires a > 3 ensures a > 3 {}";
             4: `n >= 0` is true for every input that the precondition allows, whatever the code does.
             5: `r > n || r <= n` is true for every input that the precondition allows, whatever the code does.
             7: `|Evens(s)| >= 0` is always true, whatever the code does.
-            12: `old(this)` is only a reference, so `old(this).limit` reads the new state. So the contract accepts `this.count = 1, this.limit = 1` for `this.count = 0, this.limit = 0, log = []`. Write `old(this.limit)`.
+            12: `old(this)` is only a reference, so `old(this).limit` reads the new state. So the contract accepts the outcome `this.count = 1, this.limit = 1` for `this.count = 0, this.limit = 0, log = []`. Write `old(this.limit)`.
                 ensures limit == old(this.limit)
             13: `log == old(log)` holds whatever the code does: a parameter never changes, so `old(log)` has no effect.
             16: `a * b == a * b` has the same on both sides, so it is always true and states nothing.

@@ -191,10 +191,10 @@ method Caller() { var r := Abs(3); }";
         expect![[r#"
             3: `assume {:axiom} |s| > 0` is false for `s = []`. The proof of `First` rests on it.
             5: `r :| assume {:axiom} r <= n && r * r == n` is false for `n = 2`. The proof of `Root` rests on it.
-            11: This `forall` has no body, so its `ensures` is taken on trust, but that is false for `s = [1001]`. The proof of `AllSmall` rests on it.
-            13: `AlmostTrue` has no body, so its contract is taken on trust, but `x + 1 != 70000` is false for `x = 69999`. No proof here uses it yet.
-            14: `Abs` is not verified, so its contract is taken on trust, but for `x = -1` its code gives `r = -1`, which breaks `r >= 0`. The proof of `Caller` rests on it.
-            15: `Last` is not verified, so its contract is taken on trust, but in a run for `s = []` an index is out of range. No proof here uses it yet.
+            7: This `forall` has no body, so its `ensures` is taken on trust, but that is false for `s = [1001]`. The proof of `AllSmall` rests on it.
+            9: `AlmostTrue` has no body, so its contract is taken on trust, but `x + 1 != 70000` is false for `x = 69999`. No proof here uses it yet.
+            10: `Abs` is not verified, so its contract is taken on trust, but for `x = -1` its code gives `r = -1`, which breaks `r >= 0`. The proof of `Caller` rests on it.
+            11: `Last` is not verified, so its contract is taken on trust, but in a run for `s = []` an index is out of range. No proof here uses it yet.
         "#]].assert_eq(&findings_without_dafny(&CHECK, source));
     }
 
@@ -227,7 +227,7 @@ class Jar {
             12: `assume {:axiom} x > 0 && x < 0` cannot hold where it stands. The proof of `Narrow` rests on it.
             14: `Heavy` has no body, so its contract is taken on trust, but it contradicts what else is known in `Both`, at line 16. The proof of `Both` rests on it.
             15: `Light` has no body, so its contract is taken on trust, but it contradicts what else is known in `Both`, at line 16. The proof of `Both` rests on it.
-            19: `Jar.Empty` has no body, so its contract is taken on trust, but `Jar.Empty` has no `reads` clause, so its value cannot follow the changing state as the contract claims. No proof here uses it yet.
+            19: `Jar.Empty` has no body, so its contract is taken on trust, but without a `reads` clause `Jar.Empty` cannot change with the state, as the contract says it does. No proof here uses it yet.
         "#]].assert_eq(&findings(&CHECK, source));
     }
 

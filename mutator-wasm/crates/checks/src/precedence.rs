@@ -207,6 +207,8 @@ ghost predicate Capped(n: int, cap: int) {
                 exists i :: 0 <= i < |s| && s[i] == x
             20: `forall` takes in all that follows it, so Dafny reads `forall i :: (0 <= i < |s| ==> s[i] > 0 && size == |s|)`. That is true for `s = [], size = 1`; with parentheses it would be false.
                 (forall i :: 0 <= i < |s| ==> s[i] > 0) && size == |s|
+            24: `else` takes in all that follows it, so Dafny reads `if cap > 0 then n <= cap else (n <= 10 && n >= 0)`. That is true for `n = -1, cap = 2`; with parentheses it would be false.
+                (if cap > 0 then n <= cap else n <= 10) && n >= 0
         "#]].assert_eq(&findings_without_dafny(&CHECK, source));
     }
 
