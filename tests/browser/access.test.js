@@ -69,7 +69,7 @@ test("Tab reaches the editor, Run and a finding's actions, and traps nobody", as
   assert.match(await student.page.locator(".cm-activeLine").innerText(), /teen := /);
   await keyboard.press("Alt+Enter");
   await student.page.locator(".finding.focused:focus").waitFor();
-  await tabTo(student.button(/^Insert /).first());
+  await tabTo(student.button(/^Apply /).first());
   await keyboard.press("Enter");
   await student.sees("Stale:");
 });

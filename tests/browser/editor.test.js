@@ -26,26 +26,35 @@ async function ask(student, values) {
 test("the engine lists the same mutants as wasm and natively", async (t) => {
   const student = await open(t, "#own");
   const lessons = fs.readdirSync(LESSONS).map((id) => path.join(LESSONS, id, "start.dfy"));
+  let compared = 0;
   for (const file of [path.join(FIXTURES, "variety.dfy"), ...lessons]) {
     const native = JSON.parse(execFileSync(BINARY, ["list", "--json", file], { encoding: "utf8" }));
     const { mutants } = JSON.parse((await student.write(read(file))).text).file;
-    assert.ok(mutants.length > 0, file);
     assert.deepEqual(mutants, native.files[0].mutants, file);
+    compared += mutants.length;
   }
+  assert.ok(compared > 500, `${compared}`);
 });
 
 test("a syntax error shows at its line, and the other members are still listed", async (t) => {
   const student = await open(t, "#own");
   await student.sees("The program is empty.");
   await student.write("lemma L() {}\n");
-  await student.sees("There is nothing to mutate.");
+  await student.sees("Run checks the specs.");
   await student.write(`method Broken() {\n  /* 😀é */ var x := 1 +;\n}\n${WEAK}`);
   await student.sees(/Syntax error on line 2/);
-  await student.sees(/\d+ mutants ready/);
+  await student.sees(/All mutants \(\d+\)/);
   const marked = student.page.locator(".cm-line", {
     has: student.page.locator("[class*=cm-lint]"),
   });
   assert.match(await marked.first().innerText(), /var x/);
+});
+
+test("a type error shows as it is typed, and is called likely until Dafny agrees", async (t) => {
+  const student = await open(t, "#own");
+  await student.write(WEAK.replace("b - a", "c - a"));
+  await student.sees("Your program seems to have a type error.");
+  await student.sees(/Type error on line 5: It seems that c is not declared/);
 });
 
 test("each document keeps its draft over a reload", async (t) => {
@@ -193,7 +202,8 @@ test("Tab completes a keyword or a name, and Enter still starts a line", async (
 
 test("a long program has an overview that leads to each member", async (t) => {
   const student = await open(t, "#own");
-  await student.write(manyMethods(4));
+  await student.write(`${manyMethods(4)}lemma Last() ensures true { }`);
+  await student.sees("Last", ".overview");
   await student.button("Count3").click();
   assert.match(await student.page.locator(".cm-activeLine").innerText(), /method Count3/);
 });
@@ -217,21 +227,19 @@ test("with no server a gap is found, and a comment accepts it as intended", asyn
 
 test("drafts and progress that the first release stored still open", async (t) => {
   const student = await open(t, "#own");
-  const stored = {
-    "draft:own": WEAK,
-    "draft:lesson:02-no-spec": "// my attempt",
-    last: "#lesson=02-no-spec",
-    solved: "01-bounds-only",
-    theme: "dark",
-  };
+  /** @type {Record<string, string>} */
+  const stored = JSON.parse(read(FIXTURES, "first-release-storage.json"));
   await student.page.evaluate((entries) => {
-    for (const [key, value] of entries) localStorage.setItem(`dafny-mutants:v1::${key}`, value);
+    for (const [key, value] of entries) localStorage.setItem(key, value);
   }, Object.entries(stored));
   await student.page.goto(new URL("/", student.page.url()).href);
   await student.sees("// my attempt", ".editor");
   const picker = student.page.getByLabel("Lesson or program");
   assert.match(await picker.innerText(), /Lesson 1: .* ✓/);
   await picker.selectOption("My own program");
-  await student.sees("Distance", ".editor");
-  assert.equal(await student.text(), WEAK);
+  await student.sees("Größe", ".editor");
+  assert.equal(await student.text(), stored["dafny-mutants:v1::draft:own"]);
+  assert.equal(await student.page.locator("html").getAttribute("data-theme"), "dark");
+  await student.page.goto(new URL("/#code=eJyrAAAAeQB5", student.page.url()).href);
+  await student.sees("x // my copy", ".editor");
 });

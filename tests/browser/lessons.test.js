@@ -1,22 +1,28 @@
 import assert from "node:assert/strict";
-import fs from "node:fs";
 import { test } from "node:test";
 import { LESSONS, WEAK, read } from "./support/programs.js";
 import { suite } from "./support/suite.js";
 
 const { open } = suite();
 
-/** The finding that a lesson is about, where that is not a plain weak spec. */
+/** A lesson for each kind of finding. The grader's own tests go through all of them. */
 const FINDINGS = new Map([
   ["02-no-spec", "unspecified"],
+  ["06-frame", "weak"],
   ["07-vacuous", "vacuous"],
   ["08-masked", "masked"],
+  ["11-false-assumption", "false_assumption"],
+  ["12-dead-clause", "dead_clause"],
+  ["13-empty-clause", "empty_clause"],
+  ["14-precedence", "precedence"],
+  ["15-needless-requires", "needless_requires"],
+  ["17-state-machine", "weak"],
 ]);
 
 test("a first visit leads from a weak spec to a solved lesson and a link to hand in", async (t) => {
   const student = await open(t, "");
   const { page } = student;
-  assert.match(await student.run(), /Your code verifies, but so do \d+ of its \d+ mutants/);
+  assert.match(await student.run(), /1 gap left in the spec/);
   await student.sees("Weak spec");
   await student.sees("Also accepted");
   await student.sees("Not solved yet");
@@ -28,8 +34,12 @@ test("a first visit leads from a weak spec to a solved lesson and a link to hand
   await student.sees("Stale:");
   await page.keyboard.press("Control+Enter");
   await student.sees("✓ Solved");
-  await student.sees("✓ Complete");
+  await student.sees("Allows exactly one result for each input");
+  await student.sees("The spec rejects", ".examples");
   await student.sees(/Your edit killed \d+ survivors/);
+  await student.finished();
+  await student.unfold("Mutation score");
+  await page.locator(".score.before").waitFor();
   const scores = (await page.locator(".score").allInnerTexts()).map((score) => parseInt(score));
   assert.ok(Number(scores[0]) < Number(scores[1]), `${scores}`);
   assert.equal(await page.locator(".stale, .finding").count(), 0);
@@ -48,22 +58,39 @@ test("a first visit leads from a weak spec to a solved lesson and a link to hand
   await student.sees("No spec at all", ".task");
 });
 
-test("a suggestion is inserted with one click, and undone with one key", async (t) => {
-  const student = await open(t, "#lesson=03-one-way");
-  // Text before the clause whose bytes and UTF-16 units differ.
-  const start = `// Größe 😀\n${read(LESSONS, "03-one-way/start.dfy")}`;
+test("a repair is previewed, applied with its invariants, and undone with one key", async (t) => {
+  const student = await open(t, "#lesson=04-max-element");
+  // Text before the edits whose bytes and UTF-16 units differ.
+  const start = `// Größe 😀\n${read(LESSONS, "04-max-element/start.dfy")}`;
   await student.write(start);
   await student.run();
-  const suggestion = student.page.locator(".suggestions li").first();
-  const clause = await suggestion.locator("code").innerText();
-  await suggestion.getByRole("button").click();
-  await student.sees("Inserted");
-  assert.equal(await student.text(), start.replace("\n{", `\n  ${clause}\n{`));
+  await student.sees("Repair, proved by Dafny", ".repair");
+  await student.sees("The spec rejects", ".repair");
+  const added = await student.page.locator(".repair .added code").allInnerTexts();
+  assert.match(added.join("\n"), /ensures[^]*invariant/);
+  await student.button(/^Apply /).click();
+  await student.sees("Applied");
+  const isNew = (/** @type {string} */ line) => !start.split("\n").includes(line);
+  const trimmed = (/** @type {string[]} */ lines) => lines.map((line) => line.trim());
+  assert.deepEqual(trimmed((await student.text()).split("\n").filter(isNew)), trimmed(added));
   await student.page.keyboard.press("Control+z");
   assert.equal(await student.text(), start);
-  await suggestion.getByRole("button", { name: /^Insert / }).click();
-  await student.run();
-  await student.sees("✓ Solved");
+  await student.button(/^Apply /).click();
+  assert.equal(await student.run(), "Done. Solved.");
+});
+
+test("a Break exercise hides the gap, and passes with the input that shows it", async (t) => {
+  const student = await open(t, "#lesson=18-break-a-bound");
+  assert.equal(await student.run(), "Done. Not solved yet.");
+  await student.sees("still the right code", ".unsolved");
+  assert.equal(await student.page.locator(".finding, .repair, .mutant-mark").count(), 0);
+
+  const start = read(LESSONS, "18-break-a-bound/start.dfy");
+  await student.write(start.replace("m := a;", "m := b;"));
+  assert.match(await student.run(), /does not verify/);
+  await student.write(start.replace("m := a;", "m := a + 1;"));
+  assert.equal(await student.run(), "Done. Solved.");
+  await student.sees(/For a = .* where the right code gives/, ".solved");
 });
 
 test("narrowing the precondition does not solve a lesson", async (t) => {
@@ -97,12 +124,12 @@ test("a program shared as an exercise is graded for whoever opens it", async (t)
   assert.equal(await marker.page.locator(".shared a").getAttribute("href"), link);
 });
 
-for (const id of fs.readdirSync(LESSONS)) {
+for (const [id, kind] of FINDINGS) {
   test(`lesson ${id}: the start fails for its own reason, and the solution passes`, async (t) => {
     const student = await open(t, `#lesson=${id}`);
     await student.run();
     await student.sees("Not solved yet");
-    const findings = student.page.locator(`.finding.${FINDINGS.get(id) ?? "weak"}`);
+    const findings = student.page.locator(`.finding.${kind}`);
     assert.ok((await findings.count()) > 0, await student.page.locator(".results").innerText());
 
     const hint = student.button(/^Show hint/);
@@ -111,6 +138,6 @@ for (const id of fs.readdirSync(LESSONS)) {
     await student.sees("Stale:");
     await student.run();
     assert.match(await student.page.locator(".grade").innerText(), /✓ Solved/);
-    assert.equal(await student.page.locator(".assessment").innerText(), "✓ Complete");
+    assert.equal(await findings.count(), 0);
   });
 }

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { test } from "node:test";
-import { WEAK, manyMethods } from "./support/programs.js";
+import { WEAK, counting, manyMethods } from "./support/programs.js";
 import { suite } from "./support/suite.js";
 
 const { server, open } = suite(["--path-prefix", "/course/dafny"]);
@@ -132,12 +132,24 @@ test("a member that does not verify gets Dafny's message in place, and no kills"
   );
   assert.match(await student.run(), /does not verify/);
   const [wrong = "", weak = ""] = await student.page.locator(".member").allInnerTexts();
-  assert.match(wrong, /Wrong[^]*Does not verify/);
+  assert.match(wrong, /Wrong[^]*Does not verify on line 11[^]*x = 5001/);
   assert.doesNotMatch(wrong, /What became of/);
   const results = await student.page.locator(".results").innerText();
   assert.equal(results.match(/postcondition (might not|could not)/gi)?.length, 1, results);
   assert.match(weak, /Distance[^]*Weak spec/);
   await student.page.locator(".cm-lintRange-error, .cm-lintPoint-error").first().waitFor();
+});
+
+test("a false invariant gets a table of turns, and a missing one is ready to apply", async (t) => {
+  const student = await open(t, "#own");
+  await student.write(counting("invariant i <= n && total == i * i"));
+  await student.run();
+  await student.sees("after turn 1", ".turns");
+  await student.write(counting(""));
+  assert.match(await student.run(), /does not verify/);
+  await student.sees("invariant", ".repair .added");
+  await student.button(/^Apply /).click();
+  assert.equal(await student.run(), "Done. No gap found.");
 });
 
 test("a refusal by the server is shown with its cause", async (t) => {

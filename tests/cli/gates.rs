@@ -135,3 +135,20 @@ fn a_gap_that_the_proof_hides_still_fails_masked() {
     folder.run("check a.dfy --method Count --fail-on masked").exits(2);
     folder.run("check a.dfy --method Twice --fail-on masked").exits(0);
 }
+
+#[test]
+fn a_freedom_that_a_comment_allows_fails_no_gate() {
+    let folder = Folder::with(&[("a.dfy", &format!("// dafny-mutants: allow y\n{WEAK}"))]);
+    let ran = folder.run("check a.dfy --operators AOR --fail-on any,alive").exits(0);
+    ran.prints("no gap found beyond what a comment allows");
+}
+
+#[test]
+fn a_warning_of_dafnys_is_a_gate_that_a_baseline_can_lift() {
+    let untriggered = "lemma L(n: int)\n  requires forall i: int :: i + i != n\n{\n}\n";
+    let folder = Folder::with(&[("a.dfy", untriggered)]);
+    let check = |flags: &str| folder.run(&format!("check a.dfy --fail-on warning {flags}"));
+    check("").exits(2).prints("a.dfy:2: warning in L");
+    check("--baseline known.json --update-baseline").exits(0);
+    check("--baseline known.json").exits(0);
+}

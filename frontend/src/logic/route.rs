@@ -122,7 +122,7 @@ mod tests {
     /// The standard library may change its hasher, and drafts are stored under this key.
     #[test]
     fn the_draft_of_a_linked_program_keeps_its_key() {
-        assert_eq!(Document::Linked("x".into()).draft_key(), "draft:link:");
+        assert_eq!(Document::Linked("x".into()).draft_key(), "draft:link:735b2f4734cda621");
     }
 
     #[test]

@@ -18,6 +18,23 @@ export const WEAK = `method Distance(a: int, b: int) returns (d: int)
 }
 `;
 
+/** A loop whose contract leaves nothing open. @param {string} invariants */
+export function counting(invariants) {
+  return `method Double(n: nat) returns (total: int)
+  ensures total == 2 * n
+{
+  total := 0;
+  var i := 0;
+  while i < n
+    ${invariants}
+  {
+    total := total + 2;
+    i := i + 1;
+  }
+}
+`;
+}
+
 /**
  * Methods of 20 lines each with a weak spec. They all differ, so that no verdict is reused.
  * @param {number} count

@@ -5,7 +5,7 @@ import { readFile, readdir } from "node:fs/promises";
 import { get } from "node:http";
 import { launch } from "../support/browser.js";
 import { Playground } from "../support/playground.js";
-import { LESSONS, manyMethods } from "../support/programs.js";
+import { LESSONS, manyMethods, read } from "../support/programs.js";
 import { Server } from "../support/server.js";
 
 const TRIES = 7;
@@ -66,10 +66,11 @@ async function untilShown(playground, selector) {
   return ms;
 }
 
-/** Each lesson's start is run once, in a page that was just opened. */
+/** Each lesson's start is run once, in a page that was just opened. A Break lesson shows none. */
 async function firstFinding(/** @type {import("playwright-core").Browser} */ browser) {
   const times = [];
   for (const id of await readdir(LESSONS)) {
+    if (/^## Kind\s+Break/m.test(read(LESSONS, id, "lesson.md"))) continue;
     const student = await Playground.open(browser, `${server.url}#lesson=${id}`);
     times.push(`${id} ${(await untilShown(student, ".finding")).toFixed(0)} ms`);
     await student.page.context().close();
@@ -77,13 +78,21 @@ async function firstFinding(/** @type {import("playwright-core").Browser} */ bro
   return times.join(", ");
 }
 
+/** From a paste to our resolver's hint, and from Run to Dafny's own word. */
 async function typeError(/** @type {Playground} */ playground) {
-  const times = [];
+  const [hinted, confirmed] = [/** @type {number[]} */ ([]), /** @type {number[]} */ ([])];
   for (let salt = 0; salt < TRIES; salt += 1) {
+    await playground.write(manyMethods(1, 100 + salt));
+    await playground.page.locator(".diagnostic").waitFor({ state: "detached" });
+    const pasted = performance.now();
     await playground.write(manyMethods(1, 100 + salt).replace("n + 1", "true"));
-    times.push(await untilShown(playground, ".concern:not(.finding)"));
+    await playground.page.locator(".diagnostic").waitFor();
+    const started = performance.now();
+    await playground.run();
+    hinted.push(started - pasted);
+    confirmed.push(performance.now() - started);
   }
-  return spread(times);
+  return `after typing ${spread(hinted)}; from Dafny ${spread(confirmed)}`;
 }
 
 /** From a key going down to the next frame, with pauses in which the listing is redrawn. */
@@ -134,7 +143,7 @@ try {
   console.log("Listing 200 lines:", await listing(playground, (salt) => manyMethods(10, salt)));
   console.log("Key to frame, 1,000 lines:", await typing(playground));
   console.log("Frame while scrolling:", await scrolling(playground));
-  console.log("Run to a type error:", await typeError(playground));
+  console.log("A type error:", await typeError(playground));
   console.log("Run to a lesson's first finding:", await firstFinding(browser));
 } finally {
   await Promise.all([browser.close(), server.dispose()]);
