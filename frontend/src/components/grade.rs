@@ -34,8 +34,6 @@ pub fn GradeCard(props: &Props) -> Html {
             </div>
         };
     }
-    let met = grade.checks.iter().filter(|check| check.passed).count();
-    let summary = format!("Not solved yet: {met} of {} checks pass", grade.checks.len());
     // What stands below, with its help or its repair, is not told here as well.
     let concerns = props.run.concerns();
     let mut witnesses = concerns.iter().filter_map(|it| it.finding.as_ref()?.witness.as_ref());
@@ -53,7 +51,7 @@ pub fn GradeCard(props: &Props) -> Html {
     });
     html! {
         <div class="grade unsolved">
-            <Fold {summary}>{checklist}</Fold>
+            <Fold summary="Not solved yet">{checklist}</Fold>
             for message in grade.failures().filter(is_news).filter_map(|check| check.message.as_deref()) {
                 <p>{sentence(message)}</p>
             }

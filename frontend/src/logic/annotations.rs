@@ -45,20 +45,21 @@ pub fn annotations(run: &Run) -> Annotations {
     };
     let shown = concerns.iter().filter(is_shown).take(MAX_DIAGNOSTICS);
     let diagnostics = shown.filter_map(|concern| squiggle(run, concern)).collect();
-    match run.is_breaking() {
-        true => Annotations { diagnostics, ..Annotations::default() },
-        false => {
-            Annotations { marks: marks(run, &concerns), clauses: kill_counts(run), diagnostics }
-        }
+    if run.is_breaking() {
+        return Annotations { diagnostics, ..Annotations::default() };
     }
+    let flawed = flawed(&concerns);
+    Annotations { marks: marks(run, &flawed), clauses: kill_counts(run, &flawed), diagnostics }
 }
 
-fn marks(run: &Run, concerns: &[Concern]) -> Vec<Note> {
-    // A tick beside a finding would read as an all-clear.
+/// The members that get nothing green: beside a finding it would read as an all-clear.
+fn flawed(concerns: &[Concern]) -> HashSet<&String> {
     let findings =
         concerns.iter().filter(|it| it.rule.level != Level::Note).flat_map(|it| &it.finding);
-    let flawed: HashSet<_> =
-        findings.flat_map(|it| it.affects.iter().chain([&it.member])).collect();
+    findings.flat_map(|it| it.affects.iter().chain([&it.member])).collect()
+}
+
+fn marks(run: &Run, flawed: &HashSet<&String>) -> Vec<Note> {
     let mutants = run.file.mutants.iter().filter(|mutant| flawed.contains(&mutant.member));
     let unticked: HashSet<usize> = mutants.map(|mutant| mutant.line).collect();
     let mut lines = vec![Vec::new(); run.lines.line_count() + 1];
@@ -90,17 +91,20 @@ fn mark(line: usize, statuses: &[Status], may_tick: bool) -> Note {
     Note { line, text, title, tone }
 }
 
-fn kill_counts(run: &Run) -> Vec<Note> {
+fn kill_counts(run: &Run, flawed: &HashSet<&String>) -> Vec<Note> {
     let verified = run.file.members.iter().filter(|m| m.status == Some(MemberStatus::Verified));
     let finished = verified.filter(|_| run.phase == Phase::Done);
-    let note = |line, kills: usize| Note {
+    let note = |line, kills: usize, is_flawed: bool| Note {
         line,
         text: format!("killed {kills}"),
         title: format!("This clause was the first to catch {}", count(kills, "mutant")),
-        tone: if kills > 0 { "good" } else { "plain" },
+        tone: if kills > 0 && !is_flawed { "good" } else { "plain" },
     };
-    let clauses = finished.flat_map(|member| work(run, member).clauses);
-    clauses.map(|(clause, kills)| note(clause.end_line, kills.len())).collect()
+    let notes = finished.flat_map(|member| {
+        let (clauses, is_flawed) = (work(run, member).clauses, flawed.contains(&member.name));
+        clauses.into_iter().map(move |(clause, kills)| note(clause.end_line, kills.len(), is_flawed))
+    });
+    notes.collect()
 }
 
 /// Under the token that an error points at, or else under the concern's line.
