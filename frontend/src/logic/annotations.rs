@@ -102,7 +102,9 @@ fn kill_counts(run: &Run, flawed: &HashSet<&String>) -> Vec<Note> {
     };
     let notes = finished.flat_map(|member| {
         let (clauses, is_flawed) = (work(run, member).clauses, flawed.contains(&member.name));
-        clauses.into_iter().map(move |(clause, kills)| note(clause.end_line, kills.len(), is_flawed))
+        clauses
+            .into_iter()
+            .map(move |(clause, kills)| note(clause.end_line, kills.len(), is_flawed))
     });
     notes.collect()
 }
