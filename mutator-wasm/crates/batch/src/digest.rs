@@ -2,30 +2,14 @@
 
 use crate::outline::PieceKind;
 use crate::{Isolation, Layout, Obligation, Plan};
-use mutator_syntax::Program;
 use mutator_syntax::ast::{FileId, MemberId, ModuleId};
 use mutator_types::Item;
 use sha2::{Digest, Sha256};
-use std::sync::OnceLock;
-
-/// Each is worked out when it is first wanted.
-pub(crate) struct Digests {
-    members: Vec<OnceLock<[u8; 32]>>,
-    /// Of each file's text around its members, with the members that this text needs.
-    frames: Vec<OnceLock<[u8; 32]>>,
-}
 
 /// Writes a length first, so that no two lists of parts give the same bytes.
 fn feed(hash: &mut Sha256, part: impl AsRef<[u8]>) {
     hash.update((part.as_ref().len() as u64).to_le_bytes());
     hash.update(part);
-}
-
-impl Digests {
-    pub fn new(program: &Program) -> Self {
-        let cells = |count| vec![OnceLock::new(); count];
-        Self { members: cells(program.members.len()), frames: cells(program.files.len()) }
-    }
 }
 
 impl Layout<'_> {

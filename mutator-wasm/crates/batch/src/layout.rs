@@ -1,7 +1,6 @@
 //! A program made ready for batches: what can be verified, and how its text falls into pieces.
 
 use crate::Members;
-use crate::digest::Digests;
 use crate::impact::impact;
 use crate::outline::{Piece, PieceKind, pieces};
 use mutator_syntax::ast::{
@@ -45,6 +44,20 @@ pub struct Layout<'p> {
     pub(crate) tag: String,
     pub(crate) digests: Digests,
     by_qualified_name: HashMap<&'p str, MemberId>,
+}
+
+/// Each is worked out when it is first wanted.
+pub(crate) struct Digests {
+    pub members: Vec<OnceLock<[u8; 32]>>,
+    /// Of each file's text around its members, with the members that this text needs.
+    pub frames: Vec<OnceLock<[u8; 32]>>,
+}
+
+impl Digests {
+    fn new(program: &Program) -> Self {
+        let cells = |count| vec![OnceLock::new(); count];
+        Self { members: cells(program.members.len()), frames: cells(program.files.len()) }
+    }
 }
 
 impl<'p> Layout<'p> {

@@ -25,6 +25,6 @@ pub use observe::{
 };
 pub use options::Options;
 pub use runner::{
-    Answer, ClauseTrial, DafnyCheck, Evidence, Fields, Kill, OriginalRuns, Outcome, Runner, Search,
+    ClauseTrial, DafnyCheck, Evidence, Fields, Kill, OriginalRuns, Outcome, Runner, Search,
 };
 pub use show::type_text;

@@ -1,19 +1,7 @@
 //! What is wrong with a specification.
 
-use crate::{Edit, Suggestion};
-use indexmap::IndexMap;
+use crate::{Edit, Suggestion, Witness};
 use serde::{Deserialize, Serialize};
-
-/// Names with their values as Dafny expressions, in declaration order.
-pub type Values = IndexMap<String, String>;
-
-/// An input on which the original and a mutant differ, while the contract accepts both.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Witness {
-    pub inputs: Values,
-    pub original: Values,
-    pub mutant: Values,
-}
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Finding {

@@ -14,13 +14,14 @@ mod mutant;
 mod options;
 mod repair;
 mod report;
+mod values;
 pub mod verifier;
 
 pub use edit::{Edit, EditError, FileId, Span, apply_edits, original_offset};
 pub use event::{Event, Failure, FailureKind, Judged};
-pub use finding::{Finding, FindingKind, Values, Witness};
+pub use finding::{Finding, FindingKind};
 pub use lines::LineIndex;
-pub use member::{Assessment, Clause, Example, MemberReport, MemberStatus};
+pub use member::{Assessment, Clause, MemberReport, MemberStatus};
 pub use mutant::{CheckKind, DecidedBy, Judgement, KilledBy, Mutant, Triage, Verdict};
 pub use options::{ListOptions, Strategy};
 pub use repair::{HelpKind, ProofHelp, RepairEffort, Suggestion, SuggestionStatus};
@@ -28,3 +29,4 @@ pub use report::{
     Diagnostic, FileReport, Origin, Report, SCHEMA_VERSION, Severity, Skipped, Stage, Summary,
     Unproved, VerifierInfo,
 };
+pub use values::{Example, Values, Witness};

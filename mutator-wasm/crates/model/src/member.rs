@@ -1,6 +1,6 @@
 //! The result for one method, function or constant.
 
-use crate::{CheckKind, ProofHelp, Span, Values};
+use crate::{CheckKind, Example, ProofHelp, Span};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -29,14 +29,6 @@ pub struct MemberReport {
     /// Why its proof fails.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub help: Option<Box<ProofHelp>>,
-}
-
-/// What a specification means on one input: some results that it accepts, and some that it rejects.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Example {
-    pub inputs: Values,
-    pub accepts: Vec<Values>,
-    pub rejects: Vec<Values>,
 }
 
 /// What Dafny said about the unmutated member. Only a verified member gets verdicts.

@@ -1,11 +1,11 @@
 //! Runs the operators over a file's code, and keeps each change that the options ask for once.
 
-use crate::catalogue::{Finder, Operator};
 use crate::change::{Change, Changes, Found};
 use crate::code::Code;
 use crate::context::Context;
 use crate::fingerprint::Fingerprints;
 use crate::layout::tidy;
+use crate::operator::{Finder, Operator};
 use mutator_model::{Edit, FileId, ListOptions, Span};
 use std::collections::HashSet;
 

@@ -14,6 +14,7 @@ mod grouping;
 mod helpers;
 mod layout;
 mod listing;
+mod operator;
 mod operators;
 mod prune;
 mod selection;
@@ -23,7 +24,8 @@ mod submitted;
 mod testing;
 mod values;
 
-pub use catalogue::{OperatorInfo, catalogue};
+pub use catalogue::catalogue;
 pub use change::MAX_MUTANTS;
 pub use listing::{ListError, Lister, list};
+pub use operator::OperatorInfo;
 pub use submitted::{EditChecker, RefusedEdits, check_edits};

@@ -1,12 +1,13 @@
 //! From a program to its list of mutants.
 
-use crate::catalogue::{self, Operator, generality};
+use crate::catalogue::{self, generality};
 use crate::change::{Change, Found, MAX_MUTANTS};
 use crate::code::Code;
 use crate::combine::combine;
 use crate::context::Context;
 use crate::filter::Filter;
 use crate::fingerprint::{Fingerprints, id_text};
+use crate::operator::Operator;
 use crate::operators::ALL;
 use crate::selection::{Standing, is_named};
 use mutator_model::{FileId, FileReport, ListOptions, Mutant, Skipped, Span};

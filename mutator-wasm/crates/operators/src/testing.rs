@@ -1,6 +1,6 @@
 //! The harness for operator tests. It also holds every mutant to the general laws.
 
-use crate::catalogue::Operator;
+use crate::operator::Operator;
 use crate::{check_edits, list};
 use expect_test::Expect;
 use mutator_model::{ListOptions, apply_edits};

@@ -109,6 +109,10 @@ impl Program {
         attributes.any(|attribute| attribute.name.eq_ignore_ascii_case("autocontracts"))
     }
 
+    pub fn module_ids(&self) -> impl Iterator<Item = ModuleId> + use<> {
+        (0..self.modules.len()).map(ModuleId)
+    }
+
     pub fn member_ids(&self) -> impl Iterator<Item = MemberId> + use<> {
         (0..self.members.len()).map(MemberId)
     }

@@ -9,7 +9,6 @@ mod dependencies;
 mod exports;
 mod imports;
 mod mutated;
-mod refinement;
 mod relations;
 mod scopes;
 mod tables;

@@ -1,7 +1,7 @@
 //! What an editor asks about a text: slips that one click can mend, and a spec's word on an answer.
 
 use super::Analysis;
-use mutator_execution::{Answer, Fields, Options, Runner};
+use mutator_execution::{Fields, Options, Runner};
 use mutator_model::editing::{Acceptance, QuickFix, Signature, Slot};
 use mutator_model::{
     Diagnostic, Edit, FileId, MemberReport, Origin, Severity, Span, Stage, Values, apply_edits,
@@ -102,17 +102,7 @@ impl Analysis {
         else {
             return Acceptance::Unknown { reason: format!("there is no member `{member}`") };
         };
-        match self.runner().try_answer(id, inputs, results) {
-            Answer::Accepted => Acceptance::Accepted,
-            Answer::Rejected { line, clause } => Acceptance::Rejected { line, clause },
-            Answer::PreconditionFalse { line, clause } => {
-                Acceptance::PreconditionFalse { line, clause }
-            }
-            Answer::Unknown { reason } => Acceptance::Unknown { reason },
-            Answer::BadValue { name, message } => {
-                Acceptance::BadValue { reason: format!("for `{name}`, {message}") }
-            }
-        }
+        self.runner().try_answer(id, inputs, results)
     }
 
     /// A browser's call stack is small, and overflowing it loses the worker.

@@ -7,32 +7,10 @@ use crate::inputs::{Input, build, build_value, input_types};
 use crate::machine::{Checks, Machine, Run, Stop};
 use crate::show::{read, type_text};
 use crate::value::{Heap, Plan, Value};
+use mutator_model::editing::Acceptance;
 use mutator_model::{Span, Values};
 use mutator_syntax::ast::{ClauseKind, MemberId};
 use mutator_types::Ty;
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Answer {
-    /// Every `ensures` is true.
-    Accepted,
-    /// The first `ensures` that is false, or the frame that does not allow a change.
-    Rejected {
-        line: usize,
-        clause: String,
-    },
-    /// The contract says nothing about this input.
-    PreconditionFalse {
-        line: usize,
-        clause: String,
-    },
-    Unknown {
-        reason: String,
-    },
-    BadValue {
-        name: String,
-        message: String,
-    },
-}
 
 /// Names, each with the text of its type.
 pub type Fields = Vec<(String, String)>;
@@ -46,12 +24,12 @@ struct Part {
     cell: Option<(usize, MemberId)>,
 }
 
-fn bad(name: &str, message: impl Into<String>) -> Answer {
-    Answer::BadValue { name: name.into(), message: message.into() }
+fn bad(name: &str, message: impl Into<String>) -> Acceptance {
+    Acceptance::BadValue { reason: format!("for `{name}`, {}", message.into()) }
 }
 
-fn unknown(stop: &Stop) -> Answer {
-    Answer::Unknown { reason: format!("evaluation stopped at {}", stop.reason()) }
+fn unknown(stop: &Stop) -> Acceptance {
+    Acceptance::Unknown { reason: format!("evaluation stopped at {}", stop.reason()) }
 }
 
 /// The first condition that is false. One that is unknown matters only if none is.
@@ -92,7 +70,7 @@ impl Runner<'_> {
 
     /// State that `results` leaves out is taken to be unchanged. A value of a type parameter is an
     /// integer, and the name of an earlier input stands for that same object.
-    pub fn try_answer(&self, member: MemberId, inputs: &Values, results: &Values) -> Answer {
+    pub fn try_answer(&self, member: MemberId, inputs: &Values, results: &Values) -> Acceptance {
         self.answer(member, inputs, results).unwrap_or_else(|early| early)
     }
 
@@ -101,7 +79,7 @@ impl Runner<'_> {
         member: MemberId,
         inputs: &Values,
         results: &Values,
-    ) -> Result<Answer, Answer> {
+    ) -> Result<Acceptance, Acceptance> {
         let code = self.library.code(member);
         if let Body::Unsupported(reason) = code.body {
             return Err(unknown(&Stop::Unknown(reason)));
@@ -111,7 +89,7 @@ impl Runner<'_> {
         let broken =
             machine.before(code, &input.values, |machine| first_false(machine, &code.requires));
         if let Some(span) = broken.map_err(|stop| unknown(&stop))? {
-            return Ok(Answer::PreconditionFalse {
+            return Ok(Acceptance::PreconditionFalse {
                 line: self.program().line(span.start),
                 clause: format!("requires {}", self.one_line(span)),
             });
@@ -120,11 +98,11 @@ impl Runner<'_> {
         let broken =
             self.judge(code, &input, &outcome, |machine| first_false(machine, &code.ensures));
         Ok(match broken.map_err(|stop| unknown(&stop))? {
-            Some(span) => Answer::Rejected {
+            Some(span) => Acceptance::Rejected {
                 line: self.program().line(span.start),
                 clause: format!("ensures {}", self.one_line(span)),
             },
-            None => Answer::Accepted,
+            None => Acceptance::Accepted,
         })
     }
 
@@ -202,7 +180,7 @@ impl Runner<'_> {
             })
     }
 
-    fn typed_plan(&self, name: &str, ty: &Ty, typed: &Values) -> Result<Value, Answer> {
+    fn typed_plan(&self, name: &str, ty: &Ty, typed: &Values) -> Result<Value, Acceptance> {
         let text = typed.get(name).map(|text| text.trim()).filter(|text| !text.is_empty());
         if let (None, Ty::Named { id: class, .. }, Some(fields)) =
             (text, self.resolution().base(ty), self.fields_of(ty))
@@ -230,11 +208,11 @@ impl Runner<'_> {
             .map(|it| it.0)
     }
 
-    fn unfit(&self, name: &str, ty: &Ty) -> Answer {
+    fn unfit(&self, name: &str, ty: &Ty) -> Acceptance {
         bad(name, format!("this value is outside the type `{}`", type_text(self.program(), ty)))
     }
 
-    fn typed_input(&self, member: MemberId, typed: &Values) -> Result<Input, Answer> {
+    fn typed_input(&self, member: MemberId, typed: &Values) -> Result<Input, Acceptance> {
         let (names, types) = (self.input_names(member), input_types(&self.library, member));
         let mut plans = vec![Value::Null; names.len()];
         for (position, name, ty) in self.given_inputs(member) {
@@ -254,7 +232,7 @@ impl Runner<'_> {
         member: MemberId,
         input: &Input,
         typed: &Values,
-    ) -> Result<Outcome, Answer> {
+    ) -> Result<Outcome, Acceptance> {
         let code = self.library.code(member);
         let mut machine = self.machine(&[], input, Checks::Results);
         let make = |machine: &mut Machine, name: &str, ty: &Ty| match self
@@ -286,7 +264,7 @@ impl Runner<'_> {
         input: &Input,
         part: &Part,
         value: Value,
-    ) -> Result<(), Answer> {
+    ) -> Result<(), Acceptance> {
         let cells = |value: &Value| match value {
             Value::Ref(id) => machine.heap.get(*id).map(|object| (*id, object.cells.clone())),
             _ => None,
@@ -322,7 +300,7 @@ impl Runner<'_> {
         let declared = self.program().member(member);
         let frame = declared.clauses.iter().find(|clause| clause.kind == ClauseKind::Modifies);
         let line = self.program().line(frame.map_or(declared.name.span, |frame| frame.span).start);
-        Err(Answer::Rejected {
+        Err(Acceptance::Rejected {
             line,
             clause: frame.map_or("modifies {}".into(), |frame| self.one_line(frame.span)),
         })

@@ -8,7 +8,7 @@ mod pool;
 mod view;
 mod witness;
 
-pub use answer::{Answer, Fields};
+pub use answer::Fields;
 pub use check::DafnyCheck;
 pub use clauses::ClauseTrial;
 pub use kill::Kill;

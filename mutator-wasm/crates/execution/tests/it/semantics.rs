@@ -1,8 +1,8 @@
 //! The truth value of closed expressions, and the effect of statements.
 
 use crate::{last_member, runs_of_last, with};
-use mutator_execution::Answer;
 use mutator_model::Values;
+use mutator_model::editing::Acceptance;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
@@ -18,8 +18,8 @@ newtype Byte = b: int | 0 <= b < 256
 fn truth(claim: &str) -> Option<bool> {
     with(&format!("{DECLARATIONS} lemma L() ensures {claim} {{}}"), |runner, _| {
         match runner.try_answer(last_member(runner), &Values::new(), &Values::new()) {
-            Answer::Accepted => Some(true),
-            Answer::Rejected { .. } => Some(false),
+            Acceptance::Accepted => Some(true),
+            Acceptance::Rejected { .. } => Some(false),
             _ => None,
         }
     })

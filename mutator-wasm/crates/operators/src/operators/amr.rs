@@ -1,9 +1,9 @@
 //! Accessor method replacement.
 
 use super::accessors::{exchange_pairs, is_own_field};
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::Changes;
 use crate::code::Code;
+use crate::operator::{Finder, Operator, OperatorInfo};
 use mutator_syntax::ast::{Expr, Stmt, StmtKind};
 
 pub(crate) const AMR: Operator = Operator {

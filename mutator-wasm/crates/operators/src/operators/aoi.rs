@@ -1,8 +1,8 @@
 //! Arithmetic operator insertion.
 
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::Changes;
 use crate::code::{Code, ExprSite};
+use crate::operator::{Finder, Operator, OperatorInfo};
 use crate::values::{is_integer, is_number, is_zero};
 use mutator_syntax::ast::{BinaryOp, ExprKind, UnaryOp};
 

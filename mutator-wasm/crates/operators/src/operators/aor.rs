@@ -1,8 +1,8 @@
 //! Arithmetic operator replacement.
 
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::Changes;
 use crate::code::{Code, ExprSite};
+use crate::operator::{Finder, Operator, OperatorInfo};
 use mutator_syntax::ast::{BinaryOp, ExprKind};
 use mutator_types::Ty;
 

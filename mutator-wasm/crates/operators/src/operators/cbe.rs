@@ -1,8 +1,8 @@
 //! Conditional block extraction.
 
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::{Change, Changes};
 use crate::code::{Code, ExprSite, Position, StmtSite, is_open_ended};
+use crate::operator::{Finder, Operator, OperatorInfo};
 use mutator_model::{Edit, Span};
 use mutator_syntax::ast::{Block, ExprKind, Guard, Stmt, StmtKind};
 

@@ -1,9 +1,9 @@
 //! Case block replacement.
 
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::{Change, Changes};
 use crate::code::{Code, ExprSite, StmtSite, is_open_ended};
 use crate::grouping::{Shape, Slot};
+use crate::operator::{Finder, Operator, OperatorInfo};
 use mutator_model::{Edit, Span};
 use mutator_syntax::ast::{Block, Case, Expr, ExprKind, Pattern, PatternKind, StmtKind};
 

@@ -1,10 +1,10 @@
 //! Collection initialization replacement.
 
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::{Change, Changes};
 use crate::code::{Code, ExprSite};
 use crate::grouping::Shape;
 use crate::layout::quote_text;
+use crate::operator::{Finder, Operator, OperatorInfo};
 use crate::values::empty;
 use crate::values::three_values;
 use mutator_model::{Edit, Span};

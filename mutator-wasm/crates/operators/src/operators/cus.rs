@@ -1,10 +1,10 @@
 //! Collection update statement.
 
 use super::updates::Collection;
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::{Change, Changes};
 use crate::code::{Code, Position, Scope, StmtSite, is_open_ended};
 use crate::layout::{insert_after, quote_text};
+use crate::operator::{Finder, Operator, OperatorInfo};
 use mutator_syntax::ast::{ExprKind, Stmt, StmtKind};
 use mutator_types::Ty;
 

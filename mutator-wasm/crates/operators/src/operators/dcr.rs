@@ -1,8 +1,8 @@
 //! Datatype constructor replacement.
 
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::Changes;
 use crate::code::{Code, ExprSite, Role};
+use crate::operator::{Finder, Operator, OperatorInfo};
 use mutator_syntax::ast::ExprKind;
 use mutator_types::{ConstructorId, Target};
 

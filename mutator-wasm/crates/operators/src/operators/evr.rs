@@ -1,9 +1,9 @@
 //! Expression value replacement.
 
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::{Change, Changes};
 use crate::code::{Code, ExprSite, Role};
 use crate::grouping::Shape;
+use crate::operator::{Finder, Operator, OperatorInfo};
 use crate::values::{default_value, spell};
 use mutator_syntax::ast::{ExprKind, UnaryOp};
 use mutator_types::Ty;

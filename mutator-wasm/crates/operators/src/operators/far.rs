@@ -1,8 +1,8 @@
 //! Field access replacement.
 
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::Changes;
 use crate::code::{Code, ExprSite, Role};
+use crate::operator::{Finder, Operator, OperatorInfo};
 use mutator_syntax::ast::{ExprKind, MemberKind};
 use mutator_types::{Decl, Ty, bind_params};
 

@@ -1,9 +1,9 @@
 //! Loop break insertion.
 
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::{Change, Changes};
 use crate::code::{Code, StmtSite};
 use crate::layout::insert_before;
+use crate::operator::{Finder, Operator, OperatorInfo};
 use mutator_model::Edit;
 use mutator_syntax::ast::StmtKind;
 

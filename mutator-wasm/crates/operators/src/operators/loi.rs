@@ -1,8 +1,8 @@
 //! Logical operator insertion.
 
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::Changes;
 use crate::code::{Code, ExprSite};
+use crate::operator::{Finder, Operator, OperatorInfo};
 use mutator_syntax::ast::UnaryOp;
 use mutator_types::Ty;
 

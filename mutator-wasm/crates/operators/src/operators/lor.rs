@@ -1,9 +1,9 @@
 //! Logical operator replacement.
 
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::Changes;
 use crate::code::{Code, ExprSite};
 use crate::grouping::Slot;
+use crate::operator::{Finder, Operator, OperatorInfo};
 use mutator_syntax::ast::{BinaryOp, ExprKind, Precedence};
 
 pub(crate) const LOR: Operator = Operator {

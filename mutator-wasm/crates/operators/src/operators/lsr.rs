@@ -1,8 +1,8 @@
 //! Loop statement replacement.
 
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::{Change, Changes};
 use crate::code::{Code, StmtSite};
+use crate::operator::{Finder, Operator, OperatorInfo};
 use mutator_model::{Edit, Span};
 use mutator_syntax::ast::{JumpKind, Stmt, StmtKind};
 use mutator_syntax::visit::{Node, walk_member};

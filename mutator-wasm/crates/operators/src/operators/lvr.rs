@@ -1,9 +1,9 @@
 //! Literal value replacement.
 
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::Changes;
 use crate::code::{Code, ExprSite};
 use crate::grouping::Shape;
+use crate::operator::{Finder, Operator, OperatorInfo};
 use mutator_syntax::ast::{ExprKind, Literal};
 use mutator_types::Ty;
 use num_bigint::BigInt;

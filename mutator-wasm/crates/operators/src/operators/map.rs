@@ -1,10 +1,10 @@
 //! Method argument propagation.
 
 use super::calls::{results, with_values};
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::Changes;
 use crate::code::{Code, ExprSite};
 use crate::grouping::{Shape, Slot};
+use crate::operator::{Finder, Operator, OperatorInfo};
 use mutator_syntax::ast::Expr;
 use mutator_types::Ty;
 

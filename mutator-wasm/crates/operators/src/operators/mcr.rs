@@ -1,8 +1,8 @@
 //! Method call replacement.
 
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::Changes;
 use crate::code::{Code, ExprSite};
+use crate::operator::{Finder, Operator, OperatorInfo};
 use mutator_syntax::ast::{ExprKind, MemberKind};
 use mutator_types::may_diverge;
 

@@ -1,9 +1,9 @@
 //! Method naked receiver.
 
 use super::calls::results;
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::Changes;
 use crate::code::{Code, ExprSite};
+use crate::operator::{Finder, Operator, OperatorInfo};
 use mutator_syntax::ast::ExprKind;
 use mutator_types::Target;
 

@@ -47,7 +47,7 @@ mod vanishing;
 mod vdl;
 mod ver;
 
-use crate::catalogue::Operator;
+use crate::operator::Operator;
 
 pub(crate) const ALL: [&Operator; 41] = [
     &aor::AOR,

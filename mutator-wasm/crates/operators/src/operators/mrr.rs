@@ -1,9 +1,9 @@
 //! Method return value replacement.
 
 use super::calls::{results, with_values};
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::Changes;
 use crate::code::{Code, ExprSite, Role, is_self_evident};
+use crate::operator::{Finder, Operator, OperatorInfo};
 use crate::values::default_value;
 use mutator_syntax::ast::StmtKind;
 use mutator_types::Ty;

@@ -1,9 +1,9 @@
 //! Method-variable replacement.
 
 use super::calls::{results, with_values};
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::Changes;
 use crate::code::{Code, ExprSite};
+use crate::operator::{Finder, Operator, OperatorInfo};
 use mutator_syntax::ast::StmtKind;
 
 pub(crate) const MVR: Operator = Operator {

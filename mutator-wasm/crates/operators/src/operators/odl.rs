@@ -1,8 +1,8 @@
 //! Operator deletion.
 
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::{Change, Changes};
 use crate::code::Code;
+use crate::operator::{Finder, Operator, OperatorInfo};
 use crate::prune::apply;
 use crate::prune::{Cut, Side, drop_operand, outermost};
 use mutator_model::Edit;

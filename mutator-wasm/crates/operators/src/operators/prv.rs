@@ -1,8 +1,8 @@
 //! Polymorphic reference replacement.
 
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::Changes;
 use crate::code::{Code, ExprSite};
+use crate::operator::{Finder, Operator, OperatorInfo};
 use mutator_types::Ty;
 
 pub(crate) const PRV: Operator = Operator {

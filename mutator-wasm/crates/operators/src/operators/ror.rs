@@ -1,9 +1,9 @@
 //! Relational operator replacement.
 
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::{Change, Changes};
 use crate::code::{Code, ExprSite, operator_description};
 use crate::grouping::Shape;
+use crate::operator::{Finder, Operator, OperatorInfo};
 use crate::values::{is_integer, is_zero, measured};
 use mutator_model::{Edit, Span};
 use mutator_syntax::ast::BinaryOp::{Eq, Ge, Gt, Le, Lt, Ne};

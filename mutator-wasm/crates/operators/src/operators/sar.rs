@@ -1,9 +1,9 @@
 //! Argument swapping.
 
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::{Change, Changes};
 use crate::code::{Code, ExprSite};
 use crate::grouping::{Shape, Slot};
+use crate::operator::{Finder, Operator, OperatorInfo};
 use mutator_model::Edit;
 use mutator_syntax::ast::Expr;
 

@@ -1,9 +1,9 @@
 //! Statement deletion.
 
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::{Change, Changes};
 use crate::code::{Code, ExprSite, Position, StmtSite};
 use crate::layout::remove;
+use crate::operator::{Finder, Operator, OperatorInfo};
 use crate::values::default_value;
 use mutator_model::{Edit, Span};
 use mutator_syntax::ast::{Body, ExprKind, MemberKind, NodeId, Pattern, PatternKind, StmtKind};

@@ -1,8 +1,8 @@
 //! Subsequence limit deletion.
 
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::{Change, Changes};
 use crate::code::{Code, ExprSite};
+use crate::operator::{Finder, Operator, OperatorInfo};
 use crate::values::{is_zero, measured};
 use mutator_model::Edit;
 use mutator_syntax::ast::{Expr, ExprKind};

@@ -1,8 +1,8 @@
 //! Shift operator replacement.
 
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::Changes;
 use crate::code::{Code, ExprSite};
+use crate::operator::{Finder, Operator, OperatorInfo};
 use mutator_syntax::ast::{BinaryOp, ExprKind};
 
 pub(crate) const SOR: Operator = Operator {

@@ -1,10 +1,10 @@
 //! Statement swapping.
 
 use super::effects::Effects;
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::{Change, Changes};
 use crate::code::{Code, Position, StmtSite, is_open_ended};
 use crate::layout::{insert_after, insert_before, remove};
+use crate::operator::{Finder, Operator, OperatorInfo};
 use mutator_syntax::ast::{Stmt, StmtKind};
 
 pub(crate) const SWS: Operator = Operator {

@@ -1,9 +1,9 @@
 //! Variable declaration swapping.
 
 use super::sws::declared_names;
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::{Change, Changes};
 use crate::code::{Code, StmtSite, is_self_evident};
+use crate::operator::{Finder, Operator, OperatorInfo};
 use mutator_model::Span;
 use mutator_syntax::ast::{AssignOp, Stmt, StmtKind, Var};
 use std::collections::HashSet;

@@ -1,8 +1,8 @@
 //! This keyword deletion.
 
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::Changes;
 use crate::code::{Code, ExprSite};
+use crate::operator::{Finder, Operator, OperatorInfo};
 use mutator_syntax::ast::ExprKind;
 
 pub(crate) const THD: Operator = Operator {

@@ -1,8 +1,8 @@
 //! This keyword insertion.
 
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::Changes;
 use crate::code::{Code, ExprSite, StmtSite};
+use crate::operator::{Finder, Operator, OperatorInfo};
 use mutator_syntax::ast::{MemberKind, StmtKind};
 
 pub(crate) const THI: Operator = Operator {

@@ -1,10 +1,10 @@
 //! Variable deletion.
 
 use super::vanishing::{Uses, Vanishing};
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::{Change, Changes};
 use crate::code::Code;
 use crate::layout::quote_text;
+use crate::operator::{Finder, Operator, OperatorInfo};
 use mutator_model::Edit;
 use mutator_syntax::ast::{MemberId, MemberKind, StmtKind};
 use mutator_types::Target;

@@ -1,8 +1,8 @@
 //! Variable expression replacement.
 
-use crate::catalogue::{Finder, Operator, OperatorInfo};
 use crate::change::Changes;
 use crate::code::{Code, ExprSite, Role};
+use crate::operator::{Finder, Operator, OperatorInfo};
 
 pub(crate) const VER: Operator = Operator {
     info: OperatorInfo {

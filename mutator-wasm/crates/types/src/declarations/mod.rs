@@ -1,11 +1,13 @@
 //! The types in every declaration's heading, which is all that resolving a body needs.
 
-use crate::refinement::Refinement;
+mod refinement;
+
 use crate::scopes::{MAX_CHAIN, Scopes, Wanted};
 use crate::written::TypeScope;
 use crate::{ConstructorId, Decl, Target, Ty, TypeParamId};
 use mutator_syntax::Program;
 use mutator_syntax::ast::{MemberId, MemberKind, ModuleId, Type, TypeDeclKind, TypeId, Var};
+use refinement::Refinement;
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -50,7 +52,7 @@ pub struct Declarations {
     /// Stand-ins for the types whose definitions an export set hides.
     pub(crate) opaque: HashMap<TypeId, TypeInfo>,
     pub(crate) signatures: Arc<Vec<Signature>>,
-    pub(crate) refinement: Arc<Refinement>,
+    refinement: Arc<Refinement>,
     overridden: Arc<[Option<MemberId>]>,
     refined: Arc<[Option<MemberId>]>,
 }
