@@ -2,7 +2,7 @@
 //!
 //! tree-sitter-dafny finds the declarations, clauses and statements (`grammar`), and `lower`
 //! turns them into [`ast`] nodes. The grammar groups operators wrongly (`a + b.c` comes out as
-//! `(a + b).c`), so `reader` regroups the tokens of each expression by Dafny's precedence.
+//! `(a + b).c`) and lacks many forms, so expressions are hidden from it and left to `reader`.
 
 pub mod ast;
 mod decode;
@@ -42,6 +42,10 @@ pub(crate) struct SyntaxError {
 const PAST_LIMIT: &str = "levels deep, which is the limit";
 
 impl SyntaxError {
+    fn is_about_a_token(&self) -> bool {
+        self.message.starts_with("expected `") || self.message == "expected an expression here"
+    }
+
     fn too_deep(span: ast::Span, what: &str, limit: usize) -> Self {
         Self { span, message: format!("{what} more than {limit} {PAST_LIMIT}") }
     }

@@ -105,8 +105,14 @@ impl Program {
 
     /// Whether `{:autocontracts}` or `@AutoContracts` adds `Valid()` to the member's contract.
     pub fn has_automatic_contract(&self, member: &Member) -> bool {
-        let mut attributes = member.owner.iter().flat_map(|&id| &self.type_decl(id).attributes);
-        attributes.any(|attribute| attribute.name.eq_ignore_ascii_case("autocontracts"))
+        let class = member.owner.map(|id| &self.type_decl(id).attributes);
+        class.and_then(|it| automatic_contracts(it)) == Some(true)
+            && automatic_contracts(&member.attributes) != Some(false)
+    }
+
+    /// Whether `...` stands for the member's parameters and results, as in a refinement.
+    pub fn inherits_signature(&self, member: &Member) -> bool {
+        self.text_before(member.signature_end).ends_with("...")
     }
 
     pub fn module_ids(&self) -> impl Iterator<Item = ModuleId> + use<> {

@@ -134,8 +134,7 @@ pub fn tokenize(source: &str) -> Vec<Token> {
     let mut at = 0;
     while at < text.len() {
         let rest = &text[at..];
-        let after_dot = tokens.last().is_some_and(|token| token.text(&text) == ".");
-        let (kind, len) = next(rest, after_dot);
+        let (kind, len) = next(rest, tokens.last().map_or("", |token| token.text(&text)));
         tokens.extend(kind.map(|kind| Token { kind, span: Span::new(at, at + len) }));
         at += len;
     }
@@ -143,7 +142,12 @@ pub fn tokenize(source: &str) -> Vec<Token> {
 }
 
 /// The kind and length of what `rest` starts with. White space and comments have no kind.
-fn next(rest: &str, after_dot: bool) -> (Option<TokenKind>, usize) {
+fn next(rest: &str, previous: &str) -> (Option<TokenKind>, usize) {
+    let ends_operand = |last: u8| is_word_byte(last) || b")]}\"".contains(&last);
+    let after_operand = || {
+        previous.bytes().last().is_some_and(ends_operand)
+            && (previous == "this" || !is_keyword(previous))
+    };
     let bytes = rest.as_bytes();
     let (kind, len) = match bytes {
         [b' ' | b'\t' | b'\r' | b'\n' | b'\x0C', ..] => return (None, 1),
@@ -154,7 +158,8 @@ fn next(rest: &str, after_dot: bool) -> (Option<TokenKind>, usize) {
         [b'@', b'"', ..] => {
             verbatim(bytes).map_or((TokenKind::Symbol, rest.len()), |len| (TokenKind::String, len))
         }
-        [b'0'..=b'9', ..] => (TokenKind::Number, number(bytes, after_dot)),
+        [b'0'..=b'9', ..] => (TokenKind::Number, number(bytes, previous == ".")),
+        [b'.', b'0'..=b'9', ..] if !after_operand() => (TokenKind::Number, number(bytes, false)),
         [b'\'', ..] if character(rest) >= run(bytes, is_word_byte) => {
             (TokenKind::Char, character(rest))
         }
@@ -240,9 +245,12 @@ fn number(bytes: &[u8], after_dot: bool) -> usize {
     if after_dot {
         return end;
     }
-    if let [b'.', b'0'..=b'9', ..] = bytes[end..] {
-        end = digits(end + 1);
-    }
+    end = match bytes[end..] {
+        [b'.', b'0'..=b'9', ..] => digits(end + 1),
+        [b'.', next, ..] if next == b'.' || next == b'(' || is_word_byte(next) => end,
+        [b'.', ..] => end + 1,
+        _ => end,
+    };
     match bytes[end..] {
         [b'e', b'0'..=b'9', ..] => digits(end + 1),
         [b'e', b'-', b'0'..=b'9', ..] => digits(end + 2),

@@ -182,8 +182,8 @@ pub enum ExprKind {
         lengths: Vec<Expr>,
         init: Option<ArrayInit>,
     },
-    /// Valid Dafny that nothing here looks into: `decreases to`, `==#[k]`, `s[a:b]`, `assigned(x)`
-    /// and tuples with ghost or named parts.
+    /// Valid Dafny that nothing here looks into: `decreases to`, `==#[k]`, `s[a:b]`, `assigned(x)`,
+    /// `~0.1`, memory locations, text with UTF-16 surrogates, and tuples with ghost or named parts.
     Other,
 }
 

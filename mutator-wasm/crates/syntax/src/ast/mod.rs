@@ -52,6 +52,12 @@ pub struct Attribute {
     pub span: Span,
 }
 
+/// Whether `{:autocontracts}` or `@AutoContracts` is switched on or off here, if it is written.
+pub fn automatic_contracts(attributes: &[Attribute]) -> Option<bool> {
+    let written = attributes.iter().find(|it| it.name.eq_ignore_ascii_case("autocontracts"))?;
+    Some(written.args != "false")
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ClauseKind {
     Requires,

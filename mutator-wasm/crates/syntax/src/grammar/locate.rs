@@ -1,5 +1,6 @@
 //! Says where a text that does not parse first goes wrong.
 
+use super::mask::Errors;
 use crate::{SyntaxError, Token, ast::Span};
 use std::sync::{Arc, OnceLock};
 
@@ -9,6 +10,7 @@ pub(super) fn first_error(
     tokens: &[Token],
     text: &[u8],
     shift: isize,
+    in_expressions: &Errors,
 ) -> SyntaxError {
     let Some(last) = tokens.last() else {
         return SyntaxError { span: Span::at(0), message: "the text is empty".into() };
@@ -19,7 +21,14 @@ pub(super) fn first_error(
             message: "this is too intricate to read".into(),
         };
     };
-    let offset = offset.saturating_add_signed(shift);
+    let blanks = text.iter().skip(offset).take_while(|&&byte| byte == b' ').count();
+    let offset = (offset + blanks).saturating_add_signed(shift);
+    let offset = match in_expressions.get(&offset) {
+        // What the reader missed says less than the token that it met.
+        Some(error) if error.is_about_a_token() => error.span.start,
+        Some(error) => return error.clone(),
+        None => offset,
+    };
     let found = tokens.partition_point(|token| token.span.end <= offset);
     if let Some(opener) = unclosed_bracket(source, tokens).filter(|&opener| opener < found) {
         let message = format!("this `{}` is never closed", tokens[opener].text(source));

@@ -5,6 +5,7 @@ mod mask;
 mod outline;
 
 use crate::{SyntaxError, Token};
+use mask::{Errors, Masked};
 use outline::Piece;
 use std::ops::{ControlFlow, Range};
 use tree_sitter::{LogType, ParseOptions, ParseState, Parser, Tree};
@@ -21,14 +22,14 @@ pub(crate) struct LeftOut {
 }
 
 pub(crate) fn parse(source: &str, tokens: &[Token]) -> Parsed {
-    let mut text = mask::masked(source, tokens);
+    let Masked { mut text, errors } = mask::masked(source, tokens);
     if let Some(tree) = clean_tree(&text) {
         return Parsed { tree: Some(tree), left_out: Vec::new() };
     }
-    let mut left_out = leave_out_broken(source, tokens, &mut text);
+    let mut left_out = leave_out_broken(source, tokens, &mut text, &errors);
     let tree = clean_tree(&text);
     if tree.is_none() {
-        let error = locate::first_error(source, tokens, &text, 0);
+        let error = locate::first_error(source, tokens, &text, 0, &errors);
         left_out = vec![LeftOut { tokens: 0..tokens.len(), error }];
     }
     Parsed { tree, left_out }
@@ -36,13 +37,18 @@ pub(crate) fn parse(source: &str, tokens: &[Token]) -> Parsed {
 
 /// The tree of a text that must have no errors.
 pub(crate) fn parse_strictly(source: &str, tokens: &[Token]) -> Result<Tree, SyntaxError> {
-    let text = mask::masked(source, tokens);
-    clean_tree(&text).ok_or_else(|| locate::first_error(source, tokens, &text, 0))
+    let Masked { text, errors } = mask::masked(source, tokens);
+    clean_tree(&text).ok_or_else(|| locate::first_error(source, tokens, &text, 0, &errors))
 }
 
 /// tree-sitter's own recovery lets one slip swallow the members after it, so each declaration
 /// is tried alone and the broken ones are blanked.
-fn leave_out_broken(source: &str, tokens: &[Token], text: &mut Vec<u8>) -> Vec<LeftOut> {
+fn leave_out_broken(
+    source: &str,
+    tokens: &[Token],
+    text: &mut Vec<u8>,
+    errors: &Errors,
+) -> Vec<LeftOut> {
     let mut left_out = Vec::new();
     let bytes =
         |range: &Range<usize>| tokens[range.start].span.start..tokens[range.end - 1].span.end;
@@ -68,7 +74,7 @@ fn leave_out_broken(source: &str, tokens: &[Token], text: &mut Vec<u8>) -> Vec<L
             continue;
         }
         let shift = bytes(&range).start as isize - before.len() as isize;
-        let error = locate::first_error(source, &tokens[range.clone()], &alone, shift);
+        let error = locate::first_error(source, &tokens[range.clone()], &alone, shift, errors);
         if before.is_empty() && !after.is_empty() {
             range.end = outline.skip_container();
         }

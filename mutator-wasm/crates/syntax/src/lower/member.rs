@@ -1,7 +1,9 @@
 //! Methods, functions, constants and fields.
 
 use super::{child, clauses, read_until, stmt};
-use crate::ast::{Attribute, Body, Member, MemberKind, ModuleId, Name, Span};
+use crate::ast::{
+    Attribute, Body, CollectionKind, Member, MemberKind, ModuleId, Name, Span, Type, TypeKind,
+};
 use crate::reader::Reader;
 use crate::{Read, SyntaxError};
 use tree_sitter::Node;
@@ -64,6 +66,15 @@ pub(super) fn unreadable(reader: &mut Reader<'_>, span: Span, reason: String) ->
     let member = named
         .unwrap_or_else(|_| bare(Prefix::default(), unnamed(), unnamed(), MemberKind::Field, span));
     Member { kind: MemberKind::Unreadable { reason }, ..member }
+}
+
+/// The `ghost var Repr: set<object?>` that `{:autocontracts}` declares. It has no text.
+pub(super) fn footprint(span: Span) -> Member {
+    let word = |text: &str| Name { text: text.into(), span };
+    let prefix = Prefix { modifiers: vec![word("ghost")], ..Prefix::default() };
+    let object = Type { kind: TypeKind::Object { nullable: true }, span };
+    let ty = Some(Type { kind: TypeKind::Collection(CollectionKind::Set, vec![object]), span });
+    Member { ty, ..bare(prefix, word("var"), word("Repr"), MemberKind::Field, span) }
 }
 
 fn anonymous_constructor(reader: &Reader<'_>) -> Name {

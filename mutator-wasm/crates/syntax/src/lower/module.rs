@@ -184,8 +184,23 @@ impl Lowering<'_> {
         if let Some(brace) = brace {
             let nodes: Vec<_> = of_kind(node, "class_member").flat_map(children).collect();
             self.all(&nodes, brace.end_byte()..node.end_byte() - 1, Scope { owner, ..scope });
+            let header = self.reader.tokens_in(start..brace.start_byte());
+            let is_refinement = self.tokens[header.end - 1].text(self.text) == "...";
+            if !is_refinement && self.lacks_footprint() {
+                let at = self.file.position(node.end_byte() - 1);
+                self.add(member::footprint(Span::at(at)), Scope { owner, ..scope });
+            }
         }
         Ok(())
+    }
+
+    /// Whether the latest type has `{:autocontracts}` and no `Repr` of its own.
+    fn lacks_footprint(&self) -> bool {
+        self.found.types.last().is_some_and(|class| {
+            let is_footprint = |id: &MemberId| self.found.members[id.0].name.text == "Repr";
+            automatic_contracts(&class.attributes) == Some(true)
+                && !class.members.iter().any(is_footprint)
+        })
     }
 
     fn add(&mut self, member: Member, scope: Scope) {

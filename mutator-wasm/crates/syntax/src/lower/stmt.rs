@@ -18,7 +18,7 @@ fn statement(reader: &mut Reader<'_>, node: Node<'_>) -> Read<Stmt> {
     let span = span_of(reader, node);
     reader.enter(span)?;
     let kind = match node.kind() {
-        _ if child(node, "...").is_some() => Ok(StmtKind::Other),
+        _ if is_skeleton(reader, node) => Ok(StmtKind::Other),
         "block_statement" => block(reader, node).map(StmtKind::Block),
         "if_statement" => conditional(reader, node),
         "while_statement" => while_loop(reader, node),
@@ -30,6 +30,15 @@ fn statement(reader: &mut Reader<'_>, node: Node<'_>) -> Read<Stmt> {
     }?;
     reader.leave();
     Ok(Stmt { kind, span })
+}
+
+/// Whether `...` stands for a part of the statement, as in a refinement.
+fn is_skeleton(reader: &mut Reader<'_>, node: Node<'_>) -> bool {
+    let is_elided = |part: &Node<'_>| {
+        part.byte_range().len() == "...".len()
+            && reader.prefix(part.byte_range(), |reader| Ok(reader.peek())) == Ok("...")
+    };
+    children(node).iter().any(is_elided) && node.kind() != "block_statement"
 }
 
 /// A statement that has at most one block, at its end.
@@ -182,12 +191,7 @@ fn for_loop(reader: &mut Reader<'_>, body: Option<Block>) -> Read<StmtKind> {
 }
 
 fn forall(reader: &mut Reader<'_>, body: Option<Block>) -> Read<StmtKind> {
-    let in_parentheses = reader.eat("(");
-    let binders = if reader.is_label_ahead(0) { reader.binders()? } else { Vec::new() };
-    if in_parentheses {
-        reader.expect(")")?;
-    }
-    Ok(StmtKind::Forall { binders, clauses: clauses(reader)?, body })
+    Ok(StmtKind::Forall { binders: reader.forall_domain()?, clauses: clauses(reader)?, body })
 }
 
 fn labeled(reader: &mut Reader<'_>, node: Node<'_>) -> Read<StmtKind> {
@@ -221,7 +225,7 @@ fn conditional(reader: &mut Reader<'_>, node: Node<'_>) -> Read<StmtKind> {
     let Some(then) = child(node, "block_statement") else {
         return Ok(StmtKind::IfCase { alternatives: alternatives(reader, node)? });
     };
-    let guard = after_keyword(reader, node, Some(then), Reader::guard)?;
+    let guard = after_keyword(reader, node, Some(then), Reader::whole_guard)?;
     let then = block(reader, then)?;
     let otherwise =
         match child(node, "else").and_then(|keyword| Some((keyword, keyword.next_sibling()?))) {
@@ -242,7 +246,11 @@ fn while_loop(reader: &mut Reader<'_>, node: Node<'_>) -> Read<StmtKind> {
     }
     let body = child(node, "block_statement");
     let (guard, clauses) = after_keyword(reader, node, body, |reader| {
-        Ok((reader.expr_or_wildcard()?, clauses(reader)?))
+        let Guard::Expr(guard) = reader.whole_guard()? else {
+            let message = "a `while` cannot bind variables".into();
+            return Err(SyntaxError { span: span_of(reader, node), message });
+        };
+        Ok((guard, clauses(reader)?))
     })?;
     Ok(StmtKind::While { guard, clauses, body: body.map(|body| block(reader, body)).transpose()? })
 }
@@ -258,7 +266,7 @@ fn alternatives(reader: &mut Reader<'_>, node: Node<'_>) -> Read<Vec<Alternative
 
 fn match_stmt(reader: &mut Reader<'_>, node: Node<'_>) -> Read<StmtKind> {
     let first_case = child(node, "{").or_else(|| child(node, "case_stmt_clause"));
-    let scrutinee = after_keyword(reader, node, first_case, Reader::expr)?;
+    let scrutinee = after_keyword(reader, node, first_case, Reader::whole_expr)?;
     let nodes: Vec<_> = of_kind(node, "case_stmt_clause").flat_map(children).collect();
     let cases = cases(reader, &nodes, Reader::pattern)?.into_iter();
     let cases =

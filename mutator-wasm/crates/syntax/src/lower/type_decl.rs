@@ -41,7 +41,7 @@ pub(super) fn header(reader: &mut Reader<'_>, module: ModuleId, span: Span) -> R
 fn constructor(reader: &mut Reader<'_>) -> Read<DatatypeConstructor> {
     let start = reader.position();
     let ghost = !member::prefix(reader)?.modifiers.is_empty();
-    let name = reader.name()?;
+    let name = reader.label()?;
     let fields = if reader.peek() == "(" { reader.formals()? } else { Vec::new() };
     Ok(DatatypeConstructor { name, ghost, fields, span: reader.since(start) })
 }

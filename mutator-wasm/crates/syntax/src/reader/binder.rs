@@ -96,6 +96,21 @@ impl Reader<'_> {
         self.expr_or_wildcard().map(Guard::Expr)
     }
 
+    /// The guard of an `if` or `while`, where `Lemma(x); e` is one expression.
+    pub fn whole_guard(&mut self) -> Read<Guard> {
+        self.within(Context::BRACKETED, Self::guard)
+    }
+
+    /// The bound variables of a `forall` statement, which may have none.
+    pub fn forall_domain(&mut self) -> Read<Vec<Binder>> {
+        let in_parentheses = self.eat("(");
+        let binders = if self.is_label_ahead(0) { self.binders()? } else { Vec::new() };
+        if in_parentheses {
+            self.expect(")")?;
+        }
+        Ok(binders)
+    }
+
     /// The guard before a `=>`.
     pub fn case_guard(&mut self) -> Read<Guard> {
         self.within(Context { arrow_starts_lambda: false, ..self.context }, Self::guard)

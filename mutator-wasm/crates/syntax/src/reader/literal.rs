@@ -17,6 +17,15 @@ pub(super) fn value(kind: TokenKind, text: &str) -> Option<Literal> {
     }
 }
 
+/// Whether a string or character has half of a UTF-16 pair, which no `char` can hold.
+pub(super) fn has_surrogate(token: &str) -> bool {
+    let is_half = |after: &str| {
+        let code = after.get(..4).and_then(|digits| u32::from_str_radix(digits, 16).ok());
+        code.is_some_and(|code| char::from_u32(code).is_none())
+    };
+    token.split("\\u").skip(1).any(is_half)
+}
+
 fn number(text: &str) -> Option<Literal> {
     if text.len() > MAX_DIGITS {
         return None;

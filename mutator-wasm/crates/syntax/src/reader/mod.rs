@@ -37,11 +37,17 @@ struct Context {
     arrow_starts_lambda: bool,
     /// In a clause or on the right of `var x :=`, `;` ends the expression.
     semicolon_joins: bool,
+    /// In a frame, `` `f `` applies to all that stands before it.
+    backtick_is_suffix: bool,
 }
 
 impl Context {
-    const BRACKETED: Self =
-        Self { bar_is_operator: true, arrow_starts_lambda: true, semicolon_joins: true };
+    const BRACKETED: Self = Self {
+        bar_is_operator: true,
+        arrow_starts_lambda: true,
+        semicolon_joins: true,
+        backtick_is_suffix: true,
+    };
     const STATEMENT: Self = Self { semicolon_joins: false, ..Self::BRACKETED };
 }
 
@@ -188,6 +194,11 @@ impl<'a> Reader<'a> {
             && self.tokens[self.at].span.end == self.tokens[self.at + 1].span.start
     }
 
+    fn starts_line(&self) -> bool {
+        let between = self.tokens[self.at - 1].span.end..self.tokens[self.at].span.start;
+        self.text[between].contains(['\n', '\r'])
+    }
+
     /// Takes the next token as it is.
     pub fn word(&mut self) -> Name {
         let name = Name { text: self.peek().to_owned(), span: self.here() };
@@ -215,7 +226,7 @@ impl<'a> Reader<'a> {
     }
 
     pub fn path(&mut self) -> Read<Vec<Name>> {
-        self.separated(".", Self::name)
+        self.separated(".", Self::label)
     }
 
     fn expected(&self, what: &str) -> SyntaxError {
@@ -259,7 +270,7 @@ impl<'a> Reader<'a> {
         let mut depth = 0_usize;
         loop {
             match self.ahead(distance) {
-                "" => return None,
+                "" | "method" | "function" | "lemma" | "predicate" => return None,
                 "(" | "[" | "{" | "{:" => depth += 1,
                 ")" | "]" | "}" => depth = depth.checked_sub(1)?,
                 _ => {}

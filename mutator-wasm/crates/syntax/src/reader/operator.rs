@@ -34,12 +34,15 @@ impl Reader<'_> {
 
     fn after_lemma_calls(&mut self) -> Read<Expr> {
         let start = self.at;
-        let first = self.binary(Precedence::Iff)?;
-        if matches!(self.peek(), "decreases" | "nonincreases") && self.ahead(1) == "to" {
+        let first =
+            (!self.sees_decreases_to()).then(|| self.binary(Precedence::Iff)).transpose()?;
+        let Some(first) = first.filter(|_| !self.sees_decreases_to()) else {
             self.at += 2;
-            self.separated(",", Self::expr)?;
+            if self.peek() != ")" {
+                self.separated(",", Self::expr)?;
+            }
             return self.finish(start, ExprKind::Other);
-        }
+        };
         let is_call = matches!(first.kind, ExprKind::Call { .. });
         if !(is_call && self.context.semicolon_joins && self.eat(";")) {
             return Ok(first);
@@ -49,8 +52,12 @@ impl Reader<'_> {
         self.finish(start, ExprKind::WithProof { step, step_span, body })
     }
 
+    fn sees_decreases_to(&self) -> bool {
+        matches!(self.peek(), "decreases" | "nonincreases") && self.ahead(1) == "to"
+    }
+
     /// The next operator, with its count of tokens.
-    fn operator(&self) -> Option<(BinaryOp, usize)> {
+    pub(super) fn operator(&self) -> Option<(BinaryOp, usize)> {
         use BinaryOp::*;
         let op = match self.peek() {
             ">" if self.sees_pair(">", ">") => return Some((ShiftRight, 2)),

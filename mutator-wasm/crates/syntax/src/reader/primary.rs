@@ -43,6 +43,12 @@ impl Reader<'_> {
             "{" => self.display(CollectionKind::Set, ["{", "}"]),
             "|" => self.cardinality(),
             "old" | "fresh" | "unchanged" | "allocated" => self.heap_query(),
+            "`" => self.location(),
+            // The floating-point number nearest to a literal.
+            "~" => {
+                self.at += 1;
+                self.nested(Self::unary).map(|_| ExprKind::Other)
+            }
             "assigned" if self.ahead(1) == "(" => {
                 self.at += 1;
                 self.skip_brackets().map(|()| ExprKind::Other)
@@ -61,6 +67,7 @@ impl Reader<'_> {
             ("null", _) => ExprKind::Literal(Literal::Null),
             (word @ ("true" | "false"), _) => ExprKind::Literal(Literal::Bool(word == "true")),
             (_, TokenKind::Word | TokenKind::Symbol) => return Err(self.expected("an expression")),
+            (text, _) if literal::has_surrogate(text) => ExprKind::Other,
             (text, _) => ExprKind::Literal(
                 literal::value(token_kind, text).ok_or_else(|| self.expected("a valid literal"))?,
             ),
@@ -138,7 +145,7 @@ impl Reader<'_> {
 
     fn conditional(&mut self) -> Read<ExprKind> {
         self.expect("if")?;
-        let guard = Box::new(self.within(Context::BRACKETED, Self::guard)?);
+        let guard = Box::new(self.whole_guard()?);
         self.expect("then")?;
         let then = self.within(Context::BRACKETED, Self::boxed)?;
         self.expect("else")?;
@@ -198,7 +205,7 @@ impl Reader<'_> {
         let kind =
             if self.word().text == "forall" { Quantifier::Forall } else { Quantifier::Exists };
         let binders = self.binders()?;
-        if kind == Quantifier::Forall && self.peek() == "ensures" {
+        if kind == Quantifier::Forall && matches!(self.peek(), "ensures" | "{") {
             while self.peek() == "ensures" {
                 self.clause()?;
             }
@@ -232,11 +239,13 @@ impl Reader<'_> {
     }
 
     fn proof_step(&mut self, keyword: &str) -> Read<ProofStep> {
-        if keyword == "calc" {
-            while !matches!(self.peek(), "{" | "") {
-                self.at += 1;
+        match keyword {
+            "calc" => return self.calculation().map(|()| ProofStep::Other),
+            "reveal" | "hide" => {
+                self.revealed()?;
+                return self.expect(";").map(|_| ProofStep::Other);
             }
-            return self.skip_brackets().map(|()| ProofStep::Other);
+            _ => {}
         }
         self.skip_label();
         let first = self.separated(",", Self::expr_or_wildcard)?.remove(0);
@@ -248,9 +257,29 @@ impl Reader<'_> {
         Ok(match keyword {
             "assert" => ProofStep::Assert(first),
             "assume" => ProofStep::Assume(first),
-            "expect" => ProofStep::Expect(first),
-            _ => ProofStep::Other,
+            _ => ProofStep::Expect(first),
         })
+    }
+
+    /// Passes over what follows `calc`.
+    pub fn calculation(&mut self) -> Read<()> {
+        self.attributes()?;
+        if self.operator().is_some() {
+            self.at += 1;
+        }
+        if self.eat("#") {
+            self.skip_brackets()?;
+        }
+        if self.peek() == "{" { self.skip_brackets() } else { Err(self.expected("`{`")) }
+    }
+
+    /// Passes over what follows `reveal` or `hide`.
+    pub fn revealed(&mut self) -> Read<()> {
+        let one = |reader: &mut Self| match reader.ahead(1) {
+            ";" | "," => Ok(drop(reader.word())),
+            _ => reader.expr().map(drop),
+        };
+        self.separated(",", one).map(drop)
     }
 
     fn after_proof(&mut self, start: usize, step: ProofStep) -> Read<ExprKind> {

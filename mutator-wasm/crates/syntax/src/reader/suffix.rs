@@ -13,19 +13,35 @@ impl Reader<'_> {
                     self.within(Context::BRACKETED, |reader| reader.subscript(Box::new(value)))?
                 }
                 "(" => ExprKind::Call { callee: Box::new(value), args: self.args()?, label: None },
-                "@" if self.ahead(2) == "(" => {
+                // On a new line it is an attribute of the next declaration.
+                "@" if self.ahead(2) == "(" && !self.starts_line() => {
                     let label = self.at_label()?;
                     ExprKind::Call { callee: Box::new(value), args: self.args()?, label }
                 }
-                "#" if self.ahead(1) == "[" => {
+                "#" if matches!(self.ahead(1), "[" | "<") => {
                     self.at += 1;
+                    self.type_args()?;
                     self.skip_brackets()?;
                     ExprKind::Other
+                }
+                "`" if self.context.backtick_is_suffix || self.ahead(1) == "[" => {
+                    self.location()?
                 }
                 _ => return Ok(value),
             };
             value = self.finish(start, kind)?;
         }
+    }
+
+    /// `` `f `` or `` `[i] `` as a value.
+    pub(super) fn location(&mut self) -> Read<ExprKind> {
+        self.expect("`")?;
+        if self.peek() == "[" {
+            self.skip_brackets()?;
+        } else if !self.eat("this") {
+            self.label()?;
+        }
+        Ok(ExprKind::Other)
     }
 
     pub(super) fn at_label(&mut self) -> Read<Option<Name>> {
@@ -117,7 +133,9 @@ impl Reader<'_> {
     /// An entry of `reads`, `modifies` or `unchanged`.
     pub fn frame(&mut self) -> Read<Expr> {
         let start = self.at;
-        let receiver = (self.peek() != "`").then(|| self.expr_or_wildcard()).transpose()?;
+        let context = Context { backtick_is_suffix: false, ..self.context };
+        let receiver = (self.peek() != "`").then(|| self.within(context, Self::expr_or_wildcard));
+        let receiver = receiver.transpose()?;
         match receiver {
             Some(whole) if self.peek() != "`" => Ok(whole),
             receiver => {
@@ -133,7 +151,7 @@ impl Reader<'_> {
         let element = (self.peek() != "[").then(|| self.ty()).transpose()?;
         match element {
             Some(ty) if self.peek() != "[" => {
-                let constructor = self.eat(".").then(|| self.name()).transpose()?;
+                let constructor = self.eat(".").then(|| self.label()).transpose()?;
                 self.type_args()?;
                 let args = (self.peek() == "(").then(|| self.args()).transpose()?;
                 Ok(ExprKind::NewObject { ty, constructor, args })
