@@ -3,6 +3,7 @@
 //! Resolution never fails: what cannot be worked out is [`Ty::Unknown`], with a [`TypeError`]
 //! where Dafny would reject the text or a name is not declared in it.
 
+mod automatic;
 mod check;
 mod declarations;
 mod dependencies;
@@ -16,6 +17,7 @@ mod ty;
 mod unify;
 mod written;
 
+pub use automatic::Representation;
 pub use check::{Loss, may_diverge};
 pub use declarations::{Declarations, Signature};
 pub use dependencies::{Dependencies, Item, Items, Use};

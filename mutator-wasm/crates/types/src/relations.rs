@@ -98,9 +98,23 @@ impl Declarations {
         one == other || self.versions(one).last() == self.versions(other).last()
     }
 
+    /// The declaration that this one refines in the end, or itself.
+    pub(crate) fn first_version(&self, declaration: Decl) -> Decl {
+        let refined = |declaration: &Decl| match *declaration {
+            Decl::Type(id) => self.info(id).refined.map(Decl::Type),
+            Decl::Member(id) => self.refined(id).map(Decl::Member),
+        };
+        let versions = std::iter::successors(Some(declaration), refined);
+        versions.take(MAX_CHAIN).last().unwrap_or(declaration)
+    }
+
     /// Whether it is an abstract type that a refining module defines.
     pub(crate) fn is_refined_away(&self, id: TypeId) -> bool {
         self.info(id).nature == Nature::Abstract && self.info(id).has_refinement
+    }
+
+    pub(crate) fn without_synonym(&self, ty: &Ty) -> Ty {
+        self.unfold_while(ty, |nature| nature == Nature::Synonym)
     }
 
     fn unfold_while(&self, ty: &Ty, through: impl Fn(Nature) -> bool) -> Ty {
@@ -122,8 +136,7 @@ impl Declarations {
     fn canonical_within(&self, ty: &Ty, budget: &mut usize) -> Ty {
         let Some(rest) = budget.checked_sub(1) else { return Ty::Unknown };
         *budget = rest;
-        let plain = self.unfold_while(ty, |nature| nature == Nature::Synonym);
-        plain.map_parts(|part| self.canonical_within(part, budget))
+        self.without_synonym(ty).map_parts(|part| self.canonical_within(part, budget))
     }
 
     fn widest_within(&self, ty: &Ty, budget: &mut usize) -> Ty {

@@ -55,12 +55,7 @@ impl<'a> Unifier<'a> {
     }
 
     fn defined(&self, ty: Ty) -> Ty {
-        match ty {
-            Ty::Named { id, .. } if self.declarations.is_refined_away(id) => {
-                self.declarations.definition(Some(self.module), &ty).unwrap_or(ty)
-            }
-            _ => ty,
-        }
+        self.declarations.defined_in(self.module, &ty).unwrap_or(ty)
     }
 
     pub fn need(&self, ty: &Ty) -> Option<Need> {
@@ -202,6 +197,10 @@ impl<'a> Unifier<'a> {
                     _ => declarations.is_refined_away(*a) || declarations.is_refined_away(*b),
                 }
             }
+            (Ty::Param(a), Ty::Param(b)) => {
+                a.index == b.index
+                    && declarations.first_version(a.owner) == declarations.first_version(b.owner)
+            }
             // A refining module may define the abstract type that inherited members still name.
             (Ty::Named { id, .. }, _) | (_, Ty::Named { id, .. }) => {
                 declarations.is_refined_away(*id)
@@ -237,7 +236,8 @@ impl<'a> Unifier<'a> {
         if let Ty::Pending(other) = wide {
             return self.merge(slot.min(other), slot.max(other));
         }
-        let fits = match (self.slots[slot].need, self.declarations.base(&known)) {
+        let fits = match (self.slots[slot].need, self.base(&known)) {
+            (_, Ty::Named { id, .. }) if self.declarations.is_refined_away(id) => true,
             (_, Ty::Unknown) | (Need::Any | Need::Excused | Need::Operand, _) => true,
             (Need::Integer, base) => matches!(base, Ty::Int | Ty::BitVector(_) | Ty::Ordinal),
             (Need::Real, base) => base == Ty::Real,

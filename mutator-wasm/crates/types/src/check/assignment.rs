@@ -79,7 +79,8 @@ impl<'a> Checker<'a> {
         let sources = self.sources(assignment, &ghosts);
         for (((target, ty), ghost), source) in targets.iter().zip(&types).zip(ghosts).zip(sources) {
             self.agree(source.expr.span, &source.ty, ty);
-            if source.ghost && !ghost && target.as_name() != Some("_") {
+            let is_ghost_object = self.around.ghost && self.around.initializing;
+            if source.ghost && !ghost && !is_ghost_object && target.as_name() != Some("_") {
                 self.error(source.expr.span, "a compiled variable cannot take a ghost value");
             }
         }
@@ -90,6 +91,9 @@ impl<'a> Checker<'a> {
         assignment.values.iter().fold(false, |needs_ghost, condition| {
             self.expect(condition, &Ty::Bool);
             let found = ghost || self.find_bounds(vars, &[(condition, true)], Enumeration::Endless);
+            if assignment.keyword.is_some() {
+                return needs_ghost;
+            }
             needs_ghost || !found || self.tables.is_ghost(condition.id)
         })
     }
@@ -157,6 +161,7 @@ impl<'a> Checker<'a> {
         if !writable {
             self.error(target.span, "this cannot be assigned to");
         } else if self.around.ghost
+            && !self.around.initializing
             && !self.tables.is_ghost(target.id)
             && ty != Ty::Unknown
             && target.as_name() != Some("_")

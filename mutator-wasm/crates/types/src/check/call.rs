@@ -46,7 +46,8 @@ impl<'a> Checker<'a> {
     pub(super) fn called_method(&self, call: &Expr) -> Option<&'a Member> {
         match (&call.kind, self.tables.target(call.id)?) {
             (ExprKind::Call { .. }, Target::Member(id)) => {
-                Some(self.program.member(id)).filter(|member| member.is_method_like())
+                Some(self.program.member(self.declarations.heading(self.program, id)))
+                    .filter(|member| member.is_method_like())
             }
             _ => None,
         }
@@ -69,7 +70,7 @@ impl<'a> Checker<'a> {
     fn formals(&self, target: Target) -> Option<&'a [Var]> {
         match target {
             Target::Member(id) => {
-                let member = self.program.member(id);
+                let member = self.program.member(self.declarations.heading(self.program, id));
                 (member.is_function() || member.is_method_like()).then_some(&member.params)
             }
             Target::Constructor(id) => Some(self.constructor_fields(id)),

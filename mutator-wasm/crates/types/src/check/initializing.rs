@@ -25,8 +25,8 @@ impl Checker<'_> {
         self.harmless_this.insert(expr.id);
         let holds_its_parts = match &expr.kind {
             ExprKind::Member { receiver, .. } => receiver.kind == ExprKind::This,
-            ExprKind::Binary { op: BinaryOp::Add, left, right, .. } => {
-                [left, right].iter().any(|side| is_collection_text(side))
+            ExprKind::Binary { op: BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul, .. } => {
+                holds_collection_text(expr)
             }
             ExprKind::Paren(_) | ExprKind::Tuple(_) => true,
             ExprKind::Display { .. } | ExprKind::MapDisplay { .. } => true,
@@ -57,9 +57,12 @@ impl Checker<'_> {
     }
 }
 
-fn is_collection_text(expr: &Expr) -> bool {
-    match &expr.kind {
-        ExprKind::Binary { left, .. } => is_collection_text(left),
-        kind => matches!(kind, ExprKind::Display { .. }),
+/// Types are not known yet, so an operation counts as one on collections if an operand shows it.
+fn holds_collection_text(expr: &Expr) -> bool {
+    match &expr.without_parens().kind {
+        ExprKind::Binary { left, right, .. } => {
+            [left, right].into_iter().any(|it| holds_collection_text(it))
+        }
+        kind => matches!(kind, ExprKind::Display { .. } | ExprKind::MapDisplay { .. }),
     }
 }

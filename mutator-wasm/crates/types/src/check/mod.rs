@@ -6,6 +6,7 @@ mod bounds;
 mod call;
 mod expr;
 mod finish;
+mod implicit;
 mod initializing;
 mod locals;
 mod name;
@@ -179,7 +180,7 @@ impl<'a> Checker<'a> {
                 self.statements(&block.stmts);
             }
             Some(Body::Expr { expr, by_method, .. }) => {
-                let result = signature.results.first().unwrap_or(&Ty::Unknown);
+                let result = self.results().first().unwrap_or(&Ty::Unknown);
                 if member.ty.is_none() && member.kind == MemberKind::Const {
                     self.expr(expr);
                 } else {
@@ -192,6 +193,12 @@ impl<'a> Checker<'a> {
             }
             None => {}
         }
+    }
+
+    /// The types of the member's results, written or inherited.
+    fn results(&self) -> &'a [Ty] {
+        let heading = self.scope.member.map(|id| self.declarations.heading(self.program, id));
+        heading.map_or(&[], |id| &self.declarations.signature(id).results)
     }
 
     fn whole_type(&mut self, id: TypeId, kind: &'a TypeDeclKind) {
@@ -309,13 +316,16 @@ impl<'a> Checker<'a> {
 
     fn lower(&mut self, ty: &Type) -> Ty {
         let lowered = self.scope.lower(ty, &mut |_| self.unifier.fresh(Need::Any));
-        if lowered.any(&mut |part| *part == Ty::Unknown) {
+        if lowered.any(&mut |part| *part == Ty::Unknown) && !self.is_implicit_type(ty) {
             self.error(ty.span, "this type is not declared");
         }
         lowered
     }
 
     fn this_type(&self) -> Option<Ty> {
+        if self.member.is_some_and(|member| member.kind == MemberKind::Iterator) {
+            return Some(Ty::Unknown);
+        }
         let has_this = self.member.is_none_or(|member| !member.is_static());
         self.scope.owner.filter(|_| has_this).map(|owner| self.own_type(owner))
     }

@@ -5,7 +5,8 @@ use crate::scopes::Wanted;
 use crate::unify::Need;
 use crate::{Builtin, ConstructorId, Decl, Target, Ty, TypeParamId, bind_params};
 use mutator_syntax::ast::{
-    Arrow, CollectionKind, Expr, ExprKind, MemberId, MemberKind, Name, NodeId, Type, TypeId, Var,
+    Arrow, CollectionKind, Expr, ExprKind, MemberId, MemberKind, ModuleId, Name, NodeId, Type,
+    TypeId, Var,
 };
 
 /// What a name refers to, and its type. A method or constructor has the type of a function.
@@ -74,7 +75,27 @@ impl<'a> Checker<'a> {
             return (Some(target), self.instantiate(Some(node), target, &receiver, type_args));
         }
         let found = self.declarations.scopes.visible(self.scope.module, &name.text, Wanted::Value);
-        self.global(node, found, name, type_args)
+        if found.is_none()
+            && let Some(ty) = self.implicit(&name.text)
+        {
+            return (None, ty);
+        }
+        let (target, ty) = self.global(node, found, name, type_args);
+        let through = match target {
+            Some(Target::Member(id)) => {
+                self.declarations.opened_instance(self.scope.module, self.program.member(id).module)
+            }
+            _ => None,
+        };
+        (target, through.into_iter().fold(ty, |ty, module| self.reached_through(module, ty)))
+    }
+
+    /// Several modules may define one abstract type, each in its own way.
+    fn reached_through(&self, module: ModuleId, ty: Ty) -> Ty {
+        match self.program.module(module).refines {
+            Some(_) => self.declarations.inherited_by(module, &ty),
+            None => ty,
+        }
     }
 
     fn qualified_name(
@@ -91,7 +112,8 @@ impl<'a> Checker<'a> {
             }
             Some(Target::Module(module)) => {
                 let found = self.declarations.scopes.inside(module, &name.text, Wanted::Value);
-                self.global(node, found, name, type_args)
+                let (target, ty) = self.global(node, found, name, type_args);
+                (target, self.reached_through(module, ty))
             }
             Some(Target::Type(_)) => self.static_member(node, &ty, name, type_args),
             Some(Target::Constructor(_)) => {
@@ -128,6 +150,7 @@ impl<'a> Checker<'a> {
                 self.instantiate(Some(node), target, &datatype, &[])
             }
             Some(target) => self.instantiate(Some(node), target, &Ty::Unknown, type_args),
+            None if name.text.starts_with("reveal_") => Ty::Unknown,
             None => {
                 self.error(name.span, format!("`{}` is not declared", name.text));
                 Ty::Unknown
@@ -157,7 +180,7 @@ impl<'a> Checker<'a> {
             self.saw_ghost |= matches!(target, Target::Builtin(Builtin::Requires | Builtin::Reads));
             return (Some(target), ty);
         }
-        if head != Ty::Unknown {
+        if head != Ty::Unknown && !name.text.starts_with("reveal_") {
             self.error(name.span, format!("no member `{}` is known here", name.text));
         }
         (None, Ty::Unknown)
@@ -174,6 +197,7 @@ impl<'a> Checker<'a> {
         let mut instantiation = Vec::new();
         let (owner, generic) = match target {
             Target::Member(id) => {
+                let id = self.declarations.heading(self.program, id);
                 let (member, signature) =
                     (self.program.member(id), self.declarations.signature(id));
                 self.saw_ghost |= member.ghost;

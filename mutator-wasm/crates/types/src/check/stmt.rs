@@ -103,7 +103,7 @@ impl<'a> Checker<'a> {
                 message.iter().for_each(|message| drop(self.expr(message)));
             }
             StmtKind::Modify { frames, body } => {
-                self.erased(|this| frames.iter().for_each(|frame| drop(this.expr(frame))));
+                self.erased(|this| frames.iter().for_each(|frame| this.frame(frame)));
                 body.iter().for_each(|body| self.block(body));
             }
             StmtKind::Opaque { clauses, body } => {
@@ -222,8 +222,7 @@ impl<'a> Checker<'a> {
             [only] => self.right_side(only),
             _ => values.iter().map(|value| self.expr(value)).collect(),
         };
-        let wanted =
-            self.scope.member.map_or(&[][..], |id| &self.declarations.signature(id).results);
+        let wanted = self.results();
         if found.len() != wanted.len() && found != [Ty::Unknown] {
             self.error(span, "the number of results is wrong");
         }

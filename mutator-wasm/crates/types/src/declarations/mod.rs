@@ -123,6 +123,12 @@ impl Declarations {
         self.refined[id.0]
     }
 
+    /// The member that writes out this one's parameters and results: itself, or one that it refines.
+    pub(crate) fn heading(&self, program: &Program, id: MemberId) -> MemberId {
+        let mut versions = std::iter::successors(Some(id), |&id| self.refined(id)).take(MAX_CHAIN);
+        versions.find(|&id| !program.inherits_signature(program.member(id))).unwrap_or(id)
+    }
+
     /// The type's own member of that name, or else a refined or inherited one.
     pub fn find_member(&self, ty: TypeId, name: &str) -> Option<MemberId> {
         match self.selector(ty, name)? {

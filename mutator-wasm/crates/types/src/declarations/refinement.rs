@@ -108,6 +108,19 @@ impl Declarations {
         }
     }
 
+    /// What `from` makes of an abstract type that it knows a definition of, or of a synonym for one.
+    pub(crate) fn defined_in(&self, from: ModuleId, ty: &Ty) -> Option<Ty> {
+        let Ty::Named { .. } = ty else { return None };
+        let plain = self.without_synonym(ty);
+        self.definition(Some(from), &plain).filter(|defined| *defined != plain)
+    }
+
+    /// A type in the heading of an inherited member, as the module that inherits it defines it.
+    pub(crate) fn inherited_by(&self, instance: ModuleId, ty: &Ty) -> Ty {
+        let ty = ty.map_parts(|part| self.inherited_by(instance, part));
+        self.defined_in(instance, &ty).unwrap_or(ty)
+    }
+
     fn type_in(&self, from: ModuleId, id: TypeId) -> Option<TypeId> {
         let (module, name) = &self.refinement.types[id.0];
         match self.scopes.inside(self.instance(from, *module)?, name, Wanted::Container) {

@@ -68,9 +68,14 @@ impl Linker<'_> {
         let part = |start, end| self.mentioned(member.module, Span::new(start, end), &known);
         let mut visible = part(member.span.start, member.name.span.start);
         visible.extend(part(member.name.span.end, hidden_from));
-        if program.has_automatic_contract(member) {
-            let valid = member.owner.and_then(|owner| resolution.find_member(owner, "Valid"));
-            visible.extend(valid.map(Item::Member));
+        if let Some(class) = member.owner
+            && member.kind != MemberKind::Field
+            && program.has_automatic_contract(member)
+        {
+            let (own, owned) =
+                (resolution.find_member(class, "Valid"), resolution.owned_fields(program, class));
+            let invariants = owned.iter().filter_map(|(_, inner)| inner.invariant).chain(own);
+            visible.extend(invariants.map(Item::Member));
         }
         let mut hidden = part(hidden_from, member.span.end);
         let unnamed = if member.is_method_like() { &mut hidden } else { &mut visible };

@@ -64,3 +64,25 @@ fn cycles_and_doubling_types_end() {
     );
     assert_eq!(errors(&source), ["no member `f` is known here"]);
 }
+
+#[test]
+fn names_that_dafny_declares_itself_are_known() {
+    for source in [
+        "class {:autocontracts} C { ghost predicate Valid() { |Repr| > 0 } }",
+        "iterator Count() yields (x: int) yield ensures |xs| > 0 { x := |_new|; yield; }
+         method Use() { var it := new Count(); var more := it.MoveNext(); }",
+        "opaque function F(): int { 1 }  lemma L() { reveal_F(); }",
+        "greatest lemma L() { if _k > 0 { } }",
+        "abstract module A { class C<T> { var s: set<T>  method Add(t: T) returns (n: int) { var k := 0; } } }
+         module B refines A {
+           class C<T> ... { method Add... { ...; s := s + {t}; n := k; } }
+           method Use(c: C<bool>) { var n := c.Add(true); }
+         }",
+        "class C { ghost var all: set<object>  constructor (c: C) { all := c.all + {this} + c.all; } }",
+        "class C { const n: int  ghost constructor (k: int) { n := k; } }",
+        "method M(ghost g: int) returns (n: int) { n :| assume n == g; modify {}; }",
+    ] {
+        assert_eq!(errors(source), [""; 0], "{source}");
+    }
+    assert_eq!(errors("class C { ghost predicate Valid() { |Repr| > 0 } }").len(), 1);
+}
