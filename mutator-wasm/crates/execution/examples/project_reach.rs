@@ -6,7 +6,7 @@
 
 use mutator_execution::{Options, Runner};
 use mutator_syntax::ast::Member;
-use mutator_syntax::{decode, parse};
+use mutator_syntax::{Role, SourceFile, decode, parse_files};
 use std::collections::BTreeMap;
 use std::error::Error;
 use std::path::{Path, PathBuf};
@@ -35,18 +35,13 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
     paths
         .retain(|path| after("--except").is_none_or(|text| !path.to_string_lossy().contains(text)));
     paths.sort();
-    let mut text = String::new();
+    let mut files = Vec::new();
     for path in &paths {
-        let source = decode(&std::fs::read(path)?)?.text;
-        text.extend(
-            source
-                .lines()
-                .filter(|line| !line.starts_with("include "))
-                .flat_map(|line| [line, "\n"]),
-        );
+        let text = decode(&std::fs::read(path)?)?.text;
+        files.push(SourceFile::new(path.display().to_string(), Role::Mutated, text));
     }
 
-    let program = parse(&text);
+    let program = parse_files(files);
     let resolution = mutator_types::resolve(&program);
     let runner = Runner::new(&program, &resolution, Options::default());
     let (mut counts, mut failures) = (BTreeMap::<String, usize>::new(), 0);
@@ -66,7 +61,11 @@ fn main() -> Result<ExitCode, Box<dyn Error>> {
             _ => "runs".to_owned(),
         };
         if result != "runs" && args.iter().any(|arg| arg == "--verbose") {
-            let error = resolution.member(id).errors().first().map_or("", |error| &error.message);
+            let error =
+                resolution.member(id).errors().first().map(|error| {
+                    format!("line {}: {}", program.line(error.span.start), error.message)
+                });
+            let error = error.unwrap_or_default();
             println!("{result} | {name} {error}");
         }
         *counts.entry(result).or_default() += 1;

@@ -10,8 +10,8 @@ use mutator_syntax::ast::{
     DatatypeConstructor, MemberId, MemberKind, ModuleId, TypeDeclKind, TypeId,
 };
 use mutator_types::{ConstructorId, Decl, MutatedMember, Resolution, Ty, TypeParamId, bind_params};
-use std::collections::HashSet;
-use std::sync::OnceLock;
+use std::collections::{HashMap, HashSet};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 pub struct Library<'p> {
     pub program: &'p Program,
@@ -22,7 +22,11 @@ pub struct Library<'p> {
     constraints: Vec<OnceLock<Option<Constraint>>>,
     layouts: Vec<OnceLock<Vec<MemberId>>>,
     refined: HashSet<MemberId>,
+    implementations: Mutex<HashMap<Ty, Classes>>,
 }
+
+/// Classes, each with its type arguments.
+type Classes = Arc<[(TypeId, Vec<Ty>)]>;
 
 /// The members that a set of edits changes.
 pub type Patch = Vec<Code>;
@@ -58,6 +62,7 @@ impl<'p> Library<'p> {
             constraints: empty_cells(program.types.len()),
             layouts: empty_cells(program.types.len()),
             refined: program.member_ids().filter_map(|id| resolution.refined(id)).collect(),
+            implementations: Mutex::default(),
         }
     }
 
@@ -117,6 +122,14 @@ impl<'p> Library<'p> {
             .zip(wanted)
             .all(|(it, ty)| bind(&canonical(it), &canonical(ty), &mut found));
         fits.then(|| found.into_iter().map(|arg| arg.unwrap_or(Ty::Int)).collect())
+    }
+
+    /// The classes whose objects are of a trait's type.
+    pub fn implementations(&self, wanted: &Ty) -> Classes {
+        let classes = (0..self.program.types.len()).map(TypeId).filter(|&id| self.is_class(id));
+        let found = classes.filter_map(|id| Some((id, self.class_arguments(id, wanted)?)));
+        let mut known = self.implementations.lock().unwrap_or_else(PoisonError::into_inner);
+        known.entry(wanted.clone()).or_insert_with(|| found.collect()).clone()
     }
 
     pub fn kind(&self, id: TypeId) -> &'p TypeDeclKind {

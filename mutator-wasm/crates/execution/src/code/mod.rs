@@ -36,6 +36,8 @@ pub struct Code {
     pub reads: Vec<FrameExpr>,
     pub measure: Measure,
     pub body: Body,
+    /// A function's second body, which must give the same result.
+    pub by_method: Option<Vec<Stmt>>,
     /// The closing brace, or the whole declaration without one.
     pub end: Span,
     pub is_lemma: bool,

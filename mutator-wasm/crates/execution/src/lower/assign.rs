@@ -119,8 +119,16 @@ impl Lowering<'_> {
     pub(super) fn call_statement(&mut self, places: Vec<Place>, call: &ast::Expr) -> Action {
         match self.called_method(call) {
             Some(member) => Action::Call(places, self.call(member, call)),
+            None if self.is_revelation(call) => Action::Block(Vec::new()),
             None => Action::Unsupported("a call that was not resolved"),
         }
+    }
+
+    /// `reveal_F();`, the older form of `reveal F();`.
+    fn is_revelation(&self, call: &ast::Expr) -> bool {
+        let ExprKind::Call { callee, .. } = &call.kind else { return false };
+        matches!(&callee.kind, ExprKind::Name { name, .. } | ExprKind::Member { name, .. }
+            if name.text.starts_with("reveal_"))
     }
 
     pub(super) fn place(&mut self, target: &ast::Expr) -> Place {

@@ -152,6 +152,8 @@ impl Lowering<'_> {
     fn typed_operation(&self, expr: &ast::Expr, op: Op) -> Expr {
         match self.base_type(expr) {
             Ty::Unknown => return unsupported("an operation of unknown type", expr.span),
+            // Runs hold finite ordinals only, which add as numbers do.
+            Ty::Ordinal if matches!(op, Op::Arithmetic(BinaryOp::Add, ..)) => {}
             Ty::Ordinal => return unsupported("arithmetic on ordinals", expr.span),
             Ty::BitVector(width) if width > MAX_WIDTH => {
                 return unsupported("a very wide bit-vector", expr.span);

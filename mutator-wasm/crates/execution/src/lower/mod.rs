@@ -2,7 +2,9 @@
 //!
 //! Lowering never fails. What it does not understand becomes a node that ends a run as unknown.
 
+mod arguments;
 mod assign;
+mod automatic;
 mod bounds;
 mod expr;
 mod expressions;
@@ -17,7 +19,7 @@ pub use watched::watched;
 
 pub use expressions::expressions;
 
-use crate::code::{Body, Code, Constraint, Expr, FrameExpr, Node, Op, Slot, THIS, Variable};
+use crate::code::{Body, Code, Constraint, Expr, FrameExpr, Node, Op, Slot, Stmt, THIS, Variable};
 use crate::library::Library;
 use crate::value::Value;
 use mutator_model::Span;
@@ -40,6 +42,8 @@ struct Lowering<'a> {
     numbered: usize,
     may_diverge: bool,
     is_watched: bool,
+    /// In the default of a parameter. Half-typed text can make defaults a cycle.
+    is_default: bool,
 }
 
 struct Local {
@@ -68,6 +72,7 @@ fn lowered(mut lowering: Lowering, id: MemberId, member: &Member) -> Code {
         reads: lowering.frame(clause_exprs(&member.clauses, ClauseKind::Reads)),
         measure: lowering.member_measure(id, member, &params),
         body: lowering.body(member),
+        by_method: lowering.by_method(member),
         params,
         end,
         is_lemma: member.kind == MemberKind::Lemma,
@@ -82,6 +87,7 @@ fn lowered(mut lowering: Lowering, id: MemberId, member: &Member) -> Code {
         results: lowering.results.clone(),
     };
     lowering.inherit(id, &mut code);
+    lowering.add_automatic_contract(id, member, &mut code);
     Code { slots: lowering.slots, ..code }
 }
 
@@ -128,6 +134,7 @@ impl<'a> Lowering<'a> {
             numbered: 0,
             may_diverge: false,
             is_watched: false,
+            is_default: false,
         }
     }
 
@@ -176,19 +183,24 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    fn by_method(&mut self, member: &Member) -> Option<Vec<Stmt>> {
+        let Some(ast::Body::Expr { by_method, .. }) = &member.body else { return None };
+        by_method.as_ref().map(|block| self.stmts(&block.stmts))
+    }
+
     /// Why the text of a member is not all that Dafny makes of it.
     fn obstacle(&self, member: &Member) -> Option<&'static str> {
         let owner = member.owner.map(|owner| self.library.program.type_decl(owner));
         let attributes = owner.iter().flat_map(|owner| &owner.attributes).chain(&member.attributes);
         let adds_requires =
             |name: &str| matches!(&*name.to_lowercase(), "autoreq" | "autorequires");
-        let is_implicit = self.library.program.has_automatic_contract(member)
-            || attributes.into_iter().any(|it| adds_requires(&it.name));
+        let is_implicit = attributes.into_iter().any(|it| adds_requires(&it.name));
         let is_extreme = ["least", "greatest", "inductive"].map(|word| member.modifier(word));
         match member.kind {
             MemberKind::Iterator => Some("an iterator"),
             MemberKind::Unreadable { .. } => Some("a declaration that could not be read"),
             MemberKind::Lemma if is_extreme.iter().any(Option::is_some) => Some("an extreme lemma"),
+            _ if self.library.program.inherits_signature(member) => Some("this form of refinement"),
             _ if is_implicit => Some("an implicit contract"),
             _ if !self.tables.errors().is_empty() => Some("a name or type that was not resolved"),
             _ => None,

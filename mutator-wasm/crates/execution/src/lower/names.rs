@@ -3,6 +3,7 @@
 use super::expr::label;
 use super::{Lowering, constant, local, unsupported};
 use crate::code::{Call, Callee, Expr, Node, Op, Pattern, THIS, Variable};
+use crate::library::Library;
 use crate::value::Value;
 use mutator_model::Span;
 use mutator_syntax::ast::{
@@ -174,7 +175,9 @@ impl Lowering<'_> {
             }
             _ => (constant(Value::Null, span), &[][..], None),
         };
-        let args = self.arguments(&self.library.program.member(member).params, args, span);
+        let declared = self.library.program.member(member);
+        let home = (self.library.resolution.member(member), declared.module);
+        let args = self.arguments(&declared.params, home, args, span);
         let through = match &expr.kind {
             ExprKind::Call { callee, .. } => self.through(member, receiver_of(callee)),
             _ => None,
@@ -205,26 +208,13 @@ impl Lowering<'_> {
         )
     }
 
-    fn arguments(&mut self, params: &[ast::Var], args: &[Arg], span: Span) -> Vec<Expr> {
-        let argument = |(position, param): (usize, &ast::Var)| {
-            let is_named =
-                |arg: &&Arg| arg.name.as_ref().is_some_and(|it| it.text == param.name.text);
-            let given =
-                args.get(position).filter(|arg| arg.name.is_none()).or(args.iter().find(is_named));
-            match (given, param.default.as_ref().map(|default| &default.kind)) {
-                (Some(arg), _) => self.expr(&arg.value),
-                (None, Some(ExprKind::Literal(literal))) => constant(literal.into(), span),
-                (None, _) => unsupported("a default argument that is not a literal", span),
-            }
-        };
-        params.iter().enumerate().map(argument).collect()
-    }
-
     fn construct(&mut self, id: ConstructorId, args: &[Arg], span: Span) -> Op {
         if matches!(self.library.kind(id.ty), TypeDeclKind::Datatype { coinductive: true, .. }) {
             return Op::Unsupported("a codatatype");
         }
-        let values = self.arguments(&self.library.constructors(id.ty)[id.index].fields, args, span);
+        let Library { program, resolution, .. } = self.library;
+        let home = (resolution.type_decl(id.ty), program.type_decl(id.ty).module);
+        let values = self.arguments(&id.declaration(program).fields, home, args, span);
         let check = |(value, ty): (Expr, &Ty)| {
             let span = value.span;
             if self.library.is_constrained(ty) {

@@ -194,7 +194,12 @@ impl<'a> Machine<'a> {
         match &code.body {
             Body::Expr(body) => {
                 let result = self.eval(body)?;
-                self.function_result(code, result, body.span)
+                let result = self.function_result(code, result, body.span)?;
+                if code.by_method.is_some() && self.callers.len() == 1 && self.checks == Checks::All
+                {
+                    self.check_by_method(code, &result, body.span)?;
+                }
+                Ok(result)
             }
             Body::Missing if code.is_constant => {
                 let id = code.member.ok_or(Stop::MISMATCH)?;
@@ -213,6 +218,27 @@ impl<'a> Machine<'a> {
             self.check_postconditions(code)?;
         }
         Ok(result)
+    }
+
+    /// Callers see the function alone, so its method runs only where the function is the entry.
+    #[inline(never)]
+    fn check_by_method(&mut self, code: &Code, result: &Value, span: Span) -> Run<()> {
+        let (Some(stmts), [out]) = (&code.by_method, &code.results[..]) else { return Ok(()) };
+        let (heap, choices) = (self.heap.clone(), self.choices.clone());
+        // The method's termination is proved apart from the function's, and it may read anything.
+        (self.frame.entry_version, self.frame.ends_recursion) = (u64::MAX, true);
+        (self.frame.old, self.frame.readable) = (Some(heap.clone()), None);
+        let ended = self.block(stmts).map(drop);
+        let version = self.heap.version;
+        (self.heap, self.choices) = (heap, choices);
+        self.heap.version = version + 1;
+        match ended {
+            Ok(()) if !result.extent().has_function && self.slot(out.slot) != result => {
+                Err(self.fail(Fault::ByMethod, span))
+            }
+            Ok(()) | Err(Stop::Unknown(_)) => Ok(()),
+            Err(stop) => Err(stop),
+        }
     }
 
     /// Only a mutated function can read more than Dafny proved that it does.

@@ -26,6 +26,7 @@ pub struct Failure {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
     Ensures,
+    ByMethod,
     InvariantOnEntry,
     InvariantNotKept,
     Assert,
@@ -54,7 +55,7 @@ pub enum Fault {
 impl Fault {
     pub fn kind(self) -> CheckKind {
         match self {
-            Self::Ensures => CheckKind::Ensures,
+            Self::Ensures | Self::ByMethod => CheckKind::Ensures,
             Self::InvariantOnEntry | Self::InvariantNotKept => CheckKind::Invariant,
             Self::Assert => CheckKind::Assert,
             Self::Requires => CheckKind::Requires,
@@ -81,6 +82,7 @@ impl Fault {
     pub fn description(self) -> &'static str {
         match self {
             Self::Ensures => "the postcondition is false",
+            Self::ByMethod => "the function and its `by method` body give different results",
             Self::InvariantOnEntry => "the loop invariant is false on entry",
             Self::InvariantNotKept => "the loop invariant is false after an iteration",
             Self::Assert => "the assertion is false",

@@ -2,6 +2,7 @@
 
 mod answers;
 mod explore;
+mod implicit;
 mod inputs;
 mod kills;
 mod limits;

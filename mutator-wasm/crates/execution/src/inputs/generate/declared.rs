@@ -65,10 +65,7 @@ impl Generator<'_> {
     /// A class that extends the trait. Deep in a value, one that needs no other objects is preferred.
     fn implementation(&mut self, ty: &Ty) -> Option<(TypeId, Vec<Ty>)> {
         let library = self.library;
-        let classes =
-            (0..library.program.types.len()).map(TypeId).filter(|it| library.is_class(*it));
-        let all: Vec<_> =
-            classes.filter_map(|it| Some((it, library.class_arguments(it, ty)?))).collect();
+        let all = library.implementations(ty);
         let needs_objects = |id: &MemberId| {
             library.program.member(*id).kind == MemberKind::Constructor
                 && library
@@ -84,7 +81,7 @@ impl Generator<'_> {
         let simple: Vec<_> = all.iter().filter(is_simple).cloned().collect();
         let prefers_simple =
             simple.len() < all.len() && !simple.is_empty() && (self.depth > 2 || self.chance(60));
-        self.one_of(if prefers_simple { &simple } else { &all })
+        self.one_of(if prefers_simple { &simple[..] } else { &all })
     }
 
     /// With about `nodes` recursive constructors. The other fields are made after the first
