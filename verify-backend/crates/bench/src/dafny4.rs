@@ -15,10 +15,10 @@ use tokio::runtime::Handle;
 use tokio::sync::mpsc::unbounded_channel;
 
 /// The prices were measured on this many.
-const CORES: usize = 2;
+pub(crate) const CORES: usize = 2;
 
 /// The interpreter needs a deep stack, and the simulation blocks while Dafny works.
-fn on_own_thread(work: impl FnOnce() -> Fallible + Send) -> Fallible {
+pub(crate) fn on_own_thread(work: impl FnOnce() -> Fallible + Send) -> Fallible {
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
         let thread = thread.spawn_scoped(scope, || work().map_err(|error| error.to_string()))?;

@@ -8,6 +8,7 @@ mod harness;
 mod priced;
 mod prices;
 mod processes;
+mod repairs;
 mod scaling;
 mod simulation;
 mod speed;
@@ -71,6 +72,16 @@ enum Suite {
         /// One JSON object a line: program, operator, edits, verdict.
         verdicts: PathBuf,
     },
+    /// How often `fix` restores what was taken out of a program. `--programs` counts those of
+    /// which something could be taken out.
+    Repair {
+        #[command(flatten)]
+        sample: Sample,
+        #[command(flatten)]
+        options: repairs::Options,
+        #[command(flatten)]
+        pricing: Pricing,
+    },
     /// A file of ten times as many methods.
     Scaling,
 }
@@ -125,6 +136,7 @@ pub async fn run() -> Fallible {
         (Some(Suite::Priced { sample, pricing }), _) => dafny4::compare(&sample, &pricing).await,
         (Some(Suite::PricedFile { file, pricing }), _) => dafny4::follow(&file, &pricing),
         (Some(Suite::Gaps(sample)), _) => gaps::run(&sample).await,
+        (Some(Suite::Repair { sample, options, pricing }), _) => repairs::run(sample, &options, &pricing).await,
         (Some(Suite::Scaling), _) => scaling::run().await,
         (None, Some(sample)) => speed::run(&sample, command.plain_mutants).await,
         (None, None) => Err("name a folder of programs".into()),

@@ -6,7 +6,7 @@ use crate::processes::Processes;
 use crate::{Fallible, Pricing};
 use backend_verifier::{Outcome, Request, VerifierError};
 use cpu_time::ThreadTime;
-use mutator_analysis::Job;
+use mutator_analysis::{Job, Task};
 use mutator_analysis::scheduler::{BatchId, Environment, Fact, Output, Room, Worked};
 use mutator_model::{Event, FileReport, VerifierInfo};
 use std::time::Duration;
@@ -86,29 +86,41 @@ impl Machine {
     }
 }
 
-/// Must run on a thread with [`STACK_BYTES`].
+/// A whole `check`.
 pub(crate) fn simulate(
     job: Job,
-    mut processes: Processes,
+    processes: Processes,
     pricing: &Pricing,
-    mut ask: impl FnMut(&Request) -> Answered,
+    ask: impl FnMut(&Request) -> Answered,
 ) -> Fallible<Simulated> {
-    let cores = processes.slots;
-    let mut machine = Machine { cores, now: 0.0, running: Vec::new() };
-    let (mut file, mut first_finding, mut verdicts) = (job.listing.clone(), None, Vec::new());
-    let (deadline, mut own) = (job.deadline, 0.0);
-    let mut watch = ThreadTime::now();
-    let mut lap = || {
-        let spent = std::mem::replace(&mut watch, ThreadTime::now()).elapsed();
-        spent.as_secs_f64() * pricing.scale
-    };
     let info = VerifierInfo {
         name: "dafny".into(),
         version: "priced".into(),
         fallback: false,
         caveat: None,
     };
-    let mut scheduler = job.check(info).start(Environment {
+    let listing = job.listing.clone();
+    Ok(simulate_task(job.check(info), listing, processes, pricing, ask)?.0)
+}
+
+/// The task's events are folded into `file`. Must run on a thread with [`STACK_BYTES`].
+pub(crate) fn simulate_task<T: 'static>(
+    task: Task<T>,
+    mut file: FileReport,
+    mut processes: Processes,
+    pricing: &Pricing,
+    mut ask: impl FnMut(&Request) -> Answered,
+) -> Fallible<(Simulated, T)> {
+    let cores = processes.slots;
+    let mut machine = Machine { cores, now: 0.0, running: Vec::new() };
+    let (mut first_finding, mut verdicts) = (None, Vec::new());
+    let (deadline, mut own) = (task.limits.deadline, 0.0);
+    let mut watch = ThreadTime::now();
+    let mut lap = || {
+        let spent = std::mem::replace(&mut watch, ThreadTime::now()).elapsed();
+        spent.as_secs_f64() * pricing.scale
+    };
+    let mut scheduler = task.start(Environment {
         verifier: Some("priced".into()),
         overhead: processes.overhead(),
         stack_bytes: Some(STACK_BYTES),
@@ -131,10 +143,10 @@ pub(crate) fn simulate(
                 Output::Abort(aborted) => machine.running.retain(
                     |(_, it)| !matches!(it, Activity::Verifying { batch, .. } if *batch == aborted),
                 ),
-                Output::Done(_) => {
+                Output::Done(result) => {
                     let (bill, total) = (processes.bill, machine.now + lap());
                     let was_stopped = deadline.is_some_and(|it| it.as_secs_f64() <= total);
-                    return Ok(Simulated {
+                    let run = Simulated {
                         file,
                         bill,
                         first_finding,
@@ -142,7 +154,8 @@ pub(crate) fn simulate(
                         total,
                         own,
                         was_stopped,
-                    });
+                    };
+                    return Ok((run, result));
                 }
             }
         }
