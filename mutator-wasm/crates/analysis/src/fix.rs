@@ -306,7 +306,7 @@ async fn restore(search: Search<'_>, id: MemberId, fault: &Fault) -> Attempt {
 
 async fn strengthen(search: Search<'_>, id: MemberId) -> Attempt {
     let cx = search.cx;
-    let kinds = [FindingKind::Precedence, FindingKind::EmptyClause, FindingKind::Unspecified];
+    let kinds = [FindingKind::Vacuous, FindingKind::Precedence, FindingKind::EmptyClause, FindingKind::Unspecified];
     let finders = kinds.into_iter().filter_map(|kind| mutator_checks::check(kind).find);
     let checks = async { join_all(finders.map(|find| find(cx, id))).await.concat() };
     // The clauses are sought at once, so that their proofs share a run with those of the checks.
@@ -317,6 +317,10 @@ async fn strengthen(search: Search<'_>, id: MemberId) -> Attempt {
         Some((search.close(id, evidence).await, finding))
     };
     let (findings, closed) = join(checks, closing).await;
+    if let Some(vacuous) = findings.iter().find(|it| it.kind == FindingKind::Vacuous) {
+        let advice = "Only you can say which inputs it is meant for.";
+        return Attempt::left(FixOutcome::Open(format!("{} {advice}", vacuous.message)));
+    }
     if Remedy::of(&findings) == Remedy::Reword {
         let drafts: Vec<&Suggestion> = findings.iter().flat_map(|it| &it.suggestions).collect();
         let mut reworded: Vec<Suggestion> = join_all(drafts.iter().map(|it| search.reword(id, it)))

@@ -7,7 +7,7 @@ use mutator_syntax::ast::{BinaryOp, MemberId};
 use mutator_syntax::tokenize;
 use std::collections::HashSet;
 
-const MAX_CANDIDATES: usize = 1500;
+const MAX_CANDIDATES: usize = 3000;
 const MAX_GUARDS: usize = 28;
 /// A clause of its own costs as much as this many tokens.
 const CLAUSE_COST: usize = 6;
@@ -47,7 +47,10 @@ impl Candidate {
 
     pub fn of(term: &Term, source: Source) -> Self {
         let candidate = Self::new(term.to_string(), source);
-        Self { cost: candidate.cost + if term.has_triggers() { 0 } else { 12 }, ..candidate }
+        // Dafny has trouble with both, and a count of a set is rarely what a person would write.
+        let counts = source != Source::Words && term.parts().iter().any(|it| matches!(it.op, Op::SetOf(_)));
+        let penalty = if counts { 90 } else if term.has_triggers() { 0 } else { 12 };
+        Self { cost: candidate.cost + penalty, ..candidate }
     }
 
     pub fn into_test(self) -> Self {
@@ -72,10 +75,17 @@ pub struct Claim {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Truth {
-    /// Also where a run cannot tell.
     True,
+    /// A run cannot tell, so it counts as true.
+    Unknown,
     False,
     Undefined,
+}
+
+impl Truth {
+    pub fn allows(self) -> bool {
+        matches!(self, Self::True | Self::Unknown)
+    }
 }
 
 pub struct Claims<'r> {
@@ -149,7 +159,7 @@ impl<'r> Claims<'r> {
                 Observed::Unknown => unknown += 1,
                 value => {
                     known += 1;
-                    alive.retain(|it| truth(*it, value, guards, number) == Truth::True)
+                    alive.retain(|it| truth(*it, value, guards, number).allows())
                 }
             }
         }
@@ -162,7 +172,10 @@ impl<'r> Claims<'r> {
         let claim = |(form, is_negated): (Form, bool)| {
             let guard =
                 form.guard().map_or(0, |it| 2 + tokenize(&self.guards[it].to_string()).len());
-            Claim { candidate: at, is_negated, form, cost: CLAUSE_COST + candidate.cost + guard }
+            // An equivalence reads well with a flag on one side, and less so with a comparison.
+            let is_strained = matches!(form, Form::Exactly(it) if matches!(self.guards[it].op, Op::Binary(_)));
+            let cost = CLAUSE_COST + candidate.cost + guard + if is_strained { 4 } else { 0 };
+            Claim { candidate: at, is_negated, form, cost }
         };
         alive.into_iter().map(claim).collect()
     }
@@ -210,7 +223,7 @@ impl<'r> Claims<'r> {
         let term = Term::parse(&self.candidates[claim.candidate].text)?;
         let term = if claim.is_negated { term.negated() } else { term };
         Some(match claim.form {
-            Form::Always => term,
+            Form::Always => term.simplified(),
             Form::When(at) => self.guards[at].implies(&term),
             Form::Exactly(at) if self.guards[at].op == Op::Not => {
                 self.guards[at].negated().binary(BinaryOp::Iff, &term.negated())
@@ -247,6 +260,7 @@ fn truth(
             Truth::False
         }
         (_, Observed::Int(_)) => Truth::Undefined,
+        (_, Observed::Unknown) => Truth::Unknown,
         _ => Truth::True,
     }
 }

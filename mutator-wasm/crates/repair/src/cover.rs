@@ -49,7 +49,7 @@ impl<'p> Problem<'p> {
 
     /// The first of the claims that is not true in a state.
     fn objection(&self, chosen: &[usize], state: usize) -> Option<(usize, Truth)> {
-        chosen.iter().map(|it| (*it, self.rows[*it].truths[state])).find(|it| it.1 != Truth::True)
+        chosen.iter().map(|it| (*it, self.rows[*it].truths[state])).find(|it| !it.1.allows())
     }
 
     pub fn open(&self, chosen: &[usize]) -> Vec<&'p Step> {
@@ -103,14 +103,19 @@ impl<'p> Problem<'p> {
     }
 
     fn pruned(&self, mut rows: Vec<usize>, given: &[usize]) -> Cover {
-        let mut open = self.open(&rows).len();
+        // A claim that is too costly to evaluate on a large input needs no second one beside it.
+        let surely_open = |rows: &[usize]| {
+            let is_known = |step: &&&Step| rows.iter().all(|it| self.rows[*it].truths[step.state] != Truth::Unknown);
+            self.open(rows).iter().filter(is_known).count()
+        };
+        let mut open = surely_open(&rows);
         let mut dearest: Vec<usize> =
             rows.iter().copied().filter(|it| !given.contains(it)).collect();
         dearest.sort_by_key(|it| std::cmp::Reverse(self.rows[*it].cost));
         // One claim may have been there only for the sake of another.
         for row in [&dearest[..], &dearest].concat() {
             let rest: Vec<usize> = rows.iter().copied().filter(|it| *it != row).collect();
-            let left = self.open(&rest).len();
+            let left = surely_open(&rest);
             if left <= open {
                 (rows, open) = (rest, left);
             }

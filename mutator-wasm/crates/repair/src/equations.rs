@@ -94,8 +94,10 @@ fn relations(columns: &[Vec<i128>]) -> Vec<Vec<(i128, Product)>> {
                 it.1.len() == 1
                     && sum.iter().filter(|other| other.1.contains(&it.1[0])).count() == 1
             };
-            solved.extend(sum.iter().rfind(is_alone).map(|it| it.1[0]));
-            found.extend((sum.len() <= MAX_SUMMANDS).then_some(sum));
+            let alone = sum.iter().rfind(is_alone).map(|it| it.1[0]);
+            solved.extend(alone);
+            // Without one, it mostly says that some variable took only a few values.
+            found.extend((alone.is_some() && sum.len() <= MAX_SUMMANDS).then_some(sum));
         }
     }
     found

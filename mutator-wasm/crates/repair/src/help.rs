@@ -5,7 +5,8 @@ use crate::invariants::Prover;
 use crate::plan::Budget;
 use crate::repair::Search;
 use crate::term::{Op, Term};
-use crate::{runs, wording};
+use crate::runs;
+use crate::wording::{self, Cause};
 use mutator_execution::{
     BrokenCheck, Ending, Input, Observed, Runner, Site, State, Trace, Visit, loops,
 };
@@ -16,19 +17,6 @@ use std::sync::Arc;
 
 /// The values that are tried for a bound variable, to name the one at which a `forall` fails.
 const INSTANCES: std::ops::RangeInclusive<i64> = -1..=16;
-
-/// What the runs show, before it is put into words.
-pub(crate) enum Cause {
-    /// `part` is the piece of the clause that is false, with the bound variables at which it is.
-    Broken {
-        check: BrokenCheck,
-        clause: Option<String>,
-        part: Option<(String, Values)>,
-        turns_taken: usize,
-    },
-    /// `leads_to` is what goes wrong after the state that no run reaches, and the line of its loop.
-    Held { runs: usize, leads_to: Option<(BrokenCheck, usize)> },
-}
 
 impl Search<'_> {
     /// `error` is where Dafny's proof fails. `cx` must take the member as provable.

@@ -28,21 +28,23 @@ pub async fn largest_inductive(judge: &Judge<'_>, plan: &Plan) -> Option<Vec<Add
         if let Some(at) = proved.iter().position(|it| *it == Some(true)) {
             return Some(versions[at].clone());
         }
-        if kept.iter().all(|it| *it) {
+        let is_too_hard = 3 * kept.iter().filter(|it| it.is_none()).count() > kept.len();
+        if is_too_hard || kept.iter().all(|it| *it == Some(true)) {
             break;
         }
-        alive = alive.into_iter().zip(kept).filter(|it| it.1).map(|it| it.0).collect();
+        alive = alive.into_iter().zip(kept).filter(|it| it.1 == Some(true)).map(|it| it.0).collect();
     }
     None
 }
 
 /// Whether the candidate holds on entry and after a turn that starts with all of them true.
+/// `None` if Dafny came to no answer.
 async fn is_kept(
     judge: &Judge<'_>,
     candidate: &Addition,
     alive: &[Addition],
     hints: &[Addition],
-) -> bool {
+) -> Option<bool> {
     let (program, patcher) = (judge.cx.program(), &judge.patcher);
     let assumed = |text: &str| format!("assume {{:axiom}} {text};");
     let earlier = alive
@@ -71,11 +73,11 @@ async fn is_kept(
         judge.cx.ask(Obligation::Variant { edits, time_limit_seconds: None }, Lane::Shared).await;
     match answer.first_error() {
         // Another error comes first, so nothing speaks against the candidate.
-        Some(error) => {
+        Some(error) => Some(
             error.kind != CheckKind::Invariant
-                || is_of_user(judge, error.related.unwrap_or(error.offset))
-        }
-        None => answer.is_proved() == Some(true),
+                || is_of_user(judge, error.related.unwrap_or(error.offset)),
+        ),
+        None => answer.is_proved().filter(|is_proved| *is_proved),
     }
 }
 

@@ -5,6 +5,7 @@
 //! states at the heads of loops. Dafny then judges the few lines that are left. A repair only ever
 //! adds postconditions, invariants and assertions.
 
+mod calls;
 mod claims;
 mod clauses;
 mod code;
@@ -17,6 +18,7 @@ mod invariants;
 mod patch;
 mod plan;
 mod proof;
+mod ranges;
 mod remedy;
 mod repair;
 mod runs;

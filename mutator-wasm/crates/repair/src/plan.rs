@@ -28,6 +28,10 @@ pub struct Budget {
     pub rounds: usize,
     pub states: usize,
     pub detours: usize,
+    /// How often more detours are sought that the invariants so far allow.
+    pub refinements: usize,
+    /// Whether the large families of candidates are tried.
+    pub is_broad: bool,
     /// Sets of clauses to look through for a promising one.
     pub alternatives: usize,
 }
@@ -40,7 +44,9 @@ impl Budget {
                 contested_inputs: 30,
                 rounds: 5,
                 states: 260,
-                detours: 300,
+                detours: 200,
+refinements: 6,
+is_broad: true,
                 alternatives: 5,
             },
             _ => Self {
@@ -48,7 +54,9 @@ impl Budget {
                 contested_inputs: 8,
                 rounds: 2,
                 states: 100,
-                detours: 80,
+                detours: 60,
+refinements: 2,
+is_broad: false,
                 alternatives: 1,
             },
         }

@@ -1,7 +1,6 @@
 //! Lets Dafny judge a plan. Each round of questions costs a start of Dafny and tells of one error
 //! per proof, so a round asks about many variants at once.
 
-use crate::houdini;
 use crate::patch::{Addition, Patcher, Role};
 use crate::plan::Plan;
 use futures_util::future::{join, join_all};
@@ -46,12 +45,8 @@ impl<'j> Judge<'j> {
         }
     }
 
-    /// With the invariants that Dafny itself picks from the plan's pool.
-    pub async fn prove_from_pool(&self, plan: &Plan) -> Option<Vec<Addition>> {
-        Some(self.minimal(houdini::largest_inductive(self, plan).await?).await)
-    }
-
-    async fn minimal(&self, additions: Vec<Addition>) -> Vec<Addition> {
+    /// Without the invariants and hints that the proof does not need.
+    pub async fn minimal(&self, additions: Vec<Addition>) -> Vec<Addition> {
         let spare = self.spare(&additions).await;
         self.trimmed(additions, spare).await
     }

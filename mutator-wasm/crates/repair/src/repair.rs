@@ -3,6 +3,7 @@
 use crate::clauses;
 use crate::code::Code;
 use crate::compose::composed;
+use crate::houdini;
 use crate::invariants::Prover;
 use crate::patch::{Addition, Role};
 use crate::plan::{Budget, Plan};
@@ -164,7 +165,10 @@ impl Search<'_> {
             let found =
                 match (group().find_map(|(plan, it)| Some((plan, it.clone()?))), group().next()) {
                     (None, Some((plan, _))) if !plan.pool.is_empty() => {
-                        judge.prove_from_pool(plan).await.map(|it| (plan, it))
+                        match houdini::largest_inductive(judge, plan).await {
+ Some(additions) => Some((plan, judge.minimal(additions).await)),
+ None => None,
+ }
                     }
                     (found, _) => found,
                 };

@@ -128,9 +128,10 @@ impl Turns<'_> {
             let each =
                 cases.iter().map(|(path, value)| (Term::all(path.conditions()), value.clone()));
             for (condition, value) in distinct(whole.into_iter().chain(each)) {
-                let aged =
-                    self.code.aged(&condition).implies(&place.equals(&self.code.aged(&value)));
-                found.extend(self.on_each(&aged).into_iter().take(1));
+                for age in [Code::aged, Code::aged_with_aliases] {
+                    let aged = age(self.code, &condition).implies(&place.equals(&age(self.code, &value)));
+                    found.extend(self.on_each(&aged).into_iter().take(1));
+                }
                 found.extend(
                     self.on_each(&condition.implies(&place.equals(&value))).into_iter().take(1),
                 );

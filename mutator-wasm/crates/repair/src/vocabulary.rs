@@ -185,6 +185,19 @@ impl Vocabulary {
     }
 }
 
+/// Adding one element to a collection, or taking it away.
+pub fn changes_by(kind: CollectionKind, item: &str) -> Vec<String> {
+    match kind {
+        CollectionKind::Seq => vec![format!(" + [{item}]")],
+        CollectionKind::Set => vec![format!(" + {{{item}}}"), format!(" - {{{item}}}")],
+        CollectionKind::Multiset => {
+            vec![format!(" + multiset{{{item}}}"), format!(" - multiset{{{item}}}")]
+        }
+        CollectionKind::Map => vec![format!(" - {{{item}}}")],
+        CollectionKind::InfiniteSet | CollectionKind::InfiniteMap => Vec::new(),
+    }
+}
+
 /// Each pair of different quantities, once.
 pub fn pairs<'t>(
     quantities: impl Iterator<Item = &'t Quantity> + Clone,

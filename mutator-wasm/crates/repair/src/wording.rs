@@ -1,11 +1,23 @@
 //! Every sentence about a repair or a failed proof. Text between backticks is Dafny.
 
-use crate::help::Cause;
 use crate::plan::Plan;
 use mutator_execution::{BrokenCheck, loops};
 use mutator_model::{CheckKind, HelpKind, ProofHelp, RepairEffort, SuggestionStatus, Values};
 use mutator_syntax::Program;
 use mutator_syntax::ast::MemberId;
+
+/// What the runs show, before it is put into words.
+pub enum Cause {
+    /// `part` is the piece of the clause that is false, with the bound variables at which it is.
+    Broken {
+        check: BrokenCheck,
+        clause: Option<String>,
+        part: Option<(String, Values)>,
+        turns_taken: usize,
+    },
+    /// `leads_to` is what goes wrong after the state that no run reaches, and the line of its loop.
+    Held { runs: usize, leads_to: Option<(BrokenCheck, usize)> },
+}
 
 /// What is known of a repair.
 pub enum Standing {

@@ -1,8 +1,8 @@
 //! Records the state at each loop head of the member that is run, and can swap one for another.
 
 use super::{Checks, Fault, Machine, Run, Stop};
-use crate::code::{Loop, LoopHead};
-use crate::value::{Heap, ObjectId, Value};
+use crate::code::{Loop, LoopHead, Variable};
+use crate::value::{Heap, Int, ObjectId, Value};
 
 const MAX_HEADS: usize = 120;
 
@@ -25,6 +25,22 @@ pub struct Head {
 }
 
 impl Machine<'_> {
+    /// At the start of a `for` loop: the index to go on from, which a detour may have moved.
+    pub(super) fn record_first_index(
+        &mut self,
+        repeated: &Loop,
+        index: &Variable,
+        (first, last, upward): (Int, Option<&Int>, bool),
+    ) -> Run<Int> {
+        self.record_head(repeated, Fault::InvariantOnEntry)?;
+        let Value::Int(at) = &self.stack[self.frame.base + index.slot] else { return Ok(first) };
+        let (low, high) = if upward { (Some(&first), last) } else { (last, Some(&first)) };
+        match low.is_none_or(|it| it <= at) && high.is_none_or(|it| at <= it) {
+            true => Ok(at.clone()),
+            false => Err(Stop::Limit("an index that Dafny knows to be in range")),
+        }
+    }
+
     #[inline(never)]
     pub(super) fn record_head(&mut self, repeated: &Loop, fault: Fault) -> Run<()> {
         let body = match &repeated.head {

@@ -56,6 +56,10 @@ impl Machine<'_> {
         if self.recorder.is_some() {
             self.record_head(repeated, fault)?;
         }
+        self.invariants_hold(repeated, fault)
+    }
+
+    fn invariants_hold(&mut self, repeated: &Loop, fault: Fault) -> Run<()> {
         if self.checks < Checks::All {
             return Ok(());
         }
@@ -130,7 +134,10 @@ impl Machine<'_> {
             self.store(index, Value::Int(last.clone()), start.span)?;
         }
         self.store(index, Value::Int(at.clone()), start.span)?;
-        self.check_invariants(repeated, Fault::InvariantOnEntry)?;
+        if self.recorder.is_some() {
+            at = self.record_first_index(repeated, index, (at, last.as_ref(), upward))?;
+        }
+        self.invariants_hold(repeated, Fault::InvariantOnEntry)?;
         let mut count = 0;
         while Some(&at) != last.as_ref() {
             if !upward {

@@ -1,7 +1,7 @@
 //! Dafny knows no more about a loop's state than its invariants say. A detour shows what that
 //! allows: it changes the state at a loop's head a little, and lets the run go on from there.
 
-use super::{Ending, LoopScope, Trace, Visit, loops};
+use super::{Ending, LoopScope, State, Trace, Visit, loops};
 use crate::Runner;
 use crate::machine::{Checks, Head, Machine};
 use crate::value::{Int, Value};
@@ -11,57 +11,75 @@ use mutator_syntax::ast::{ClauseKind, ExprKind, MemberId, StmtKind, clause_exprs
 use mutator_syntax::visit::{Node, walk};
 use mutator_types::{Target, Ty};
 
+/// Which detours are wanted.
+#[derive(Clone, Copy)]
+pub struct Detours<'d> {
+    /// The loop that they start at.
+    pub at: usize,
+    pub wanted: usize,
+    /// How many changed states are tried.
+    pub attempts: usize,
+    pub seed: u64,
+    /// Further invariants. A state that they rule out costs no run.
+    pub admits: &'d dyn Fn(&State) -> bool,
+}
+
 impl Runner<'_> {
-    /// Up to `wanted` runs, each of which starts at loop `at` in a state that its invariants allow.
-    pub fn detours(
-        &self,
-        member: MemberId,
-        at: usize,
-        traces: &[Trace],
-        wanted: usize,
-    ) -> Vec<Trace> {
+    /// Runs that each start at a loop's head, in a state that its invariants allow. Such a state
+    /// may be changed again, since some lie several changes away from any that a run reaches.
+    pub fn detours(&self, member: MemberId, traces: &[Trace], detours: Detours) -> Vec<Trace> {
+        let Detours { at, wanted, attempts, seed, admits } = detours;
         let scopes = loops(self.program().member(member));
         let (scope, tables) = (&scopes[at], self.resolution().member(member));
-        let targets = scope.targets();
-        let variables = self.variables(member, scope).into_iter().zip(self.slots(member, scope));
+        let (targets, slots) = (scope.targets(), self.slots(member, scope));
+        let variables = self.variables(member, scope).into_iter().zip(&slots);
         let assigned = variables.filter_map(|(var, slot)| {
             let is_var = |it: &&mutator_syntax::ast::Expr| {
                 tables.target(it.id) == Some(Target::Local(var.id))
             };
-            targets.iter().any(is_var).then_some((slot?, tables.ty(var.id)))
+            let is_index = matches!(&scope.stmt.kind, StmtKind::For(it) if it.var.id == var.id);
+            (is_index || targets.iter().any(is_var)).then_some(((*slot)?, tables.ty(var.id)))
         });
         let mut changer = Changer {
-            rng: Rng::with_seed(at as u64),
+            rng: Rng::with_seed(seed << 8 | at as u64),
             assigned: assigned.collect(),
             writes_heap: self.writes_heap(member, scope),
         };
         let runs = traces.iter().map(|it| it.visits.iter().filter(|it| it.at == at).collect());
         let runs: Vec<Vec<&Visit>> = runs.filter(|it: &Vec<_>| !it.is_empty()).collect();
-        let attempt = |visits: &Vec<&Visit>| {
-            let turn = changer.rng.usize(..visits.len());
-            let head = changer.changed(visits, turn)?;
-            // Only a `for` loop keeps its own count. Entering a `while` anew resets its measure.
-            let is_for = matches!(scope.stmt.kind, StmtKind::For(_));
-            let start = visits[..=turn].iter().rfind(|it| is_for || it.is_entry())?;
+        let mut allowed: Vec<Vec<(usize, Head)>> = vec![Vec::new(); runs.len()];
+        let attempt = |run: usize| {
+            let visits = &runs[run];
+            let again = changer.rng.choice(&allowed[run]).filter(|_| changer.rng.bool());
+            let turn = again.map_or_else(|| changer.rng.usize(..visits.len()), |it| it.0);
+            // Entering the loop anew resets its measure. Other entries have other outer variables.
+            let first = visits[..=turn].iter().rposition(|it| it.is_entry())?;
+            let count = 1 + visits[first + 1..].iter().take_while(|it| !it.is_entry()).count();
+            let (start, other) = (visits[first], visits[first + changer.rng.usize(..count)]);
+            let head = changer.changed(again.map_or(&visits[turn].head, |it| &it.1), &other.head)?;
+            admits(&head.state(&start.state.input, &slots)).then_some(())?;
             let mut machine = Machine::new(&self.library, &[], head.heap.clone(), 0);
             let mut fits = |(slot, ty): &(usize, &Ty)| {
                 let value = &head.slots[*slot];
                 *value == Value::Unset || machine.conforms(value, ty).unwrap_or(false)
             };
             changer.assigned.iter().all(&mut fits).then_some(())?;
-            let trace = self.traced(
-                member,
-                &start.state.input,
-                Checks::Results,
-                Some((start.number, head)),
-            );
-            let is_ruled_out = matches!(&trace.ending, Ending::Broken(check)
-                if check.kind == CheckKind::Invariant
-                    && trace.visits.len() == 1
-                    && clause_exprs(scope.clauses, ClauseKind::Invariant).any(|it| it.span.covers(check.span)));
-            (!is_ruled_out && trace.visits.first()?.at == at).then_some(trace)
+            let detour = Some((start.number, head.clone()));
+            let trace = self.traced(member, &start.state.input, Checks::Results, detour);
+            let is_ruled_out = trace.visits.len() == 1
+                && match &trace.ending {
+                    Ending::Broken(check) => {
+                        let mut own = clause_exprs(scope.clauses, ClauseKind::Invariant);
+                        check.kind == CheckKind::Invariant && own.any(|it| it.span.covers(check.span))
+                    }
+                    Ending::Unknown => true,
+                    Ending::Exit(_) => false,
+                };
+            (!is_ruled_out && trace.visits.first()?.at == at).then_some(())?;
+            allowed[run].push((turn, head));
+            Some(trace)
         };
-        runs.iter().cycle().take(3 * wanted).filter_map(attempt).take(wanted).collect()
+        (0..runs.len()).cycle().take(attempts).filter_map(attempt).take(wanted).collect()
     }
 
     fn writes_heap(&self, member: MemberId, scope: &LoopScope) -> bool {
@@ -96,8 +114,8 @@ struct Changer<'t> {
 }
 
 impl Changer<'_> {
-    fn changed(&mut self, visits: &[&Visit], turn: usize) -> Option<Head> {
-        let (original, other) = (&visits[turn].head, &self.rng.choice(visits)?.head);
+    /// `other` is a state of the same loop, in the same run.
+    fn changed(&mut self, original: &Head, other: &Head) -> Option<Head> {
         let mut head = original.clone();
         if self.rng.u8(..8) == 0 {
             // One step further along the line through two states keeps what is linear in them.
@@ -108,8 +126,13 @@ impl Changer<'_> {
                     head.slots[*slot] = Value::Int(here.add(&here.sub(there)));
                 }
             }
+        } else if self.rng.u8(..6) == 0 {
+            // Some variables have come as far as in the other state, and the rest have not.
+            for (slot, _) in self.assigned.iter().filter(|_| self.rng.bool()) {
+                head.slots[*slot] = other.slots[*slot].clone();
+            }
         } else {
-            for _ in 0..[1, 1, 1, 2][self.rng.usize(..4)] {
+            for _ in 0..[1, 1, 2, 3][self.rng.usize(..4)] {
                 self.change_one(&mut head, other);
             }
         }
@@ -141,7 +164,7 @@ impl Changer<'_> {
         if value != other && *other != Value::Unset && self.rng.u8(..3) == 0 {
             return Some(other.clone());
         }
-        let step = *self.rng.choice(&[1, 1, 1, -1, -1, -1, 2, -2, 5, -5, 40, -40])?;
+        let step = *self.rng.choice(&[1, 1, 1, -1, -1, -1, 2, -2, 3, -3, 5, -5, 40, -40])?;
         Some(match value {
             Value::Bool(truth) => Value::Bool(!truth),
             Value::Int(number) => Value::Int(number.add(&Int::Small(step))),

@@ -5,6 +5,7 @@ mod expressions;
 mod loops;
 mod trace;
 
+pub use detours::Detours;
 pub use expressions::{Expressions, Observed};
 pub use loops::{LoopScope, loops};
 pub use trace::{BrokenCheck, Ending, Trace, Visit};

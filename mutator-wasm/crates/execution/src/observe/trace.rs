@@ -35,6 +35,14 @@ impl Visit {
     }
 }
 
+impl Head {
+    /// `slots` are those of the results and of the locals in scope.
+    pub(super) fn state(&self, input: &Arc<Input>, slots: &[Option<usize>]) -> State {
+        let value = |slot: &Option<usize>| slot.map_or(Value::Unset, |it| self.slots[it].clone());
+        State { input: input.clone(), values: slots.iter().map(value).collect(), heap: self.heap.clone() }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Ending {
     Exit(State),
@@ -91,10 +99,7 @@ impl Runner<'_> {
         let slots: Vec<_> = scopes.iter().map(|scope| self.slots(member, scope)).collect();
         let visit = |(number, head): (usize, Head)| {
             let at = scopes.iter().position(|it| it.body.span.start == head.body)?;
-            let value =
-                |slot: &Option<usize>| slot.map_or(Value::Unset, |it| head.slots[it].clone());
-            let values = slots[at].iter().map(value).collect();
-            let state = State { input: input.clone(), values, heap: head.heap.clone() };
+            let state = head.state(input, &slots[at]);
             Some(Visit { at, state, number, head })
         };
         let heads = machine.recorder.take().unwrap_or_default().heads;

@@ -1,22 +1,23 @@
 //! Candidate postconditions, and the guards under which they may hold.
 
-use super::{functions, lists, scalars};
+use super::{lists, scalars};
 use crate::claims::{Candidate, Source};
 use crate::code::{Code, decision};
 use crate::term::{Op, Substitution, Term, distinct};
 use crate::vocabulary::Quantity;
-use crate::{equations, summaries};
+use crate::ranges::Ranges;
+use crate::{calls, equations, summaries};
 use mutator_execution::{Site, State};
 use mutator_syntax::ast::{BinaryOp, ClauseKind, Quantifier};
 use mutator_types::Ty;
 
-pub fn candidates(code: &Code, states: &[State]) -> Vec<Candidate> {
+pub fn candidates(code: &Code, states: &[State], is_broad: bool) -> Vec<Candidate> {
     let (words, mut found) = (&code.vocabulary, Vec::new());
     let texts =
         |texts: Vec<String>, source| texts.into_iter().map(move |it| Candidate::new(it, source));
     for output in &words.outputs {
         let equals = |other: &Quantity| format!("{} == {}", output.text, other.text);
-        found.extend(texts(functions::about(code.runner, code.id, words, output), Source::Words));
+        found.extend(texts(calls::about(code.runner, code.id, words, output), Source::Words));
         found.extend(texts(words.alike(output).map(equals).collect(), Source::Family));
         found.extend(texts(scalars::about(code.runner, words, output), Source::Family));
         found.extend(texts(lists::about(words, output), Source::Family));
@@ -33,9 +34,10 @@ pub fn candidates(code: &Code, states: &[State]) -> Vec<Candidate> {
             );
         }
     }
+    found.extend(texts(calls::by_names(code.runner, code.id, words), Source::Words));
     let mut add = |terms: Vec<Term>, source| {
         for term in terms.iter().filter(|it| code.is_public(it)) {
-            found.push(Candidate::of(term, source));
+            found.push(Candidate::of(&code.without_idle_old(term), source));
         }
     };
     add(own_words(code), Source::Words);
@@ -53,10 +55,34 @@ pub fn candidates(code: &Code, states: &[State]) -> Vec<Candidate> {
     let is_of_lengths = |it: &Term| {
         it.args[0].parts().iter().any(|part| matches!(part.op, Op::Size | Op::Field(_)))
     };
-    add(
-        fitted.into_iter().filter(|it| !code.loops.is_empty() || is_of_lengths(it)).collect(),
-        Source::Summary,
-    );
+    let (summaries, restated) = fitted.into_iter().partition(|it| !code.loops.is_empty() || is_of_lengths(it));
+    add(summaries, Source::Summary);
+    add(restated, Source::Restatement);
+    if is_broad {
+        add(by_ranges(code, states), Source::Summary);
+    }
+    found
+}
+
+/// What holds before and after the positions that the results name, and where those lie.
+fn by_ranges(code: &Code, states: &[State]) -> Vec<Term> {
+    let numbers = |all: &[Quantity]| -> Vec<Term> {
+        all.iter().filter(|it| it.ty == Ty::Int).filter_map(Quantity::number).collect()
+    };
+    let (marks, limits) = (numbers(&code.vocabulary.outputs), numbers(&code.vocabulary.inputs));
+    let clauses = code.clauses(ClauseKind::Ensures);
+    let chains = [clauses.clone(), code.clauses(ClauseKind::Requires)].concat();
+    let chains = chains.iter().flat_map(Term::parts).filter(|it| matches!(it.op, Op::Chain(_)));
+    let sums = chains.flat_map(|it| &it.args).filter(|it| matches!(it.op, Op::Binary(_)));
+    let limits = distinct(sums.take(2).cloned().chain(limits));
+    let ranges = Ranges::new(code, Site::Exit, &marks, &limits, states);
+    let outputs = code.vocabulary.outputs.iter().map(|it| (Term::name(&it.name), it.ty.clone()));
+    let values: Vec<(Term, Ty)> = code.parameters().into_iter().chain(outputs).collect();
+    let mut found = ranges.claims(&[clauses, code.tests()].concat(), &values);
+    for (mark, (low, high)) in marks.iter().flat_map(|mark| ranges.bounds.iter().map(move |it| (mark, it))) {
+        let up_to = Term::new(Op::Chain(vec![BinaryOp::Le; 2]), [low, mark, high].map(Term::clone));
+        found.extend([mark.within(low, high), up_to].into_iter().filter(|_| !low.mentions(mark) && !high.mentions(mark)));
+    }
     found
 }
 
@@ -120,6 +146,8 @@ fn at_exits(code: &Code) -> Vec<Term> {
             midway.chain(each.guard.iter().map(Term::negated)).map(|it| it.substitute(&constants)),
         );
         known.extend(summaries::when_finished(code, at));
+        let cells = each.entry.iter().filter(|it| it.0.op == Op::Index);
+        known.extend(cells.map(|(cell, value)| cell.equals(&code.aged(value))));
     }
     let aliases = code.aliases();
     let firsts = aliases.iter().map(|first| [std::slice::from_ref(first), &aliases].concat());

@@ -1,6 +1,6 @@
 //! Candidates about a collection or an array.
 
-use crate::vocabulary::{Quantity, Vocabulary, pairs};
+use crate::vocabulary::{Quantity, Vocabulary, changes_by, pairs};
 use mutator_syntax::ast::CollectionKind;
 use mutator_types::Ty;
 
@@ -18,19 +18,6 @@ pub fn about(words: &Vocabulary, output: &Quantity) -> Vec<String> {
     }
     found.extend(lengths(words, output));
     found
-}
-
-/// Adding one element to a collection, or taking it away.
-pub fn changes_by(kind: CollectionKind, item: &str) -> Vec<String> {
-    match kind {
-        CollectionKind::Seq => vec![format!(" + [{item}]")],
-        CollectionKind::Set => vec![format!(" + {{{item}}}"), format!(" - {{{item}}}")],
-        CollectionKind::Multiset => {
-            vec![format!(" + multiset{{{item}}}"), format!(" - multiset{{{item}}}")]
-        }
-        CollectionKind::Map => vec![format!(" - {{{item}}}")],
-        CollectionKind::InfiniteSet | CollectionKind::InfiniteMap => Vec::new(),
-    }
 }
 
 /// What stays the same elsewhere, and what the changed places hold.

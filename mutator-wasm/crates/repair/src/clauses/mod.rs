@@ -1,7 +1,6 @@
 //! Finds postconditions that hold on every run and leave no second result.
 
 mod candidates;
-pub(crate) mod functions;
 mod lists;
 mod scalars;
 
@@ -23,8 +22,11 @@ use std::sync::Arc;
 const RESULTS_PER_INPUT: usize = 6;
 const MAX_EVIDENCE: usize = 10;
 const EXAMPLES: usize = 3;
-/// Where a gap stays open, a clause is offered only if it rules out one in so many second results.
+/// Where a gap stays open, a clause is offered only if it rules out one in so many of the second
+/// results that the others leave.
 const WORTHWHILE: usize = 6;
+const MIN_SAMPLE: usize = 18;
+const MAX_PARTIAL: usize = 3;
 
 /// Up to `wanted` plans, the best first.
 pub fn plans(
@@ -48,7 +50,7 @@ pub fn plans(
         return Vec::new();
     }
     let states = runs::mixed(&right);
-    let (guards, found) = (candidates::guards(&code), candidates::candidates(&code, &states));
+    let (guards, found) = (candidates::guards(&code), candidates::candidates(&code, &states, budget.is_broad));
     let claims = Claims::sift(runner, (member, Site::Exit), guards, found, &states);
     let rows = claims.held.iter().map(|it| Row { cost: it.cost, truths: Vec::new() }).collect();
     let mut search = Finder {
@@ -143,9 +145,8 @@ impl Finder<'_> {
             problem.open(&[&rows[..at], &rows[at + 1..]].concat()).len()
         };
         while let Some(least) = (0..rows.len()).min_by_key(|at| without(&rows, *at)) {
-            if without(&rows, least).saturating_sub(problem.open(&rows).len()) * WORTHWHILE
-                >= self.steps.len()
-            {
+            let (before, after) = (without(&rows, least), problem.open(&rows).len());
+            if rows.len() <= MAX_PARTIAL && before.saturating_sub(after) * WORTHWHILE >= before.max(MIN_SAMPLE) {
                 break;
             }
             rows.remove(least);

@@ -3,6 +3,7 @@
 
 mod loops;
 mod paths;
+mod walk;
 
 pub use loops::{Counter, Loop};
 pub use paths::{End, Path, decision};
@@ -30,7 +31,7 @@ impl<'r> Code<'r> {
         let (member, vocabulary) = (runner.program().member(id), Vocabulary::of(runner, id));
         let mut code =
             Self { runner, id, member, vocabulary, paths: Vec::new(), loops: Vec::new() };
-        (code.paths, code.loops) = paths::of_member(&code);
+        (code.paths, code.loops) = walk::of_member(&code);
         code
     }
 
@@ -146,19 +147,56 @@ impl<'r> Code<'r> {
 
     /// With `old` around each read of something that the member may change.
     pub fn aged(&self, term: &Term) -> Term {
-        let changes = |place: &Term| {
+        self.aged_where(term, &|place| {
             let text = place.to_string();
             self.vocabulary.outputs.iter().any(|it| it.old.is_some() && it.name == text)
+        })
+    }
+
+    /// Also around the arrays that it only reads, since one of them may be the one that it changes.
+    pub fn aged_with_aliases(&self, term: &Term) -> Term {
+        let changes_array = self.vocabulary.outputs.iter().any(|it| it.old.is_some() && it.is_array);
+        let is_given = |place: &Term| self.member.params.iter().any(|it| place.as_name() == Some(&it.name.text));
+        self.aged_where(&self.aged(term), &|place| changes_array && self.is_array(place) && is_given(place))
+    }
+
+    /// Without an `old` that has no effect, of which Dafny warns.
+    pub fn without_idle_old(&self, term: &Term) -> Term {
+        let is_fixed = |part: &&Term| match &part.op {
+            Op::Name(name) => self.vocabulary.taken.contains(name),
+            Op::Field(name) => name.starts_with("Length"),
+            op => matches!(op, Op::Int(_) | Op::Binary(_) | Op::Size),
         };
+        match term.is_old() && term.args[0].parts().iter().all(is_fixed) {
+            true => term.args[0].clone(),
+            false => term.with_args(|arg| self.without_idle_old(arg)),
+        }
+    }
+
+    fn aged_where(&self, term: &Term, changes: &dyn Fn(&Term) -> bool) -> Term {
         let is_read = match &term.op {
             _ if term.is_old() => return term.clone(),
             Op::Field(name) if name.starts_with("Length") => return term.clone(),
+            Op::Name(_) if self.is_array(term) && self.vocabulary.taken.contains(&term.to_string()) => false,
             Op::Name(_) | Op::Field(_) => changes(term),
             Op::Index | Op::Slice { .. } => changes(&term.args[0]),
             Op::Call(_) => term.args.iter().any(|arg| self.is_array(arg) && changes(arg)),
             _ => false,
         };
-        if is_read { term.old() } else { term.with_args(|arg| self.aged(arg)) }
+        if is_read { term.old() } else { term.with_args(|arg| self.aged_where(arg, changes)) }
+    }
+
+    /// The tests of its branches and loops, each in terms of the state at the start of its block.
+    pub fn tests(&self) -> Vec<Term> {
+        let paths = self.loops.iter().flat_map(|it| &it.paths).chain(&self.paths);
+        let guards = self.loops.iter().flat_map(|it| it.guard.clone());
+        distinct(paths.flat_map(|it| &it.tests).flat_map(|it| it.0.conjuncts()).chain(guards))
+    }
+
+    /// The parameters, with their types.
+    pub fn parameters(&self) -> Vec<(Term, Ty)> {
+        let given = self.vocabulary.inputs.iter().filter(|it| !it.is_old);
+        given.map(|it| (Term::name(&it.name), it.ty.clone())).collect()
     }
 
     /// A bound variable for an index.

@@ -1,13 +1,13 @@
 //! Candidate invariants: what has to be proved, cut down to the turns so far, and what the body does.
 
 use crate::claims::{Candidate, Source};
-use crate::clauses::functions;
 use crate::code::{Code, Loop};
 use crate::term::{Op, Substitution, Term, distinct};
 use crate::vocabulary::{Quantity, Vocabulary};
-use crate::{equations, summaries};
+use crate::ranges::Ranges;
+use crate::{calls, equations, summaries};
 use mutator_execution::{Site, State};
-use mutator_syntax::ast::{BinaryOp, ClauseKind, Quantifier};
+use mutator_syntax::ast::{BinaryOp, ClauseKind, CollectionKind, Quantifier};
 use mutator_types::Ty;
 
 const MAX_GOALS: usize = 40;
@@ -20,10 +20,11 @@ pub fn candidates(
     goals: &[Term],
     inherited: &[Term],
     states: &[State],
+    is_broad: bool,
 ) -> Vec<Candidate> {
     let (each, mut found) = (&code.loops[at], Vec::new());
     let mut add =
-        |terms: Vec<Term>, source| found.extend(terms.iter().map(|it| Candidate::of(it, source)));
+        |terms: Vec<Term>, source| found.extend(terms.iter().filter(|it| !it.repeats_itself()).map(|it| Candidate::of(&code.without_idle_old(it), source)));
     let marks: Vec<&Term> =
         distinct(each.counters.iter().map(|it| &it.variable).chain(each.numbers()));
     let cutter = Cutter { code, each, marks: &marks[..marks.len().min(MAX_MARKS)] };
@@ -37,7 +38,7 @@ pub fn candidates(
     parts.truncate(MAX_GOALS);
     add(parts.iter().flat_map(|it| cutter.cut(it)).collect(), Source::Words);
     add(parts.iter().flat_map(|it| cutter.accumulated(it)).collect(), Source::Summary);
-    add(parts, Source::Words);
+    add(parts.clone(), Source::Words);
     let required = code.clauses(ClauseKind::Requires);
     add(
         required
@@ -66,7 +67,22 @@ pub fn candidates(
         equations::fit(code.runner, (code.id, Site::Loop(at)), &fixed, &moving, states),
         Source::Summary,
     );
-    found.extend(calls(code, each).into_iter().map(|it| Candidate::new(it, Source::Summary)));
+    add(conserved(code, each), Source::Family);
+    let mut texts = calls::by_names(code.runner, code.id, &code.vocabulary);
+    if is_broad {
+        let marks: Vec<Term> = cutter.marks.iter().copied().cloned().collect();
+        let ends = each.counters.iter().flat_map(|it| it.end.iter().chain([&it.start])).cloned();
+        let outer = each.parent.iter().flat_map(|it| code.loops[*it].counters.first());
+        let limits = distinct(outer.map(|it| it.variable.clone()).chain(ends).chain(fixed));
+        let ranges = Ranges::new(code, Site::Loop(at), &marks, &limits, states);
+        let values = [each.variables.clone(), code.parameters()].concat();
+        let own = each.paths.iter().flat_map(|it| &it.tests).flat_map(|it| it.0.conjuncts());
+        let words: Vec<Term> = own.chain(each.guard.clone()).chain(parts).collect();
+        add(ranges.claims(&words, &values), Source::Summary);
+        texts.extend(calls::on_ranges(code.runner, code.id, &code.vocabulary, &ranges.bounds));
+    }
+    found.extend(texts.into_iter().map(|it| Candidate::new(it, Source::Words)));
+    found.extend(values_of_functions(code, each).into_iter().map(|it| Candidate::new(it, Source::Summary)));
     found
 }
 
@@ -133,9 +149,11 @@ impl Cutter<'_> {
         firsts.chain([goal.clone()]).collect()
     }
 
-    /// Each mark, and its neighbours.
+    /// Each mark and its neighbours, and the number of turns of a loop that counts down.
     fn positions(&self) -> Vec<Term> {
-        self.marks.iter().flat_map(|it| [0, 1, -1].map(|offset| it.plus(offset))).collect()
+        let down = self.each.counters.iter().filter(|it| !it.is_upward).take(1);
+        let near = self.marks.iter().flat_map(|it| [0, 1, -1].map(|offset| it.plus(offset)));
+        near.chain(down.map(|it| it.start.minus(&it.variable))).collect()
     }
 
     /// The lengths, limits and whole-number inputs in a goal.
@@ -174,6 +192,13 @@ impl Cutter<'_> {
                 let whole = self.code.elements(&list);
                 swap(&whole, &list.slice(None, Some(position)));
                 swap(&whole, &list.slice(Some(position), None));
+            }
+        }
+        for (whole, ty) in self.code.parameters().iter().filter(|it| is_unordered(&it.1)) {
+            let is_part = |it: &&(Term, Ty)| it.1 == *ty && self.each.changed.contains(&it.0);
+            for (part, _) in self.each.variables.iter().filter(is_part) {
+                swap(whole, part);
+                swap(whole, &whole.binary(BinaryOp::Sub, part));
             }
         }
         found.iter().map(Term::simplified).collect()
@@ -306,6 +331,44 @@ impl Cutter<'_> {
     }
 }
 
+fn is_unordered(ty: &Ty) -> bool {
+    matches!(ty, Ty::Collection(CollectionKind::Set | CollectionKind::Multiset, _))
+}
+
+/// That elements only move between collections, and that a variable holds the one at a mark.
+fn conserved(code: &Code, each: &Loop) -> Vec<Term> {
+    let bag = |(name, ty): &(Term, Ty)| match ty {
+        Ty::Collection(CollectionKind::Multiset, _) => Some(name.clone()),
+        Ty::Collection(CollectionKind::Set | CollectionKind::Seq, _) => Some(Term::call("multiset", [code.elements(name)])),
+        _ => None,
+    };
+    let changed: Vec<&(Term, Ty)> = each.variables.iter().filter(|it| each.changed.contains(&it.0)).collect();
+    let sum = |terms: Vec<Term>| terms.into_iter().reduce(|all, it| all.binary(BinaryOp::Add, &it));
+    let mut found = Vec::new();
+    for input in code.parameters() {
+        let alike: Vec<Term> = changed.iter().filter(|it| it.1 == input.1).map(|it| it.0.clone()).collect();
+        if is_unordered(&input.1) {
+            found.extend(alike.iter().map(|it| it.binary(BinaryOp::Le, &input.0)));
+            found.extend(sum(alike).map(|it| it.equals(&input.0)));
+            let bags = sum(changed.iter().copied().filter_map(bag).collect());
+            found.extend(bags.zip(bag(&input)).map(|(all, whole)| all.equals(&whole)));
+        }
+        if let Ty::Collection(CollectionKind::Seq, element) = &input.1 {
+            found.extend(held_elements(each, &input.0, &element[0]));
+        }
+    }
+    for array in code.vocabulary.outputs.iter().filter(|it| it.is_array) {
+        found.extend(array.element().iter().flat_map(|it| held_elements(each, &Term::name(&array.name), it)));
+    }
+    found
+}
+
+fn held_elements(each: &Loop, list: &Term, element: &Ty) -> Vec<Term> {
+    let holders = each.variables.iter().filter(|it| it.1 == *element);
+    let pairs = holders.flat_map(|(holder, _)| each.numbers().take(MAX_MARKS).map(move |it| (holder, it)));
+    pairs.filter(|(holder, mark)| holder != mark).map(|(holder, mark)| holder.equals(&list.at(mark))).collect()
+}
+
 /// The whole numbers and lengths that the loop leaves alone, and those that it changes.
 fn numbers(code: &Code, each: &Loop) -> (Vec<Term>, Vec<Term>) {
     let own = each.variables.iter().filter_map(|(it, ty)| match ty {
@@ -352,7 +415,7 @@ fn bounds(each: &Loop, fixed: &[Term], moving: &[Term]) -> Vec<Term> {
 }
 
 /// That a variable holds the value of one of the program's functions.
-fn calls(code: &Code, each: &Loop) -> Vec<String> {
+fn values_of_functions(code: &Code, each: &Loop) -> Vec<String> {
     let Some(counter) = each.counters.first() else { return Vec::new() };
     let mut found = Vec::new();
     for offset in [0, 1, -1] {
@@ -367,7 +430,7 @@ fn calls(code: &Code, each: &Loop) -> Vec<String> {
             .iter()
             .filter(|it| each.changed.contains(&it.0) && it.0 != counter.variable)
         {
-            found.extend(functions::about(
+            found.extend(calls::about(
                 code.runner,
                 code.id,
                 &words,

@@ -1,7 +1,7 @@
 //! Connectives and sums, built the way that a person would write them.
 
 use super::{Op, Term};
-use mutator_syntax::ast::{BinaryOp, Quantifier};
+use mutator_syntax::ast::{BinaryOp, Precedence, Quantifier};
 
 impl Term {
     pub fn all(parts: impl IntoIterator<Item = Self>) -> Self {
@@ -90,7 +90,7 @@ impl Term {
             (Op::Slice { low: false, high: true }, [list, end]) if *end == list.field("Length") => {
                 list.slice(None, None)
             }
-            (Op::Binary(BinaryOp::Eq), [a, Self { op: Op::Bool(truth), .. }]) => {
+            (Op::Binary(BinaryOp::Eq | BinaryOp::Iff), [a, Self { op: Op::Bool(truth), .. }]) => {
                 if *truth {
                     a.clone()
                 } else {
@@ -137,6 +137,15 @@ impl Term {
         kept.iter().fold(first, |sum, (is_added, term)| {
             sum.binary(if *is_added { BinaryOp::Add } else { BinaryOp::Sub }, term)
         })
+    }
+
+    /// Whether it compares something with itself, as `i <= i < n` does.
+    pub fn repeats_itself(&self) -> bool {
+        let compares = |it: &&Self| match &it.op {
+            Op::Binary(op) => op.precedence() <= Precedence::Relation,
+            op => matches!(op, Op::Chain(_)),
+        };
+        self.parts().into_iter().filter(compares).any(|it| it.args.windows(2).any(|it| it[0] == it[1]))
     }
 
     /// Whether Dafny can find a trigger for each bound variable. Without one it warns.

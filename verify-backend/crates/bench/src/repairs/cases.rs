@@ -1,10 +1,10 @@
 //! Takes something out of a program that verifies, for `fix` to put back.
 
 use futures_util::future::join_all;
-use mutator_analysis::scheduler::Context;
 use mutator_batch::Obligation;
 use mutator_execution::loops;
 use mutator_model::{Edit, Span};
+use mutator_scheduler::{Context, Lane};
 use mutator_syntax::Program;
 use mutator_syntax::ast::{Clause, ClauseKind, MemberId};
 use mutator_triage::Questions;
@@ -53,8 +53,11 @@ pub(super) async fn without_invariants(cx: Context, seed: u64) -> Option<String>
 
 pub(super) async fn verifies(cx: &Context) -> bool {
     let members = cx.program().member_ids().filter(|&id| cx.layout().is_checkable(id));
-    let proofs = join_all(members.map(|id| cx.holds(Obligation::Original(id)))).await;
-    cx.program().diagnostics.is_empty() && proofs.iter().all(|it| *it == Some(true))
+    let is_proved = async |id| {
+        cx.holds(Obligation::Original(id)).await == Some(true)
+            || cx.ask(Obligation::Original(id), Lane::Solo).await.is_proved() == Some(true)
+    };
+    cx.program().diagnostics.is_empty() && !join_all(members.map(is_proved)).await.contains(&false)
 }
 
 pub(super) async fn is_complete(cx: &Context, id: MemberId) -> bool {

@@ -115,7 +115,7 @@ async fn case_of(original: &Job, options: &Options, driver: &Driver) -> Fallible
         Removal::Postcondition => cases::without_postcondition(cx, seed).await,
         Removal::Invariants => cases::without_invariants(cx, seed).await,
     });
-    let case = driver.start(task).result().await.map_err(|it| it.message)?;
+    let case = driver.start(task.with_limits(original.limits())).result().await.map_err(|it| it.message)?;
     if let Some((folder, path)) = options.cases.as_ref().zip(path) {
         std::fs::create_dir_all(folder)?;
         std::fs::write(path, case.as_deref().unwrap_or_default())?;

@@ -1,11 +1,12 @@
 //! Candidates that use the program's own functions and predicates.
 
-use crate::vocabulary::{Quantity, Vocabulary};
+use crate::term::Term;
+use crate::vocabulary::{Quantity, Vocabulary, changes_by};
 use mutator_execution::Runner;
 use mutator_syntax::ast::MemberId;
 use mutator_types::Ty;
 
-const MAX_PARAMS: usize = 4;
+const MAX_PARAMS: usize = 5;
 /// Per function and output.
 const MAX_CALLS: usize = 8;
 const MAX_FUNCTIONS: usize = 24;
@@ -46,6 +47,47 @@ pub fn about(
     found
 }
 
+/// Each predicate on the variables that its parameters are named after.
+pub fn by_names(runner: &Runner, member: MemberId, words: &Vocabulary) -> Vec<String> {
+    let call = |id: MemberId| {
+        let function = runner.program().member(id);
+        let names: Vec<&str> = function.params.iter().map(|it| &*it.name.text).collect();
+        let is_predicate = runner.resolution().signature(id).results == [Ty::Bool];
+        (is_predicate && names.iter().all(|name| words.taken.iter().any(|it| it == name)))
+            .then(|| format!("{}({})", function.name.text, names.join(", ")))
+    };
+    visible(runner, member).into_iter().filter_map(call).collect()
+}
+
+/// Each predicate on a list and two numbers, said of each range, with and without its end.
+pub fn on_ranges(
+    runner: &Runner,
+    member: MemberId,
+    words: &Vocabulary,
+    ranges: &[(Term, Term)],
+) -> Vec<String> {
+    let lists: Vec<Quantity> = words.outputs.iter().chain(&words.inputs).filter(|it| it.is_list()).cloned().collect();
+    let mut found = Vec::new();
+    for id in visible(runner, member) {
+        let (signature, name) = (runner.resolution().signature(id), &runner.program().member(id).name.text);
+        let Some((first, ends)) = signature.params.split_first_chunk::<1>() else { continue };
+        let is_number = |ty: &Ty| runner.resolution().widen(ty) == Ty::Int;
+        if signature.results != [Ty::Bool] || !(1..=2).contains(&ends.len()) || !ends.iter().all(is_number) {
+            continue;
+        }
+        for list in argument_lists(runner, first, &lists).concat().iter().take(2) {
+            for (low, high) in ranges {
+                let ends = [high.clone(), high.plus(-1)].map(|high| match ends.len() {
+                    1 => high.to_string(),
+                    _ => format!("{low}, {high}"),
+                });
+                found.extend(ends.map(|ends| format!("{name}({list}, {ends})")));
+            }
+        }
+    }
+    found
+}
+
 /// Says that a measure or view of the output, such as its set of elements, follows the input's.
 fn preserved(words: &Vocabulary, after: &str, ty: &Ty, before: &[String]) -> Vec<String> {
     let mut changes = vec![String::new()];
@@ -53,7 +95,7 @@ fn preserved(words: &Vocabulary, after: &str, ty: &Ty, before: &[String]) -> Vec
         Ty::Int => changes.extend([" + 1".into(), " - 1".into()]),
         Ty::Collection(kind, args) if args.len() == 1 => {
             for item in words.of_type(&args[0]) {
-                changes.extend(super::lists::changes_by(*kind, &item.text));
+                changes.extend(changes_by(*kind, &item.text));
             }
         }
         _ => {}
