@@ -306,7 +306,12 @@ async fn restore(search: Search<'_>, id: MemberId, fault: &Fault) -> Attempt {
 
 async fn strengthen(search: Search<'_>, id: MemberId) -> Attempt {
     let cx = search.cx;
-    let kinds = [FindingKind::Vacuous, FindingKind::Precedence, FindingKind::EmptyClause, FindingKind::Unspecified];
+    let kinds = [
+        FindingKind::Vacuous,
+        FindingKind::Precedence,
+        FindingKind::EmptyClause,
+        FindingKind::Unspecified,
+    ];
     let finders = kinds.into_iter().filter_map(|kind| mutator_checks::check(kind).find);
     let checks = async { join_all(finders.map(|find| find(cx, id))).await.concat() };
     // The clauses are sought at once, so that their proofs share a run with those of the checks.

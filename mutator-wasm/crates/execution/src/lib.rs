@@ -21,7 +21,8 @@ pub use audit::{Refutation, Relaxed, Sight, Sightings, Trial};
 pub use explore::{Contract, FreePart, Scope, Step};
 pub use inputs::Input;
 pub use observe::{
-    BrokenCheck, Detours, Ending, Expressions, LoopScope, Observed, Site, State, Trace, Visit, loops,
+    BrokenCheck, Detours, Ending, Expressions, LoopScope, Observed, Site, State, Trace, Visit,
+    loops,
 };
 pub use options::Options;
 pub use runner::{

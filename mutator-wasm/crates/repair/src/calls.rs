@@ -66,13 +66,18 @@ pub fn on_ranges(
     words: &Vocabulary,
     ranges: &[(Term, Term)],
 ) -> Vec<String> {
-    let lists: Vec<Quantity> = words.outputs.iter().chain(&words.inputs).filter(|it| it.is_list()).cloned().collect();
+    let lists: Vec<Quantity> =
+        words.outputs.iter().chain(&words.inputs).filter(|it| it.is_list()).cloned().collect();
     let mut found = Vec::new();
     for id in visible(runner, member) {
-        let (signature, name) = (runner.resolution().signature(id), &runner.program().member(id).name.text);
+        let (signature, name) =
+            (runner.resolution().signature(id), &runner.program().member(id).name.text);
         let Some((first, ends)) = signature.params.split_first_chunk::<1>() else { continue };
         let is_number = |ty: &Ty| runner.resolution().widen(ty) == Ty::Int;
-        if signature.results != [Ty::Bool] || !(1..=2).contains(&ends.len()) || !ends.iter().all(is_number) {
+        if signature.results != [Ty::Bool]
+            || !(1..=2).contains(&ends.len())
+            || !ends.iter().all(is_number)
+        {
             continue;
         }
         for list in argument_lists(runner, first, &lists).concat().iter().take(2) {

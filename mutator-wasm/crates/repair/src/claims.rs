@@ -48,8 +48,15 @@ impl Candidate {
     pub fn of(term: &Term, source: Source) -> Self {
         let candidate = Self::new(term.to_string(), source);
         // Dafny has trouble with both, and a count of a set is rarely what a person would write.
-        let counts = source != Source::Words && term.parts().iter().any(|it| matches!(it.op, Op::SetOf(_)));
-        let penalty = if counts { 90 } else if term.has_triggers() { 0 } else { 12 };
+        let counts =
+            source != Source::Words && term.parts().iter().any(|it| matches!(it.op, Op::SetOf(_)));
+        let penalty = if counts {
+            90
+        } else if term.has_triggers() {
+            0
+        } else {
+            12
+        };
         Self { cost: candidate.cost + penalty, ..candidate }
     }
 
@@ -173,7 +180,8 @@ impl<'r> Claims<'r> {
             let guard =
                 form.guard().map_or(0, |it| 2 + tokenize(&self.guards[it].to_string()).len());
             // An equivalence reads well with a flag on one side, and less so with a comparison.
-            let is_strained = matches!(form, Form::Exactly(it) if matches!(self.guards[it].op, Op::Binary(_)));
+            let is_strained =
+                matches!(form, Form::Exactly(it) if matches!(self.guards[it].op, Op::Binary(_)));
             let cost = CLAUSE_COST + candidate.cost + guard + if is_strained { 4 } else { 0 };
             Claim { candidate: at, is_negated, form, cost }
         };

@@ -105,7 +105,9 @@ impl<'p> Problem<'p> {
     fn pruned(&self, mut rows: Vec<usize>, given: &[usize]) -> Cover {
         // A claim that is too costly to evaluate on a large input needs no second one beside it.
         let surely_open = |rows: &[usize]| {
-            let is_known = |step: &&&Step| rows.iter().all(|it| self.rows[*it].truths[step.state] != Truth::Unknown);
+            let is_known = |step: &&&Step| {
+                rows.iter().all(|it| self.rows[*it].truths[step.state] != Truth::Unknown)
+            };
             self.open(rows).iter().filter(is_known).count()
         };
         let mut open = surely_open(&rows);

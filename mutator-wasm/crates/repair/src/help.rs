@@ -4,8 +4,8 @@ use crate::code::Code;
 use crate::invariants::Prover;
 use crate::plan::Budget;
 use crate::repair::Search;
-use crate::term::{Op, Term};
 use crate::runs;
+use crate::term::{Op, Term};
 use crate::wording::{self, Cause};
 use mutator_execution::{
     BrokenCheck, Ending, Input, Observed, Runner, Site, State, Trace, Visit, loops,

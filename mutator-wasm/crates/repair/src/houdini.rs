@@ -32,7 +32,8 @@ pub async fn largest_inductive(judge: &Judge<'_>, plan: &Plan) -> Option<Vec<Add
         if is_too_hard || kept.iter().all(|it| *it == Some(true)) {
             break;
         }
-        alive = alive.into_iter().zip(kept).filter(|it| it.1 == Some(true)).map(|it| it.0).collect();
+        alive =
+            alive.into_iter().zip(kept).filter(|it| it.1 == Some(true)).map(|it| it.0).collect();
     }
     None
 }

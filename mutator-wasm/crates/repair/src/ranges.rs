@@ -22,7 +22,13 @@ pub struct Ranges<'r> {
 
 impl<'r> Ranges<'r> {
     /// `limits` are further ends, which do not move.
-    pub fn new(code: &'r Code, site: Site, marks: &[Term], limits: &[Term], states: &[State]) -> Self {
+    pub fn new(
+        code: &'r Code,
+        site: Site,
+        marks: &[Term],
+        limits: &[Term],
+        states: &[State],
+    ) -> Self {
         let lengths: Vec<Term> = lists(code).iter().take(2).map(|it| code.length(&it.0)).collect();
         let mirrored = lengths.first().zip(marks.first()).map(|(length, it)| length.minus(it));
         let ends = [Term::int(0)].into_iter().chain(lengths).chain(marks.iter().cloned());
@@ -46,7 +52,10 @@ impl<'r> Ranges<'r> {
         let mut bounds = Vec::new();
         for (low, high) in known.iter().flat_map(|low| known.iter().map(move |high| (low, high))) {
             let sizes = || high.1.iter().zip(&low.1).map(|(high, low)| high.saturating_sub(*low));
-            if sizes().all(|it| it >= -1) && sizes().any(|it| it > 1) && low.1.iter().all(|it| *it >= 0) {
+            if sizes().all(|it| it >= -1)
+                && sizes().any(|it| it > 1)
+                && low.1.iter().all(|it| *it >= 0)
+            {
                 bounds.push((low.0.clone(), high.0.clone()));
             }
         }
@@ -65,7 +74,8 @@ impl<'r> Ranges<'r> {
         let (code, index) = (self.code, self.code.index());
         let mut tests = distinct(words.iter().flat_map(|it| self.tests_in(it)));
         tests.truncate(MAX_TESTS);
-        let mut claims: Vec<Term> = tests.iter().flat_map(|it| [it.negated(), it.clone()]).collect();
+        let mut claims: Vec<Term> =
+            tests.iter().flat_map(|it| [it.negated(), it.clone()]).collect();
         let mut found = Vec::new();
         for (list, element) in lists(code).into_iter().take(2) {
             let cell = list.at(&index);
@@ -92,7 +102,8 @@ impl<'r> Ranges<'r> {
     }
 
     fn is_end(&self, number: &Term) -> bool {
-        self.bounds.iter().any(|(low, high)| low == number || high == number) && self.marks.first() == Some(number)
+        self.bounds.iter().any(|(low, high)| low == number || high == number)
+            && self.marks.first() == Some(number)
     }
 
     /// Each comparison in it that looks at one position, said of the bound index instead.
@@ -107,13 +118,18 @@ impl<'r> Ranges<'r> {
             _ => false,
         };
         for test in words.parts().into_iter().filter(is_test) {
-            for cell in test.parts().into_iter().filter(|it| it.op == Op::Index && it.args.len() == 2) {
+            for cell in
+                test.parts().into_iter().filter(|it| it.op == Op::Index && it.args.len() == 2)
+            {
                 found.push(match cell.args[1].as_name() {
                     Some(_) => test.replace(&cell.args[1], &index),
                     None => test.replace(cell, &cell.args[0].at(&index)),
                 });
             }
-            let passed = self.marks.iter().filter(|it| matches!(test.op, Op::Call(_)) && test.args.contains(it));
+            let passed = self
+                .marks
+                .iter()
+                .filter(|it| matches!(test.op, Op::Call(_)) && test.args.contains(it));
             found.extend(passed.map(|it| test.replace(it, &index)));
         }
         found
@@ -124,7 +140,8 @@ impl<'r> Ranges<'r> {
         let names = [&self.code.vocabulary.index, &self.code.vocabulary.later_index];
         let [first, second] = names.map(|it| Term::name(it));
         let ordered = |links: Vec<BinaryOp>, operands: &[&Term]| {
-            let range = Term::new(Op::Chain(links), Vec::from_iter(operands.iter().copied().cloned()));
+            let range =
+                Term::new(Op::Chain(links), Vec::from_iter(operands.iter().copied().cloned()));
             let binders = names.map(|it| Binder { name: it.clone(), ty: None });
             let body = range.implies(&list.at(&first).binary(BinaryOp::Le, &list.at(&second)));
             Term::new(Op::Quantifier(Quantifier::Forall, binders.into()), [body])

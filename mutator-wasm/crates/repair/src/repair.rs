@@ -166,9 +166,9 @@ impl Search<'_> {
                 match (group().find_map(|(plan, it)| Some((plan, it.clone()?))), group().next()) {
                     (None, Some((plan, _))) if !plan.pool.is_empty() => {
                         match houdini::largest_inductive(judge, plan).await {
- Some(additions) => Some((plan, judge.minimal(additions).await)),
- None => None,
- }
+                            Some(additions) => Some((plan, judge.minimal(additions).await)),
+                            None => None,
+                        }
                     }
                     (found, _) => found,
                 };

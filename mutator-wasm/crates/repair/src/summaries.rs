@@ -129,7 +129,8 @@ impl Turns<'_> {
                 cases.iter().map(|(path, value)| (Term::all(path.conditions()), value.clone()));
             for (condition, value) in distinct(whole.into_iter().chain(each)) {
                 for age in [Code::aged, Code::aged_with_aliases] {
-                    let aged = age(self.code, &condition).implies(&place.equals(&age(self.code, &value)));
+                    let aged =
+                        age(self.code, &condition).implies(&place.equals(&age(self.code, &value)));
                     found.extend(self.on_each(&aged).into_iter().take(1));
                 }
                 found.extend(

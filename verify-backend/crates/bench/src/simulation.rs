@@ -6,8 +6,8 @@ use crate::processes::Processes;
 use crate::{Fallible, Pricing};
 use backend_verifier::{Outcome, Request, VerifierError};
 use cpu_time::ThreadTime;
-use mutator_analysis::{Job, Task};
 use mutator_analysis::scheduler::{BatchId, Environment, Fact, Output, Room, Worked};
+use mutator_analysis::{Job, Task};
 use mutator_model::{Event, FileReport, VerifierInfo};
 use std::time::Duration;
 
@@ -146,15 +146,8 @@ pub(crate) fn simulate_task<T: 'static>(
                 Output::Done(result) => {
                     let (bill, total) = (processes.bill, machine.now + lap());
                     let was_stopped = deadline.is_some_and(|it| it.as_secs_f64() <= total);
-                    let run = Simulated {
-                        file,
-                        bill,
-                        first_finding,
-                        verdicts,
-                        total,
-                        own,
-                        was_stopped,
-                    };
+                    let run =
+                        Simulated { file, bill, first_finding, verdicts, total, own, was_stopped };
                     return Ok((run, result));
                 }
             }

@@ -56,7 +56,8 @@ impl Runner<'_> {
             let first = visits[..=turn].iter().rposition(|it| it.is_entry())?;
             let count = 1 + visits[first + 1..].iter().take_while(|it| !it.is_entry()).count();
             let (start, other) = (visits[first], visits[first + changer.rng.usize(..count)]);
-            let head = changer.changed(again.map_or(&visits[turn].head, |it| &it.1), &other.head)?;
+            let head =
+                changer.changed(again.map_or(&visits[turn].head, |it| &it.1), &other.head)?;
             admits(&head.state(&start.state.input, &slots)).then_some(())?;
             let mut machine = Machine::new(&self.library, &[], head.heap.clone(), 0);
             let mut fits = |(slot, ty): &(usize, &Ty)| {
@@ -70,7 +71,8 @@ impl Runner<'_> {
                 && match &trace.ending {
                     Ending::Broken(check) => {
                         let mut own = clause_exprs(scope.clauses, ClauseKind::Invariant);
-                        check.kind == CheckKind::Invariant && own.any(|it| it.span.covers(check.span))
+                        check.kind == CheckKind::Invariant
+                            && own.any(|it| it.span.covers(check.span))
                     }
                     Ending::Unknown => true,
                     Ending::Exit(_) => false,

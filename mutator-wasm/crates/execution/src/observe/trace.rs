@@ -39,7 +39,11 @@ impl Head {
     /// `slots` are those of the results and of the locals in scope.
     pub(super) fn state(&self, input: &Arc<Input>, slots: &[Option<usize>]) -> State {
         let value = |slot: &Option<usize>| slot.map_or(Value::Unset, |it| self.slots[it].clone());
-        State { input: input.clone(), values: slots.iter().map(value).collect(), heap: self.heap.clone() }
+        State {
+            input: input.clone(),
+            values: slots.iter().map(value).collect(),
+            heap: self.heap.clone(),
+        }
     }
 }
 

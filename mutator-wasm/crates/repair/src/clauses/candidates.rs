@@ -3,9 +3,9 @@
 use super::{lists, scalars};
 use crate::claims::{Candidate, Source};
 use crate::code::{Code, decision};
+use crate::ranges::Ranges;
 use crate::term::{Op, Substitution, Term, distinct};
 use crate::vocabulary::Quantity;
-use crate::ranges::Ranges;
 use crate::{calls, equations, summaries};
 use mutator_execution::{Site, State};
 use mutator_syntax::ast::{BinaryOp, ClauseKind, Quantifier};
@@ -55,7 +55,8 @@ pub fn candidates(code: &Code, states: &[State], is_broad: bool) -> Vec<Candidat
     let is_of_lengths = |it: &Term| {
         it.args[0].parts().iter().any(|part| matches!(part.op, Op::Size | Op::Field(_)))
     };
-    let (summaries, restated) = fitted.into_iter().partition(|it| !code.loops.is_empty() || is_of_lengths(it));
+    let (summaries, restated) =
+        fitted.into_iter().partition(|it| !code.loops.is_empty() || is_of_lengths(it));
     add(summaries, Source::Summary);
     add(restated, Source::Restatement);
     if is_broad {
@@ -79,9 +80,15 @@ fn by_ranges(code: &Code, states: &[State]) -> Vec<Term> {
     let outputs = code.vocabulary.outputs.iter().map(|it| (Term::name(&it.name), it.ty.clone()));
     let values: Vec<(Term, Ty)> = code.parameters().into_iter().chain(outputs).collect();
     let mut found = ranges.claims(&[clauses, code.tests()].concat(), &values);
-    for (mark, (low, high)) in marks.iter().flat_map(|mark| ranges.bounds.iter().map(move |it| (mark, it))) {
+    for (mark, (low, high)) in
+        marks.iter().flat_map(|mark| ranges.bounds.iter().map(move |it| (mark, it)))
+    {
         let up_to = Term::new(Op::Chain(vec![BinaryOp::Le; 2]), [low, mark, high].map(Term::clone));
-        found.extend([mark.within(low, high), up_to].into_iter().filter(|_| !low.mentions(mark) && !high.mentions(mark)));
+        found.extend(
+            [mark.within(low, high), up_to]
+                .into_iter()
+                .filter(|_| !low.mentions(mark) && !high.mentions(mark)),
+        );
     }
     found
 }

@@ -50,7 +50,8 @@ pub fn plans(
         return Vec::new();
     }
     let states = runs::mixed(&right);
-    let (guards, found) = (candidates::guards(&code), candidates::candidates(&code, &states, budget.is_broad));
+    let (guards, found) =
+        (candidates::guards(&code), candidates::candidates(&code, &states, budget.is_broad));
     let claims = Claims::sift(runner, (member, Site::Exit), guards, found, &states);
     let rows = claims.held.iter().map(|it| Row { cost: it.cost, truths: Vec::new() }).collect();
     let mut search = Finder {
@@ -146,7 +147,9 @@ impl Finder<'_> {
         };
         while let Some(least) = (0..rows.len()).min_by_key(|at| without(&rows, *at)) {
             let (before, after) = (without(&rows, least), problem.open(&rows).len());
-            if rows.len() <= MAX_PARTIAL && before.saturating_sub(after) * WORTHWHILE >= before.max(MIN_SAMPLE) {
+            if rows.len() <= MAX_PARTIAL
+                && before.saturating_sub(after) * WORTHWHILE >= before.max(MIN_SAMPLE)
+            {
                 break;
             }
             rows.remove(least);

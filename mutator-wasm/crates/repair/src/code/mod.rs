@@ -155,9 +155,14 @@ impl<'r> Code<'r> {
 
     /// Also around the arrays that it only reads, since one of them may be the one that it changes.
     pub fn aged_with_aliases(&self, term: &Term) -> Term {
-        let changes_array = self.vocabulary.outputs.iter().any(|it| it.old.is_some() && it.is_array);
-        let is_given = |place: &Term| self.member.params.iter().any(|it| place.as_name() == Some(&it.name.text));
-        self.aged_where(&self.aged(term), &|place| changes_array && self.is_array(place) && is_given(place))
+        let changes_array =
+            self.vocabulary.outputs.iter().any(|it| it.old.is_some() && it.is_array);
+        let is_given = |place: &Term| {
+            self.member.params.iter().any(|it| place.as_name() == Some(&it.name.text))
+        };
+        self.aged_where(&self.aged(term), &|place| {
+            changes_array && self.is_array(place) && is_given(place)
+        })
     }
 
     /// Without an `old` that has no effect, of which Dafny warns.
@@ -177,7 +182,11 @@ impl<'r> Code<'r> {
         let is_read = match &term.op {
             _ if term.is_old() => return term.clone(),
             Op::Field(name) if name.starts_with("Length") => return term.clone(),
-            Op::Name(_) if self.is_array(term) && self.vocabulary.taken.contains(&term.to_string()) => false,
+            Op::Name(_)
+                if self.is_array(term) && self.vocabulary.taken.contains(&term.to_string()) =>
+            {
+                false
+            }
             Op::Name(_) | Op::Field(_) => changes(term),
             Op::Index | Op::Slice { .. } => changes(&term.args[0]),
             Op::Call(_) => term.args.iter().any(|arg| self.is_array(arg) && changes(arg)),

@@ -87,4 +87,3 @@ pub fn decision(cases: &[(&Path, Term)]) -> Option<Term> {
         [test.clone(), decision(&side(test, true))?, decision(&side(test, false))?],
     ))
 }
-

@@ -146,7 +146,9 @@ impl Walker<'_> {
             && let Some(facts) = self.promises(value, &places, path)
         {
             for place in places {
-                let sides = facts.iter().filter_map(|it| it.as_binary(BinaryOp::Eq).or(it.as_binary(BinaryOp::Iff)));
+                let sides = facts
+                    .iter()
+                    .filter_map(|it| it.as_binary(BinaryOp::Eq).or(it.as_binary(BinaryOp::Iff)));
                 let mut equal = sides.flat_map(|(left, right)| [(left, right), (right, left)]);
                 let known = equal.find(|(left, right)| **left == place && !right.mentions(&place));
                 path.set(place, known.map(|it| it.1.clone()));

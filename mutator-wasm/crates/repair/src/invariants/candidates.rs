@@ -2,9 +2,9 @@
 
 use crate::claims::{Candidate, Source};
 use crate::code::{Code, Loop};
+use crate::ranges::Ranges;
 use crate::term::{Op, Substitution, Term, distinct};
 use crate::vocabulary::{Quantity, Vocabulary};
-use crate::ranges::Ranges;
 use crate::{calls, equations, summaries};
 use mutator_execution::{Site, State};
 use mutator_syntax::ast::{BinaryOp, ClauseKind, CollectionKind, Quantifier};
@@ -23,8 +23,14 @@ pub fn candidates(
     is_broad: bool,
 ) -> Vec<Candidate> {
     let (each, mut found) = (&code.loops[at], Vec::new());
-    let mut add =
-        |terms: Vec<Term>, source| found.extend(terms.iter().filter(|it| !it.repeats_itself()).map(|it| Candidate::of(&code.without_idle_old(it), source)));
+    let mut add = |terms: Vec<Term>, source| {
+        found.extend(
+            terms
+                .iter()
+                .filter(|it| !it.repeats_itself())
+                .map(|it| Candidate::of(&code.without_idle_old(it), source)),
+        )
+    };
     let marks: Vec<&Term> =
         distinct(each.counters.iter().map(|it| &it.variable).chain(each.numbers()));
     let cutter = Cutter { code, each, marks: &marks[..marks.len().min(MAX_MARKS)] };
@@ -82,7 +88,9 @@ pub fn candidates(
         texts.extend(calls::on_ranges(code.runner, code.id, &code.vocabulary, &ranges.bounds));
     }
     found.extend(texts.into_iter().map(|it| Candidate::new(it, Source::Words)));
-    found.extend(values_of_functions(code, each).into_iter().map(|it| Candidate::new(it, Source::Summary)));
+    found.extend(
+        values_of_functions(code, each).into_iter().map(|it| Candidate::new(it, Source::Summary)),
+    );
     found
 }
 
@@ -339,14 +347,18 @@ fn is_unordered(ty: &Ty) -> bool {
 fn conserved(code: &Code, each: &Loop) -> Vec<Term> {
     let bag = |(name, ty): &(Term, Ty)| match ty {
         Ty::Collection(CollectionKind::Multiset, _) => Some(name.clone()),
-        Ty::Collection(CollectionKind::Set | CollectionKind::Seq, _) => Some(Term::call("multiset", [code.elements(name)])),
+        Ty::Collection(CollectionKind::Set | CollectionKind::Seq, _) => {
+            Some(Term::call("multiset", [code.elements(name)]))
+        }
         _ => None,
     };
-    let changed: Vec<&(Term, Ty)> = each.variables.iter().filter(|it| each.changed.contains(&it.0)).collect();
+    let changed: Vec<&(Term, Ty)> =
+        each.variables.iter().filter(|it| each.changed.contains(&it.0)).collect();
     let sum = |terms: Vec<Term>| terms.into_iter().reduce(|all, it| all.binary(BinaryOp::Add, &it));
     let mut found = Vec::new();
     for input in code.parameters() {
-        let alike: Vec<Term> = changed.iter().filter(|it| it.1 == input.1).map(|it| it.0.clone()).collect();
+        let alike: Vec<Term> =
+            changed.iter().filter(|it| it.1 == input.1).map(|it| it.0.clone()).collect();
         if is_unordered(&input.1) {
             found.extend(alike.iter().map(|it| it.binary(BinaryOp::Le, &input.0)));
             found.extend(sum(alike).map(|it| it.equals(&input.0)));
@@ -358,15 +370,21 @@ fn conserved(code: &Code, each: &Loop) -> Vec<Term> {
         }
     }
     for array in code.vocabulary.outputs.iter().filter(|it| it.is_array) {
-        found.extend(array.element().iter().flat_map(|it| held_elements(each, &Term::name(&array.name), it)));
+        found.extend(
+            array.element().iter().flat_map(|it| held_elements(each, &Term::name(&array.name), it)),
+        );
     }
     found
 }
 
 fn held_elements(each: &Loop, list: &Term, element: &Ty) -> Vec<Term> {
     let holders = each.variables.iter().filter(|it| it.1 == *element);
-    let pairs = holders.flat_map(|(holder, _)| each.numbers().take(MAX_MARKS).map(move |it| (holder, it)));
-    pairs.filter(|(holder, mark)| holder != mark).map(|(holder, mark)| holder.equals(&list.at(mark))).collect()
+    let pairs =
+        holders.flat_map(|(holder, _)| each.numbers().take(MAX_MARKS).map(move |it| (holder, it)));
+    pairs
+        .filter(|(holder, mark)| holder != mark)
+        .map(|(holder, mark)| holder.equals(&list.at(mark)))
+        .collect()
 }
 
 /// The whole numbers and lengths that the loop leaves alone, and those that it changes.

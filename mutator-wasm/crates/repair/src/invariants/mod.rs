@@ -44,8 +44,11 @@ impl<'p> Prover<'p> {
     pub fn detours(&self) -> &[Trace] {
         self.detours.get_or_init(|| {
             let wanted = self.budget.detours;
-            let detours = |at| Detours { at, wanted, attempts: 3 * wanted, seed: 0, admits: &|_| true };
-            self.loops().flat_map(|at| self.code.runner.detours(self.code.id, &self.traces, detours(at))).collect()
+            let detours =
+                |at| Detours { at, wanted, attempts: 3 * wanted, seed: 0, admits: &|_| true };
+            self.loops()
+                .flat_map(|at| self.code.runner.detours(self.code.id, &self.traces, detours(at)))
+                .collect()
         })
     }
 
@@ -62,9 +65,17 @@ impl<'p> Prover<'p> {
             let expressions = runner.expressions(id, Site::Loop(at), &texts);
             let admits = |state: &State| {
                 let mut values = (0..texts.len()).map(|it| expressions.value(it, state));
-                values.find(|it| *it != Observed::Bool(true)).is_none_or(|it| it == Observed::Undefined)
+                values
+                    .find(|it| *it != Observed::Bool(true))
+                    .is_none_or(|it| it == Observed::Undefined)
             };
-            let detours = Detours { at, wanted, attempts: ATTEMPTS_PER_DETOUR * wanted, seed, admits: &admits };
+            let detours = Detours {
+                at,
+                wanted,
+                attempts: ATTEMPTS_PER_DETOUR * wanted,
+                seed,
+                admits: &admits,
+            };
             runner.detours(id, &self.traces, detours)
         };
         self.loops().flat_map(of_loop).collect()
@@ -89,7 +100,8 @@ impl<'p> Prover<'p> {
         let mut cover = table.solve(&bounds);
         // A claim may rule out the first detours by luck, so further ones are aimed past it.
         for seed in 1..=self.budget.refinements as u64 {
-            let chosen: Vec<&Invariant> = cover.rows.iter().map(|it| &table.invariants[*it]).collect();
+            let chosen: Vec<&Invariant> =
+                cover.rows.iter().map(|it| &table.invariants[*it]).collect();
             let mut found = self.steps(goals, &self.detours_within(&chosen, seed));
             found.retain(self.breaks(&chosen));
             if found.is_empty() {
@@ -156,13 +168,22 @@ impl<'p> Prover<'p> {
     /// Whether a detour shows that the invariants do not prove the member.
     fn breaks(&self, chosen: &[&Invariant]) -> impl Fn(&Detour) -> bool {
         let read = |it: &&Invariant| {
-            (it.at, self.code.runner.expressions(self.code.id, Site::Loop(it.at), &[it.term.to_string()]))
+            (
+                it.at,
+                self.code.runner.expressions(
+                    self.code.id,
+                    Site::Loop(it.at),
+                    &[it.term.to_string()],
+                ),
+            )
         };
         let claims: Vec<_> = chosen.iter().map(read).collect();
         move |detour| {
             let fails = |(at, state): &(usize, State)| {
                 let mut own = claims.iter().filter(|it| it.0 == *at);
-                own.any(|it| matches!(it.1.value(0, state), Observed::Bool(false) | Observed::Undefined))
+                own.any(|it| {
+                    matches!(it.1.value(0, state), Observed::Bool(false) | Observed::Undefined)
+                })
             };
             detour.is_wrong || detour.states.iter().any(fails)
         }
@@ -179,9 +200,17 @@ impl<'p> Prover<'p> {
                 &spread(&reached, self.budget.states).copied().cloned().collect::<Vec<_>>(),
             );
             let inherited = self.inherited(at, &table.invariants);
-            let found = candidates::candidates(code, at, &goals, &inherited, &reached, self.budget.is_broad);
+            let found = candidates::candidates(
+                code,
+                at,
+                &goals,
+                &inherited,
+                &reached,
+                self.budget.is_broad,
+            );
             let guards = candidates::guards(&code.loops[at]);
-            let mut claims = Claims::sift(code.runner, (code.id, Site::Loop(at)), guards, found, &reached);
+            let mut claims =
+                Claims::sift(code.runner, (code.id, Site::Loop(at)), guards, found, &reached);
             claims.keep_cheapest(if self.budget.is_broad { 2 * MAX_CLAIMS } else { MAX_CLAIMS });
             table.add_loop(claims);
         }
@@ -205,4 +234,3 @@ impl<'p> Prover<'p> {
         held.map(|it| it.term.clone()).chain(finished).collect()
     }
 }
-

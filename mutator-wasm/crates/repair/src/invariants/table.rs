@@ -48,12 +48,17 @@ impl<'r> Table<'r> {
         for Detour { is_wrong, states: own } in detours {
             let state = self.state_count;
             self.state_count += own.len();
-            self.steps.push(Step { state, is_wrong, next: (state + 1..self.state_count).collect() });
+            self.steps.push(Step {
+                state,
+                is_wrong,
+                next: (state + 1..self.state_count).collect(),
+            });
             states.extend(own);
         }
         let mut rows = self.rows.iter_mut();
         for (at, claims) in self.claims.iter().enumerate() {
-            let own: Vec<State> = states.iter().filter(|it| it.0 == at).map(|it| it.1.clone()).collect();
+            let own: Vec<State> =
+                states.iter().filter(|it| it.0 == at).map(|it| it.1.clone()).collect();
             for (truths, row) in claims.table(&own).into_iter().zip(&mut rows) {
                 let mut truths = truths.into_iter();
                 let cell = |(of, _): &(usize, State)| {

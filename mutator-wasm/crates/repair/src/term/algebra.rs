@@ -145,7 +145,10 @@ impl Term {
             Op::Binary(op) => op.precedence() <= Precedence::Relation,
             op => matches!(op, Op::Chain(_)),
         };
-        self.parts().into_iter().filter(compares).any(|it| it.args.windows(2).any(|it| it[0] == it[1]))
+        self.parts()
+            .into_iter()
+            .filter(compares)
+            .any(|it| it.args.windows(2).any(|it| it[0] == it[1]))
     }
 
     /// Whether Dafny can find a trigger for each bound variable. Without one it warns.

@@ -57,7 +57,10 @@ enum Outcome {
 pub(crate) async fn run(sample: Sample, options: &Options, pricing: &Pricing) -> Fallible {
     let verifier = locate(&Settings { jobs: 1, warm: true, ..Settings::default() }).await?;
     let (driver, runtime) = (Driver::new(verifier, None), Handle::current());
-    println!("Priced for Dafny 4.11, with answers from {}. Our own work is timed.", heading(&driver));
+    println!(
+        "Priced for Dafny 4.11, with answers from {}. Our own work is timed.",
+        heading(&driver)
+    );
     let mut ask = |request: &Request| -> Answered {
         // The price has the start of a fresh process, so the answer can come from a warm one.
         let request = Request { fresh_process: false, ..request.clone() };
@@ -70,7 +73,9 @@ pub(crate) async fn run(sample: Sample, options: &Options, pricing: &Pricing) ->
     on_own_thread(|| {
         let mut rows = Vec::new();
         for original in pick(&sample)?.iter().filter(|it| half(&it.listing.path) == options.half) {
-            let Some(case) = runtime.block_on(case_of(original, options, &driver))? else { continue };
+            let Some(case) = runtime.block_on(case_of(original, options, &driver))? else {
+                continue;
+            };
             let member = case.lines().next().unwrap_or_default().replace(cases::HEADING, "");
             let job = Job {
                 members: Some(vec![member.clone()]),
@@ -78,8 +83,13 @@ pub(crate) async fn run(sample: Sample, options: &Options, pricing: &Pricing) ->
                 deadline,
                 ..Job::new(Analysis::new(&case), FileReport::default())
             };
-            let (run, fixed) =
-                simulate_task(job.fix(), FileReport::default(), Processes::cold(CORES), pricing, &mut ask)?;
+            let (run, fixed) = simulate_task(
+                job.fix(),
+                FileReport::default(),
+                Processes::cold(CORES),
+                pricing,
+                &mut ask,
+            )?;
             let outcome = match fixed.map_err(|it| it.message)?.texts.get(&FileId::FIRST) {
                 Some(text) => runtime.block_on(judge(text, member.clone(), &driver))?,
                 None => Outcome::Unchanged,
@@ -100,7 +110,11 @@ pub(crate) async fn run(sample: Sample, options: &Options, pricing: &Pricing) ->
 }
 
 fn half(name: &str) -> Half {
-    if name.bytes().map(usize::from).sum::<usize>() % 2 == 0 { Half::Tuning } else { Half::Reporting }
+    if name.bytes().map(usize::from).sum::<usize>() % 2 == 0 {
+        Half::Tuning
+    } else {
+        Half::Reporting
+    }
 }
 
 /// An empty file in the folder of cases stands for a program that gives none.
@@ -115,7 +129,11 @@ async fn case_of(original: &Job, options: &Options, driver: &Driver) -> Fallible
         Removal::Postcondition => cases::without_postcondition(cx, seed).await,
         Removal::Invariants => cases::without_invariants(cx, seed).await,
     });
-    let case = driver.start(task.with_limits(original.limits())).result().await.map_err(|it| it.message)?;
+    let case = driver
+        .start(task.with_limits(original.limits()))
+        .result()
+        .await
+        .map_err(|it| it.message)?;
     if let Some((folder, path)) = options.cases.as_ref().zip(path) {
         std::fs::create_dir_all(folder)?;
         std::fs::write(path, case.as_deref().unwrap_or_default())?;
@@ -144,7 +162,10 @@ fn summarise(mut rows: Vec<(Outcome, f64)>, removal: Removal) {
     rows.sort_by(|a, b| a.1.total_cmp(&b.1));
     let at_least = |worst| share(rows.iter().filter(|it| it.0 <= worst).count(), rows.len());
     if removal == Removal::Postcondition {
-        println!("\nVerifies, and Dafny proves the contract complete: {}", at_least(Outcome::Complete));
+        println!(
+            "\nVerifies, and Dafny proves the contract complete: {}",
+            at_least(Outcome::Complete)
+        );
         println!("Verifies, and no second result is found: {}", at_least(Outcome::NoGap));
     }
     println!("Verifies, with something put back: {}", at_least(Outcome::Verifies));
