@@ -136,7 +136,9 @@ pub async fn run() -> Fallible {
         (Some(Suite::Priced { sample, pricing }), _) => dafny4::compare(&sample, &pricing).await,
         (Some(Suite::PricedFile { file, pricing }), _) => dafny4::follow(&file, &pricing),
         (Some(Suite::Gaps(sample)), _) => gaps::run(&sample).await,
-        (Some(Suite::Repair { sample, options, pricing }), _) => repairs::run(sample, &options, &pricing).await,
+        (Some(Suite::Repair { sample, options, pricing }), _) => {
+            repairs::run(sample, &options, &pricing).await
+        }
         (Some(Suite::Scaling), _) => scaling::run().await,
         (None, Some(sample)) => speed::run(&sample, command.plain_mutants).await,
         (None, None) => Err("name a folder of programs".into()),

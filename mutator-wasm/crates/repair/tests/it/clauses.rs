@@ -70,7 +70,8 @@ method Any(x: int) returns (r: int) ensures r > x { r := x + 1; }";
           Proved, closed
         Any
           none
-    "#]].assert_eq(&found);
+    "#]]
+    .assert_eq(&found);
 }
 
 #[test]

@@ -89,7 +89,8 @@ method Nested(s: seq<int>, t: seq<int>) returns (apart: bool)
           NeedsInvariants
           invariant forall k, l :: 0 <= k < i && 0 <= l < |t| ==> s[k] != t[l]
           invariant s[i] !in t[..j]
-    "#]].assert_eq(&found);
+    "#]]
+    .assert_eq(&found);
 }
 
 #[test]

@@ -26,7 +26,8 @@ fn for_each_method(
             member.block().is_some() && !member.ghost
         };
         let entry = async |id| {
-            let lines: String = work(search, id).await.lines().map(|it| format!("  {it}\n")).collect();
+            let lines: String =
+                work(search, id).await.lines().map(|it| format!("  {it}\n")).collect();
             format!("{}\n{lines}", cx.program().member(id).name.text)
         };
         join_all(cx.program().member_ids().filter(has_code).map(entry)).await.concat()
