@@ -6,7 +6,7 @@
 use backend_testing::{VERIFIER, verify};
 use futures_util::future::join_all;
 use mutator_checks::ALL;
-use mutator_model::verifier::Request;
+use mutator_model::verifier::{Outcome, Proof, Request};
 use mutator_scheduler::{Context, Environment, Key, Limits, Parsed, Scheduler, Store};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -52,12 +52,15 @@ fn main() {
             let each = |id| join_all(finders.iter().map(|find| find(&cx, id)));
             join_all(cx.program().member_ids().map(each)).await.concat().concat()
         };
-        let (mut rounds, mut proofs, mut in_dafny) = (0, 0, Duration::ZERO);
+        let (mut rounds, mut proofs, mut timeouts, mut in_dafny) = (0, 0, 0, Duration::ZERO);
         let ask = |request: Request| {
             let (start, text) = (Instant::now(), request.text.clone());
             (rounds, proofs) = (rounds + 1, proofs + request.targets.len());
             let outcome = verify(request);
             in_dafny += start.elapsed();
+            if let Ok(Outcome::Finished { proofs, .. }) = &outcome {
+                timeouts += proofs.iter().filter(|proof| **proof == Proof::TimedOut).count();
+            }
             if shows_questions {
                 println!("{text}\n{outcome:?}");
             }
@@ -69,6 +72,8 @@ fn main() {
             println!("{path}:{}: {}: {}: {}", it.line, it.kind.name(), it.member, it.message);
         }
         let [dafny, runs] = [in_dafny, start.elapsed() - in_dafny].map(|time| time.as_millis());
-        eprintln!("{path}: {proofs} proofs in {rounds} rounds, {dafny} ms; runs {runs} ms");
+        eprintln!(
+            "{path}: {proofs} proofs in {rounds} rounds, {dafny} ms; runs {runs} ms; {timeouts} timeouts"
+        );
     }
 }

@@ -48,15 +48,21 @@ async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
     let Some(failure) = trust::broken_check(cx, id).await.filter(is_own) else {
         return Vec::new();
     };
-    if cx.ask(Obligation::Original(id), Lane::Shared).await.is_proved() != Some(true)
-        || trust::uses_failed_proof(cx, id).await
-    {
+    if !is_verified(cx, id).await || trust::uses_failed_proof(cx, id).await {
         return Vec::new();
     }
     match trust::doubtful_assumption(cx, &[id]).await {
         Some(doubt) if doubt.is_refuted => Vec::new(),
         doubt => vec![word(cx, id, failure, doubt)],
     }
+}
+
+async fn is_verified(cx: &Context, id: MemberId) -> bool {
+    let mut answer = cx.ask(Obligation::Original(id), Lane::Shared).await;
+    if !answer.is_final() {
+        answer = cx.ask(Obligation::Original(id), Lane::Solo).await;
+    }
+    answer.is_proved() == Some(true)
 }
 
 fn word(cx: &Context, id: MemberId, failure: KilledBy, doubt: Option<trust::Doubt>) -> Finding {

@@ -4,7 +4,7 @@ mod sites;
 
 pub(crate) use sites::{Role, Site};
 
-use crate::{Check, Level, clauses, quote, trust};
+use crate::{Check, Level, assumptions, clauses, quote, trust};
 use futures_util::future::join_all;
 use mutator_model::{Finding, FindingKind};
 use mutator_scheduler::Context;
@@ -19,7 +19,7 @@ pub const CHECK: Check = Check {
 In `ensures A ==> B`, Dafny checks `B` only when `A` is true. If `A` is never true, `B` may be \
 anything, and the clause looks like a promise without being one. The same goes for a case of `||`, \
 `if` or `match` that never arises, a quantifier over nothing, a predicate or a step of a state \
-machine that is never true, and an `assert` in a branch that is never entered.
+machine that is never true, and an `assert` that is never reached.
 
 We first run the member, and drop every part that some input reaches. Dafny is then asked to prove \
 that each of the rest is unreachable, given the precondition and the clauses before it. A case that \
@@ -42,9 +42,46 @@ method Grade(points: nat) returns (band: int)
 
 /// How many parts of one member Dafny is asked about.
 const MAX_QUESTIONS: usize = 6;
+/// The same where nothing could be run, so that no part is likelier than another.
+const MAX_BLIND_QUESTIONS: usize = 3;
 
 async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
-    dead_sites(cx, id).await.iter().map(|site| word(cx, id, site)).collect()
+    let mut found: Vec<(Finding, Vec<usize>)> = Vec::new();
+    for site in dead_sites(cx, id).await {
+        let finding = word(cx, id, &site);
+        if let Some((_, lines)) = found.iter_mut().find(|(it, _)| it.message == finding.message) {
+            lines.push(finding.line);
+        } else if !is_dead_elsewhere(cx, id, &site).await {
+            found.push((finding, Vec::new()));
+        }
+    }
+    let with_repeats = |(mut finding, lines): (Finding, Vec<usize>)| {
+        if let Some(last) = lines.last().filter(|last| **last != finding.line) {
+            finding.message += &match lines.len() {
+                1 => format!(" The same goes for line {last}."),
+                count => format!(" The same goes for {count} more places, up to line {last}."),
+            };
+        }
+        finding
+    };
+    found.into_iter().map(with_repeats).collect()
+}
+
+/// A case that calls a predicate which is never true is reported where that is declared.
+async fn is_dead_elsewhere(cx: &Context, id: MemberId, site: &Site) -> bool {
+    if !matches!(site.role, Role::Alternative { .. } | Role::Case) {
+        return false;
+    }
+    let (program, member) = (cx.program(), cx.program().member(id));
+    let is_called = |used: &MemberId| {
+        let name = &program.member(*used).name.text;
+        *used != id
+            && program.member(*used).span.file() == member.span.file()
+            && program.words(site.scope).any(|word| word == name)
+    };
+    let called = assumptions::with_used(cx, &[id]).into_iter().filter(is_called);
+    let dead = join_all(called.map(|used| dead_sites(cx, used))).await;
+    dead.iter().flatten().any(|site| site.role == Role::Predicate)
 }
 
 /// The outermost sites that Dafny proves dead.
@@ -67,6 +104,7 @@ pub(crate) async fn dead_sites(cx: &Context, id: MemberId) -> Vec<Site> {
     }
     // A part that runs came to, and always found the same, is the likeliest.
     sites.sort_by_key(|site| !seen.reached(site.sight.span));
+    let most = if seen.is_empty() { MAX_BLIND_QUESTIONS } else { MAX_QUESTIONS };
     let ask = async |site: Site| {
         let is_in_body = member.body.as_ref().is_some_and(|body| body.span().covers(site.scope));
         let question = if is_in_body {
@@ -74,18 +112,15 @@ pub(crate) async fn dead_sites(cx: &Context, id: MemberId) -> Vec<Site> {
         } else {
             questions.contract_with(id, site.edits(cx.program()))
         };
-        (cx.holds(question?).await == Some(true)).then_some(())?;
+        cx.holds_readily(question?).await.then_some(())?;
         let is_in_doubt = match is_in_body {
             true => trust::is_body_in_doubt(cx, id).await,
             false => trust::is_contract_misled(cx, id).await,
         };
         (!is_in_doubt).then_some(site)
     };
-    let mut dead: Vec<Site> = join_all(sites.into_iter().take(MAX_QUESTIONS).map(ask))
-        .await
-        .into_iter()
-        .flatten()
-        .collect();
+    let mut dead: Vec<Site> =
+        join_all(sites.into_iter().take(most).map(ask)).await.into_iter().flatten().collect();
     if dead.is_empty() || trust::has_no_input(cx, id).await {
         return Vec::new();
     }
@@ -124,6 +159,7 @@ fn word(cx: &Context, id: MemberId, site: &Site) -> Finding {
             format!("The case {shown} is never true here, so it allows nothing.")
         }
         Role::Collected => format!("No value satisfies {shown} here, so this collects nothing."),
+        Role::Case if is_never_true => format!("{shown} is never true here, so it allows nothing."),
         Role::Case => format!("{shown} never applies here, so what it says is never checked."),
         Role::Predicate if cx.runner().step(id).is_some() => format!(
             "The step `{name}` can never be taken: no two states satisfy it, so any claim that assumes it verifies."
@@ -132,7 +168,7 @@ fn word(cx: &Context, id: MemberId, site: &Site) -> Finding {
             format!("`{name}` is never true, so any claim that assumes it verifies.")
         }
         Role::Assertion { .. } => format!(
-            "This branch is never entered, so its assertion {shown} would verify even if it were false."
+            "This line is never reached, so the assertion {shown} would verify even if it were false."
         ),
     };
     let place = match site.role {
@@ -179,7 +215,7 @@ method Branch(n: nat) returns (r: int) {
             12: The case `exists i :: 0 <= i < 0 && s[i] == x` is never true here, so it allows nothing.
             14: `forall i | 0 < i < |s| && i < 1 :: s[i - 1] <= s[i]` ranges over nothing here, so what follows its `::` is never checked.
             16: `Drain` is never true, so any claim that assumes it verifies.
-            19: This branch is never entered, so its assertion `r == 2` would verify even if it were false.
+            19: This line is never reached, so the assertion `r == 2` would verify even if it were false.
         "#]].assert_eq(&findings(&CHECK, source));
     }
 

@@ -208,6 +208,7 @@ fn word(
     let code = |span: Span| quote::code(program, span);
     let shown = code(part.span);
     let message = match cause {
+        _ if truth_literal(part).is_some() => "`ensures true` promises nothing.".to_owned(),
         Cause::OldReference(old) => word_old(cx, old, witness.as_ref()),
         Cause::OldValue(old) => format!(
             "{shown} holds whatever the code does: a parameter never changes, so {} has no effect.",

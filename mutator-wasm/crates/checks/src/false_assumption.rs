@@ -8,6 +8,7 @@ use mutator_execution::Refutation;
 use mutator_model::{Finding, FindingKind, Span, Witness};
 use mutator_scheduler::Context;
 use mutator_syntax::ast::{ClauseKind, MemberId, MemberKind, clause_exprs};
+use mutator_syntax::{Line, Role};
 
 pub const CHECK: Check = Check {
     kind: FindingKind::FalseAssumption,
@@ -17,7 +18,8 @@ pub const CHECK: Check = Check {
 Dafny believes some things without proof: an `assume`, the contract of a member that has no body \
 (an axiom, an extern or a member of a trait), a loop or `forall` statement that has no body, and a \
 member marked `{:verify false}`. If one of them is false for some input, Dafny can prove anything \
-for that input, in every member that uses it. The finding lists those members.
+for that input, in every member that uses it. The finding lists those members. An assumption in a \
+library or an included file is reported on the member of your file that uses it.
 
 We run each assumption on inputs, including those next to its own constants and the one in Dafny's \
 counterexample. Where a run cannot \
@@ -46,12 +48,59 @@ method Halve(n: nat) returns (h: nat)
 
 async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
     // A failed proof is reported as that.
-    let trusted = assumptions::of(cx, id).into_iter().filter(|it| it.kind != Kind::Failed);
+    let trusted = assumptions::of(cx, id).into_iter().chain(from_other_files(cx, id));
     let judge = async |assumption| match refutation::status(cx, &assumption).await {
-        Status::False(evidence) => Some(word(cx, &assumption, evidence)),
+        Status::False(evidence) if assumption.member == id => Some(word(cx, &assumption, evidence)),
+        Status::False(evidence) => Some(word_at_user(cx, id, &assumption, evidence)),
         Status::Holds | Status::Untested => None,
     };
-    join_all(trusted.map(judge)).await.into_iter().flatten().collect()
+    join_all(trusted.filter(|it| it.kind != Kind::Failed).map(judge))
+        .await
+        .into_iter()
+        .flatten()
+        .collect()
+}
+
+/// A library or an included file gets no report of its own, so each of its assumptions is
+/// reported on the member of this file that is nearest to it.
+fn from_other_files(cx: &Context, id: MemberId) -> Vec<Assumption> {
+    let program = cx.program();
+    let is_outside =
+        |id: &MemberId| program.file_at(program.member(*id).span.start).role != Role::Mutated;
+    if program.files.iter().all(|file| file.role == Role::Mutated) {
+        return Vec::new();
+    }
+    let file = program.member(id).span.file();
+    let is_nearest = |assumption: &Assumption| {
+        let mut users = assumptions::with_users(cx, assumption.member).into_iter();
+        users.find(|user| program.member(*user).span.file() == file) == Some(id)
+    };
+    let used = assumptions::with_used(cx, &[id]).into_iter().filter(is_outside);
+    used.flat_map(|used| assumptions::of(cx, used)).filter(is_nearest).collect()
+}
+
+fn word_at_user(
+    cx: &Context,
+    id: MemberId,
+    assumption: &Assumption,
+    evidence: Evidence,
+) -> Finding {
+    let (program, user) = (cx.program(), cx.program().member(id));
+    let finding = word(cx, assumption, evidence);
+    let name = &program.member(assumption.member).name.text;
+    let call = program.tokens_in(user.span).iter().find(|token| program.text(token.span) == name);
+    let message = format!(
+        "{} relies on a false assumption at {}. {}",
+        quote::member(program, id),
+        Line { number: finding.line, ..program.line_from(assumption.span.start, user.span.start) },
+        finding.message,
+    );
+    Finding {
+        member: user.qualified_name.clone(),
+        line: program.line(call.map_or(user.keyword.span, |token| token.span).start),
+        message: quote::sentence(message),
+        ..finding
+    }
 }
 
 /// The members with a proof that may use the assumption.
@@ -76,8 +125,9 @@ fn statement_fault(cx: &Context, assumption: &Assumption, when: &str) -> String 
     let program = cx.program();
     let statement = quote::quoted(program.text(assumption.span).trim_end_matches(';'));
     let words = program.words(assumption.span);
-    let is_false =
-        words.filter(|it| !matches!(*it, "{:" | "axiom" | "}" | ";")).eq(["assume", "false"]);
+    let is_false = words
+        .filter(|it| !matches!(*it, "{:" | "axiom" | "}" | "(" | ")" | ";"))
+        .eq(["assume", "false"]);
     match assumption.kind {
         Kind::Forall => format!(
             "This `forall` has no body, so its `ensures` is taken on trust, but that is false{when}"

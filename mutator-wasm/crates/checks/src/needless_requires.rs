@@ -45,6 +45,8 @@ struct Part {
 }
 
 async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
+    // A note is not worth anyone's wait on a busy server.
+    let (all, cx) = (cx, &cx.optional());
     let (member, resolution) = (cx.program().member(id), cx.resolution());
     // Without a promise little is needed, and an inherited contract is not the member's to change.
     let is_own = resolution.overridden(id).is_none() && resolution.refined(id).is_none();
@@ -61,11 +63,11 @@ async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
         join_all(conditions.filter(|it| !is_habit(cx, it)).map(|it| suspect(cx, id, it))).await;
     let ask = async |(part, relaxed): (Part, Relaxed)| {
         let question = Questions::of(cx).with_edits(vec![part.without.clone()])?;
-        (cx.holds(question).await == Some(true)).then(|| word(cx, id, &part, relaxed))
+        cx.holds_readily(question).await.then(|| word(cx, id, &part, relaxed))
     };
     let asked = suspects.into_iter().flatten().take(MAX_QUESTIONS).map(ask);
     let found: Vec<Finding> = join_all(asked).await.into_iter().flatten().collect();
-    if found.is_empty() || trust::is_body_in_doubt(cx, id).await {
+    if found.is_empty() || trust::is_body_in_doubt(all, id).await {
         return Vec::new();
     }
     found

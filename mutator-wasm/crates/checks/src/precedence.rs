@@ -56,8 +56,7 @@ async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
     let judge = async |(keyword, whole): (Keyword, &Expr)| {
         for reading in reader.readings(whole) {
             let (edits, is_evident) = (reading.edits.clone(), reading.is_evident);
-            // What follows a `forall`, and has none of its variables, has no reason to be inside it.
-            let is_likely = is_evident || reading.trap == Trap::Endless("forall");
+            let is_likely = reading.is_likely;
             let witness = cx.run(move |subject| match (keyword, subject.runner()) {
                 ("ensures", runner) if is_evident || runner.code_agrees_with(id, &edits) => {
                     runner.differing_result(id, &edits)

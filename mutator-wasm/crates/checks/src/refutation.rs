@@ -36,6 +36,24 @@ pub(crate) enum Evidence {
 }
 
 pub(crate) async fn status(cx: &Context, assumption: &Assumption) -> Status {
+    let status = status_alone(cx, assumption).await;
+    if matches!(status, Status::False(Evidence::Proved | Evidence::ProvedFor(_)))
+        && assumption.kind.is_contract()
+    {
+        // Dafny's proof of `false` may come from a function that this contract only mentions.
+        let used = assumptions::with_used(cx, &[assumption.member]).into_iter();
+        let is_below =
+            |id: &MemberId| !assumptions::with_used(cx, &[*id]).contains(&assumption.member);
+        let others: Vec<_> = used.filter(is_below).flat_map(|id| assumptions::of(cx, id)).collect();
+        let others = join_all(others.iter().map(|other| status_alone(cx, other))).await;
+        if others.iter().any(|other| matches!(other, Status::False(_))) {
+            return Status::Untested;
+        }
+    }
+    status
+}
+
+async fn status_alone(cx: &Context, assumption: &Assumption) -> Status {
     let (member, stmt) = (assumption.member, assumption.statement());
     let trial = cx.run(move |subject| subject.runner().try_assumption(member, stmt));
     let is_worth_asking = cx.has_verifier() && assumption.kind != Kind::Failed;

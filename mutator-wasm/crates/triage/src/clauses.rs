@@ -52,7 +52,7 @@ impl Questions<'_> {
             || self.resolution.signature(id).params.iter().any(|ty| self.may_be_empty(ty));
         let mut lemma = Lemma::under_precondition(self.program, id);
         lemma.ensures.push("false".into());
-        lemma.steps = terms::in_parameters(self, id);
+        lemma.steps = terms::on_entry(self, id);
         (can_fail && member.kind != MemberKind::Iterator).then(|| lemma.probe())
     }
 
@@ -68,7 +68,7 @@ impl Questions<'_> {
         let body = member.block().filter(|_| is_plain)?;
         self.with_edits(vec![
             Edit::insert(body.span.start, "\n ensures false\n"),
-            Edit::insert(body.span.start + 1, terms::in_parameters(self, id).concat()),
+            Edit::insert(body.span.start + 1, terms::on_entry(self, id).concat()),
         ])
     }
 

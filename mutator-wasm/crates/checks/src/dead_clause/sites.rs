@@ -7,7 +7,7 @@ use mutator_syntax::Program;
 use mutator_syntax::ast::*;
 use mutator_syntax::visit::{Node, walk_member};
 use mutator_triage::Questions;
-use mutator_types::{Tables, Target, Ty};
+use mutator_types::{Tables, Ty};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
@@ -25,7 +25,7 @@ pub(crate) enum Role {
     Alternative { of: Span },
     /// The range of a set or map comprehension.
     Collected,
-    /// The body of a `case`.
+    /// The body of a `case`, or of a branch of `if` in a predicate.
     Case,
     /// The whole body of a predicate.
     Predicate,
@@ -34,7 +34,7 @@ pub(crate) enum Role {
 }
 
 /// An expression that should be evaluated, or have a certain value, on some input.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Site {
     pub role: Role,
     pub sight: Sight,
@@ -44,6 +44,8 @@ pub(crate) struct Site {
     pub scope: Span,
     /// What a `forall` in a clause claims. Its terms let the solver apply other quantifiers.
     claim: Option<Span>,
+    /// Facts that hold if the condition does, each after an `&&`.
+    instances: String,
 }
 
 impl Site {
@@ -64,6 +66,10 @@ impl Site {
                 "(if (".into(),
                 ") then (assert false; true) else (assert false; false))",
             ),
+            _ if self.sight.truth == Some(true) => {
+                let after = format!("){} && (assert false; true))", self.instances);
+                around(self.sight.span, "((".into(), &after)
+            }
             _ => clauses::tripwire(self.sight),
         }
     }
@@ -81,6 +87,9 @@ pub(super) fn of(questions: Questions<'_>, id: MemberId) -> Vec<Site> {
     let has_code = !member.ghost && (!member.params.is_empty() || !member.is_static());
     if let Some(body) = member.expr().filter(|_| has_code) {
         search.asserting_branches(body);
+    }
+    if let Some(body) = member.block().filter(|_| has_code) {
+        search.after_returns(body);
     }
     search.is_clause = true;
     let mut left_early = Vec::new();
@@ -100,7 +109,7 @@ pub(super) fn of(questions: Questions<'_>, id: MemberId) -> Vec<Site> {
         }
         Node::Stmt(stmt) if has_code => {
             left_early.extend(may_leave_early(questions.program, stmt).then_some(stmt.span));
-            branches(stmt).into_iter().for_each(|branch| search.branch(branch));
+            branches(stmt).into_iter().for_each(|branch| search.branch(&branch.stmts));
             !matches!(stmt.kind, StmtKind::Assert { .. } | StmtKind::Forall { .. })
         }
         _ => false,
@@ -141,10 +150,19 @@ struct Search<'a> {
 impl Search<'_> {
     /// A literal is what it is on purpose.
     fn add(&mut self, role: Role, expr: &Expr, truth: Option<bool>, scope: Span) {
-        let span = expr.without_parens().span;
+        let sight = Sight { span: expr.without_parens().span, truth };
         if truth_literal(expr).is_none() {
-            let shown = if truth.is_some() { span } else { scope };
-            self.sites.push(Site { role, sight: Sight { span, truth }, shown, scope, claim: None });
+            let shown = if truth.is_some() && role != Role::Case { sight.span } else { scope };
+            let instances = self.questions.instances(self.id, expr).into_iter();
+            let instances = instances.map(|fact| format!(" && {fact}")).collect();
+            self.sites.push(Site { role, sight, shown, scope, claim: None, instances });
+        }
+    }
+
+    /// In a clause a case should arise. In a predicate, as one step among several, it should be true.
+    fn case(&mut self, body: &Expr, scope: Span) {
+        if self.is_boolean(body) {
+            self.add(Role::Case, body, (!self.is_clause).then_some(true), scope);
         }
     }
 
@@ -169,21 +187,38 @@ impl Search<'_> {
         if !is_meant_unreachable(self.questions.program, scope) {
             let (role, span) = (Role::Assertion { branch }, condition.without_parens().span);
             let sight = Sight { span, truth: None };
-            self.sites.push(Site { role, sight, shown: span, scope, claim: None });
+            self.sites.push(Site {
+                role,
+                sight,
+                shown: span,
+                scope,
+                claim: None,
+                instances: String::new(),
+            });
         }
     }
 
-    fn branch(&mut self, branch: &Block) {
-        let assertion = branch.stmts.iter().find_map(|stmt| match &stmt.kind {
+    /// What follows the last `return` is a branch too.
+    fn after_returns(&mut self, body: &Block) {
+        let may_return =
+            |stmt: &Stmt| self.questions.program.words(stmt.span).any(|it| it == "return");
+        if let Some(last) = body.stmts.iter().rposition(may_return) {
+            self.branch(&body.stmts[last + 1..]);
+        }
+    }
+
+    fn branch(&mut self, stmts: &[Stmt]) {
+        let assertion = stmts.iter().find_map(|stmt| match &stmt.kind {
             StmtKind::Assert { condition, .. } => Some(condition),
             _ => None,
         });
         // Lemmas and nothing to run: the branch is there to be shown impossible.
         let is_step = |stmt: &Stmt| matches!(stmt.kind, StmtKind::Call { .. } | StmtKind::Calc);
-        let is_proof = branch.stmts.iter().any(is_step)
-            && branch.stmts.iter().all(|stmt| self.tables.is_ghost_stmt(stmt));
+        let is_proof =
+            stmts.iter().any(is_step) && stmts.iter().all(|stmt| self.tables.is_ghost_stmt(stmt));
         if let Some(condition) = assertion.filter(|_| !is_proof) {
-            self.assertion(condition, branch.stmts[0].span.start, branch.span);
+            let scope = stmts[0].span.to(stmts[stmts.len() - 1].span);
+            self.assertion(condition, scope.start, scope);
         }
     }
 
@@ -243,20 +278,19 @@ impl Search<'_> {
                     }
                 }
             }
-            // Inside a predicate, a choice between two values is often only a precaution.
-            ExprKind::If { guard, then, otherwise } if self.is_clause || self.is_boolean(expr) => {
-                if let Guard::Expr(condition) = &**guard {
+            ExprKind::If { guard, then, otherwise } => match &**guard {
+                Guard::Expr(condition) if self.is_clause => {
                     self.both_ways(Role::Condition, condition, [then.span, otherwise.span]);
                 }
-            }
+                _ if self.is_clause => {}
+                _ => [then, otherwise].into_iter().for_each(|it| self.case(it, it.span)),
+            },
             ExprKind::Match { cases, .. } => {
                 // A `case _` may be there only because Dafny wants every case covered.
                 let is_named =
                     |case: &&Case<Expr>| self.questions.program.text(case.pattern.span) != "_";
                 for case in cases.iter().filter(is_named) {
-                    if self.is_boolean(&case.body) {
-                        self.add(Role::Case, &case.body, None, case.span);
-                    }
+                    self.case(&case.body, case.span);
                 }
             }
             ExprKind::Quantifier { kind, binders, body } => {
@@ -288,16 +322,8 @@ impl Search<'_> {
 
     fn alternatives(&mut self, expr: &Expr) {
         for alternative in operands(expr, BinaryOp::Or) {
-            // A predicate that is never true is reported where it is declared, and `a == null`
-            // is a habit from the time when every reference could be null.
-            let step = match &alternative.kind {
-                ExprKind::Quantifier { body, .. } => body.without_parens(),
-                _ => alternative,
-            };
-            let is_call = matches!(step.kind, ExprKind::Call { .. })
-                && matches!(self.tables.target(step.id), Some(Target::Member(_)));
-            if !is_call && self.questions.program.words(alternative.span).all(|word| word != "null")
-            {
+            // `a == null` is a habit from the time when every reference could be null.
+            if self.questions.program.words(alternative.span).all(|word| word != "null") {
                 let role = Role::Alternative { of: expr.span };
                 self.add(role, alternative, Some(true), alternative.span);
             }

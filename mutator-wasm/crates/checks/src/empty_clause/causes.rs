@@ -123,11 +123,17 @@ fn in_theorem<'p>(cx: &Context, id: MemberId, part: &Expr) -> Option<Cause<'p>> 
         && parts(part).into_iter().all(|it| *tables.ty(it.id) == Ty::Bool);
     let given = conjuncts(member, ClauseKind::Requires);
     let is_invariant = matches!(&part.kind, ExprKind::Call { args, .. } if args.is_empty());
+    let is_reflexivity = match &conclusion(part).kind {
+        ExprKind::Binary { op: BinaryOp::Le | BinaryOp::Ge, left, right, .. } => {
+            clauses::variable(tables, left).is_some() && same_text(program, left, right)
+        }
+        _ => false,
+    };
     let promises = conjuncts(member, ClauseKind::Ensures);
     if truth_literal(part) == Some(true) && promises.len() == 1 && member.kind == MemberKind::Lemma
     {
         Some(Cause::Logic)
-    } else if is_exercise_in_logic || is_invariant {
+    } else if is_exercise_in_logic || is_invariant || is_reflexivity {
         None
     } else if has_same_sides(program, part) {
         Some(Cause::SameSides)

@@ -13,6 +13,8 @@ pub(super) struct Reading<'p> {
     pub trap: Trap,
     /// The text alone shows what was meant. Otherwise the code has to agree with this reading too.
     pub is_evident: bool,
+    /// The text makes it likely, which is enough where there is no code to agree with.
+    pub is_likely: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -133,9 +135,13 @@ impl<'p> Reader<'p> {
             || (joints.iter().all(is_aligned)
                 && (items.iter().all(|item| self.is_loose(*item))
                     || items.windows(3).any(is_between)));
+        // What follows a `forall`, and has none of its variables, has no reason to be inside it.
+        let is_likely = is_evident
+            || trap == Trap::Endless("forall")
+            || items.iter().all(|it| self.is_loose(*it));
         let edits =
             items.into_iter().filter(|item| self.is_loose(*item)).flat_map(parenthesized).collect();
-        Some(Reading { expr: list, edits, trap, is_evident })
+        Some(Reading { expr: list, edits, trap, is_evident, is_likely })
     }
 
     fn starts_line(&self, joint: &Joint) -> bool {
@@ -177,8 +183,13 @@ impl<'p> Reader<'p> {
                     .into_iter()
                     .partition(|it| it.span.end <= joint.span.start);
                 let is_second_case = joint.within.len() > 1 && after.len() == 1;
-                before.last().is_some_and(|it| self.is_result(it))
-                    && (is_second_case || !after.iter().any(|it| self.is_result(it)))
+                let is_claim = before.last().is_some_and(|it| self.is_result(it));
+                // In `a ==> b && c ==> d`, nobody means `b && c` as one condition.
+                let is_plain_case = before.len() == 1
+                    && joint.within.len() == 2
+                    && joint.within.iter().all(|it| it.precedence() == Precedence::Implication);
+                (is_second_case && (is_claim || is_plain_case))
+                    || (is_claim && !after.iter().any(|it| self.is_result(it)))
             }
             _ => false,
         };
@@ -200,7 +211,9 @@ impl<'p> Reader<'p> {
     }
 
     fn by_shape(&self, expr: &'p Expr) -> Option<Reading<'p>> {
-        let reading = |edits, trap, is_evident| Some(Reading { expr, edits, trap, is_evident });
+        let reading = |edits, trap, is_evident| {
+            Some(Reading { expr, edits, trap, is_evident, is_likely: is_evident })
+        };
         match &expr.kind {
             ExprKind::Quantifier { kind, body, .. } => {
                 let ExprKind::Binary { op, op_span, left, right } = &body.kind else { return None };

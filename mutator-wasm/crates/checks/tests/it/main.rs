@@ -83,7 +83,7 @@ fn every_mistake_is_found_and_no_twin_draws_it() {
         missing_reads.dfy:8: `Jar.EmptyMeans` has no body, so its contract is taken on trust, but without a `reads` clause `Jar.Empty` cannot change with the state, as the contract says it does. The proof of `Jar.Fill` rests on it.
         needless_requires.dfy:4: `Change` verifies without the precondition `paid % 5 == 0`, which shuts out inputs such as `price = 0, paid = 1`. That may be intended.
         old_of_reference.dfy:6: `old(slots)` is only a reference, so `old(slots)[j]` reads the new state. So the contract accepts the outcome `slots[..] = [0, 0]` for `slots = [0, 1], at = 0, guest = 0`. Write `old(slots[j])`.
-        one_vacuous_assert.dfy:9: This branch is never entered, so its assertion `n * 100 >= grams` would verify even if it were false.
+        one_vacuous_assert.dfy:9: This line is never reached, so the assertion `n * 100 >= grams` would verify even if it were false.
         overconstrained_library.dfy:3: `Ring.Wrap` has no body, so its contract is taken on trust, but no result meets it for `at = 0, width = 1`. The proof of `Table.NextSeat` rests on it.
         refined_subset_type.dfy:12: The type `Upper` has no values, so `Cottage.Climb` has no input `f`: any code verifies and nothing can call it.
         state_machine.dfy:6: The step `Leave` can never be taken: no two states satisfy it, so any claim that assumes it verifies.

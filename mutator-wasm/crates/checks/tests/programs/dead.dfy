@@ -81,6 +81,17 @@ ghost predicate Next(s: Lock, s': Lock) {
   || Release(s, s')
 }
 
+datatype Move = Up | Down | Stay
+ghost predicate Go(n: nat, n': nat, move: Move) {
+  match move
+  case Up => if n < 9 then n' == n + 1 else n' == n && n' > n // dead_clause
+  case Down => n == 0 && n' == n - 1 // dead_clause
+  case Stay => Tick(n, n')
+}
+ghost predicate Low(n: nat) { n < 5 }
+ghost predicate Alarm(n: nat) { n > 20 && (Low(n) || n == 30) } // dead_clause
+ghost predicate AllPositive(s: seq<int>) { forall i :: 0 <= i < |s| && s[i] > 0 } // dead_clause
+
 class Meter {
   var level: nat
   twostate predicate Drains() reads this { level < old(level) && old(level) == 0 } // dead_clause
@@ -99,6 +110,13 @@ method Ship(weight: nat) returns (cost: nat)
     case true => assert cost > 100; // dead_clause
     case false =>
   }
+}
+
+method Sign(x: int) returns (r: int) {
+  r := 1;
+  if x >= 0 { return; }
+  if x < 0 { return; }
+  assert r == 4; // dead_clause
 }
 
 function Band(n: nat): int {

@@ -26,6 +26,20 @@ trait Picker {
     ensures m in s && forall y :: y in s ==> m <= y // false_assumption
 }
 
+trait Stack {
+  ghost var items: seq<int>
+  ghost predicate Valid() reads this
+  method Pop() returns (x: int)
+    requires Valid()
+    modifies this
+    ensures Valid() && old(items) == items + [x] // false_assumption
+}
+
+ghost function {:axiom} Below(n: nat): nat
+  ensures Below(n) < n // false_assumption
+lemma {:axiom} Innocent(n: nat)
+  ensures Below(n) <= n
+
 method {:extern} {:axiom} Random(low: int, high: int) returns (r: int)
   requires low <= high
   ensures low <= r < high // false_assumption

@@ -33,6 +33,7 @@ method Checked(s: seq<nat>, i: nat) returns (r: nat)
 
 lemma DeMorgan(p: bool, q: bool) ensures !(p && q) <==> !p || !q {}
 lemma Trichotomy(a: int, b: int) ensures a < b || a == b || a > b {}
+lemma Reflexive(s: set<int>) ensures s <= s {}
 lemma Distributes(a: int, b: int, c: int) ensures a * (b + c) == a * b + a * c {}
 ghost predicate Even(n: int) { n % 2 == 0 }
 lemma NeverBoth(n: int) ensures !(Even(n) && Even(n + 1)) {}
@@ -125,6 +126,13 @@ method Any(a: array<bool>) returns (found: bool)
   {
     if a[i] { return true; }
   }
+}
+
+datatype Tree = Leaf | Node(left: Tree, value: int, right: Tree)
+ghost predicate Within(t: Tree, low: int, high: int) {
+  match t
+  case Leaf => true
+  case Node(l, v, r) => low < v < high && Within(l, low, v) && Within(r, v, high)
 }
 
 type Small = x: int | 0 < x < 3 witness *

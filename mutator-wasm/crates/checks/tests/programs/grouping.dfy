@@ -4,6 +4,10 @@ method Abs(x: int) returns (r: int)
   ensures x >= 0 ==> r == x && x < 0 ==> r == -x // precedence dead_clause
 { r := if x < 0 then -x else x; }
 
+method Same(x: int, y: int) returns (z: bool)
+  ensures z ==> x == y && x == y ==> z // precedence empty_clause
+{ z := x == y; }
+
 method Max(a: int, b: int) returns (m: int)
   ensures a > b ==> m == a && // precedence dead_clause
           a <= b ==> m == b

@@ -19,6 +19,11 @@ method Both(a: array<int>) returns (r: int)
   ensures r == 0
 { r := a[a.Length - 1]; }
 
+method Slip(a: array<int>) returns (r: int)
+  requires forall i :: 0 <= i < a.Length && a[i] > 0 // vacuous
+  ensures r == 0
+{ r := 0; }
+
 lemma Members(s: set<nat>)
   requires s != {} && forall x :: x in s ==> x < 0 // vacuous
   ensures |s| == 5

@@ -33,6 +33,10 @@ impl Sightings {
         }
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn reached(&self, span: Span) -> bool {
         self.0.range((span, None)..=(span, Some(true))).next().is_some()
     }

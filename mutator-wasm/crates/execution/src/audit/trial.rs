@@ -41,12 +41,15 @@ impl Runner<'_> {
     /// For one of [`Runner::assumed_statements`], whether it is true. Without one, whether the
     /// member's code meets its contract, or without code, whether anything can.
     pub fn try_assumption(&self, member: MemberId, stmt: Option<Span>) -> Trial {
-        self.library.trust.trials.once((member, stmt), || {
-            let numbers = self.numbers_in_types(member);
+        let find = |runner: &Runner| {
+            let numbers = runner.numbers_in_types(member);
             let larger = Scope { largest: 12, seed: 1, numbers, ..Scope::default() };
-            let more = [self.boundary_inputs(member, &[member]), self.more_inputs(member, &larger)];
-            let inputs = self.inputs(member).iter().chain(more.iter().flatten());
-            match self.trial_on(member, stmt, inputs) {
+            let more =
+                [runner.boundary_inputs(member, &[member]), runner.more_inputs(member, &larger)];
+            runner.trial_on(member, stmt, runner.inputs(member).iter().chain(more.iter().flatten()))
+        };
+        self.library.trust.trials.once((member, stmt), || {
+            match self.with_open_invariants(member, find) {
                 // Each state may have its result, but a function that reads nothing has one for all.
                 Trial::Held if stmt.is_none() && self.unframed_function(member).is_some() => {
                     Trial::Open { is_reached: true, suspects: Vec::new() }

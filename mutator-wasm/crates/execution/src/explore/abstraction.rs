@@ -45,7 +45,7 @@ impl Runner<'_> {
 
     /// A trait often leaves `Valid()` to its classes. One of them may define it as `true`, so that
     /// is how the trait's own contracts are searched, unless a lemma says more about it.
-    pub(super) fn with_open_invariants<T>(
+    pub(crate) fn with_open_invariants<T>(
         &self,
         member: MemberId,
         search: impl FnOnce(&Runner) -> T,
