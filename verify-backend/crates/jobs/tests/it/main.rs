@@ -2,8 +2,10 @@
 
 mod baseline;
 mod caching;
+mod contradictions;
 mod originals;
 mod proofs;
+mod rounds;
 mod strategies;
 mod triage;
 
