@@ -2,7 +2,7 @@
 
 use crate::backend::{Backend, INSTALL_REMEDY};
 use crate::local::Local;
-use crate::process::Bubblewrap;
+use crate::process::{Bubblewrap, find_sandbox};
 use crate::{Sandbox, Settings, Verifier, VerifierError, dafny2, dafny4, folders, install};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -15,7 +15,7 @@ pub async fn locate(settings: &Settings) -> Result<Arc<dyn Verifier>, VerifierEr
 pub async fn search(settings: &Settings) -> Result<Arc<dyn Backend>, VerifierError> {
     let sandbox = match settings.sandbox {
         Sandbox::Off => Err("it is switched off".into()),
-        Sandbox::Auto | Sandbox::Required => Bubblewrap::find().await,
+        Sandbox::Auto | Sandbox::Required => find_sandbox().await,
     };
     if let Some(given) = &settings.dafny {
         return open(&executable_at(given)?, settings, &sandbox).await;

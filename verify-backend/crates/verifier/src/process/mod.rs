@@ -1,11 +1,13 @@
 //! One Dafny with its solvers: started in a scratch folder, watched, and gone when dropped.
 
 mod launch;
+mod launcher;
 mod sandbox;
 mod scratch;
 mod usage;
 
-pub use launch::{Launch, Launcher};
+pub use launch::Launch;
+pub use launcher::{Launcher, find_sandbox};
 pub use sandbox::Bubblewrap;
 pub use scratch::Scratch;
 

@@ -1,6 +1,6 @@
 //! Confinement under bubblewrap: no network, a read-only system, and none of the user's files.
 
-use super::{Launch, Launcher};
+use super::Launch;
 use crate::Limits;
 use crate::folders::on_path;
 use std::path::{Path, PathBuf};
@@ -34,24 +34,18 @@ pub struct Bubblewrap {
 impl Bubblewrap {
     pub const SCRATCH: &str = "/scratch";
 
-    /// A bubblewrap that works here, or why there is none.
-    pub async fn find() -> Result<Self, String> {
+    pub(super) fn on_path() -> Result<Self, String> {
         if !cfg!(target_os = "linux") {
             return Err("bubblewrap exists only on Linux".into());
         }
         let tool = |name, package| {
             on_path(name).ok_or(format!("`{name}` from the package {package} is not on PATH"))
         };
-        let sandbox = Self {
+        Ok(Self {
             path: tool("bwrap", "bubblewrap")?,
             prlimit: tool("prlimit", "util-linux")?,
             setsid: tool("setsid", "util-linux")?,
-        };
-        let launcher = Launcher { sandbox: Some(sandbox.clone()), limits: Limits::default() };
-        match launcher.ask(&Launch::new("/bin/sh").args(["-c", ":"])).await {
-            Ok(_) => Ok(sandbox),
-            Err(reason) => Err(format!("bubblewrap does not work here ({reason})")),
-        }
+        })
     }
 
     pub(super) fn command(&self, launch: &Launch, scratch: &Path, limits: Limits) -> Command {

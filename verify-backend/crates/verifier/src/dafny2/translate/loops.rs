@@ -1,16 +1,10 @@
 //! `for` as `while`, and `continue` as a `break` out of the loop's body.
 
 use super::Problem;
-use super::writer::Writer;
+use super::writer::{Loop, Writer};
 use mutator_syntax::ast::*;
 use mutator_syntax::visit::Node;
 use mutator_types::Ty;
-
-pub struct Loop<'a> {
-    labels: &'a [Name],
-    /// The label on its body, if any `continue` may need one.
-    body_label: Option<String>,
-}
 
 impl<'a> Writer<'a> {
     pub fn repeat(&mut self, stmt: &'a Stmt, labels: &'a [Name]) {

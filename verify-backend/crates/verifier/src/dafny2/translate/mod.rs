@@ -9,6 +9,7 @@ mod declarations;
 mod expressions;
 mod failures;
 mod gaps;
+mod helpers;
 mod initial_values;
 mod loops;
 mod matches;

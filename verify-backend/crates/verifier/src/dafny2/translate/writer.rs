@@ -1,8 +1,7 @@
 //! Copies the tree token by token. The other modules step in where Dafny 2.3 differs.
 
-use super::expressions::Helper;
 use super::gaps::Omissions;
-use super::loops::Loop;
+use super::helpers::Helper;
 use super::output::Output;
 use super::{FunctionSyntax, Problem};
 use mutator_syntax::Program;
@@ -40,6 +39,12 @@ pub struct Scope<'a> {
     /// The parameter that stands for `this`.
     pub receiver: Option<String>,
     names: usize,
+}
+
+pub struct Loop<'a> {
+    pub labels: &'a [Name],
+    /// The label on its body, if any `continue` may need one.
+    pub body_label: Option<String>,
 }
 
 impl<'a> Scope<'a> {
