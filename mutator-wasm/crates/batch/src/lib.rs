@@ -5,6 +5,7 @@
 //! A batch holds only the declarations that its questions reach.
 
 mod assemble;
+mod branches;
 mod digest;
 mod impact;
 mod layout;

@@ -47,7 +47,7 @@ pub(crate) async fn compare(sample: &Sample, pricing: &Pricing) -> Fallible {
         let (mut ratios, mut bills, mut stopped) = (Vec::new(), [Bill::default(); 2], 0);
         for job in pick(sample)? {
             let (name, job) = (job.listing.path.clone(), Job { deadline: sample.limit(), ..job });
-            let cold = simulate(job.clone(), as_check_starts(&job), pricing, &mut ask)?;
+            let cold = simulate(job.clone(), Processes::cold(CORES), pricing, &mut ask)?;
             let count = cold.verdicts.len();
             if cold.was_stopped || count == 0 {
                 let why = if cold.was_stopped { "stopped" } else { "no member verifies" };
@@ -75,13 +75,6 @@ pub(crate) async fn compare(sample: &Sample, pricing: &Pricing) -> Fallible {
         }
         Ok(())
     })
-}
-
-fn as_check_starts(job: &Job) -> Processes {
-    match backend_verifier::is_long_work(job.listing.mutants.len()) {
-        true => Processes::warming(CORES),
-        false => Processes::cold(CORES),
-    }
 }
 
 /// Every mutant costs `plain` what the whole original does, and one that times out also the limit.
@@ -117,7 +110,7 @@ pub(crate) fn follow(file: &Path, pricing: &Pricing) -> Fallible {
         let listed = started.elapsed().as_secs_f64() * pricing.scale;
         let mut job = Job { flags: plan.flags.clone(), ..Job::new(analysis, listing.report) };
         job.time_limit = plan.time_limit.unwrap_or(job.time_limit);
-        let run = simulate(job.clone(), as_check_starts(&job), pricing, |request| {
+        let run = simulate(job, Processes::cold(CORES), pricing, |request| {
             (Ok(assumed(request)), 0.0)
         })?;
 

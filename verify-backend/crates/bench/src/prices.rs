@@ -15,6 +15,10 @@ const GENERIC_PROOF: f64 = 0.035;
 const COUNTEREXAMPLES: f64 = 0.1;
 /// .NET is still compiling Dafny while a `dafny verify` proves.
 const COLD_PROOF_FACTOR: f64 = 1.3;
+/// Of the time that the proofs of a `dafny verify` take, with `--cores 2`.
+pub(crate) const TWO_CORES_FACTOR: f64 = 0.85;
+/// Of a proof's price, for each further mutant that is a branch of it.
+const BRANCH_FACTOR: f64 = 0.14;
 /// A line that is only resolved. Lines get cheaper in a large text.
 const LINE: f64 = 0.0013;
 const LATE_LINE: f64 = 0.0005;
@@ -81,11 +85,12 @@ impl Bill {
 fn proof_price(declaration: &str) -> f64 {
     let mut words = declaration.split(|letter: char| !letter.is_alphanumeric() && letter != '_');
     let heading = declaration.split('(').next().unwrap_or_default();
-    match words.any(|word| matches!(word, "while" | "for")) {
+    let single = match words.any(|word| matches!(word, "while" | "for")) {
         true => PROOF_WITH_LOOP,
         false if heading.contains('<') => GENERIC_PROOF,
         false => PROOF,
-    }
+    };
+    single * (1.0 + BRANCH_FACTOR * declaration.matches("if * {").count() as f64)
 }
 
 impl AddAssign for Bill {

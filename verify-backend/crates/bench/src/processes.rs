@@ -1,7 +1,7 @@
 //! The processes that the Dafny 4 back end would keep, and what has been asked of them.
 
-use crate::prices::{Bill, Route};
-use backend_verifier::{RUNS_BEFORE_SERVER, Request};
+use crate::prices::{Bill, Route, TWO_CORES_FACTOR};
+use backend_verifier::{Request, is_worth_a_server, is_worth_two_cores};
 use std::time::Duration;
 
 /// A server keeps the time limit and the flags that it was started with.
@@ -13,6 +13,7 @@ pub(crate) struct Processes {
     keeps_warm: bool,
     /// Servers that were there from the start. Each has the options that it is first asked for.
     spare: usize,
+    running: usize,
     idle: Vec<Options>,
     asked: Vec<Options>,
     pub bill: Bill,
@@ -27,13 +28,8 @@ impl Processes {
         Self { slots, ..Self::default() }
     }
 
-    /// No server runs yet, but each request gets one.
-    pub fn warming(slots: usize) -> Self {
-        Self { keeps_warm: true, ..Self::cold(slots) }
-    }
-
     pub fn warm(slots: usize) -> Self {
-        Self { spare: slots + 1, ..Self::warming(slots) }
+        Self { keeps_warm: true, spare: slots + 1, ..Self::cold(slots) }
     }
 
     pub fn overhead(&self) -> Duration {
@@ -44,13 +40,18 @@ impl Processes {
 
     pub fn begin(&mut self, request: &Request) -> Bill {
         let route =
-            if request.fresh_process { Route::Verify } else { self.route(options(request)) };
-        let bill = Bill::of(request, route);
+            if request.fresh_process { Route::Verify } else { self.route(request) };
+        let mut bill = Bill::of(request, route);
+        if route == Route::Verify && self.slots > 1 && self.running == 0 && is_worth_two_cores(request) {
+            bill.proving *= TWO_CORES_FACTOR;
+        }
+        self.running += 1;
         self.bill += bill;
         bill
     }
 
     pub fn end(&mut self, request: &Request, bill: &Bill) {
+        self.running -= 1;
         if bill.verify_starts == 0 {
             self.idle.push(options(request));
             if self.idle.len() > self.slots + 1 {
@@ -59,7 +60,8 @@ impl Processes {
         }
     }
 
-    fn route(&mut self, options: Options) -> Route {
+    fn route(&mut self, request: &Request) -> Route {
+        let options = options(request);
         let earlier = self.asked.iter().filter(|asked| **asked == options).count();
         if let Some(at) = self.idle.iter().rposition(|idle| *idle == options) {
             self.idle.remove(at);
@@ -67,7 +69,7 @@ impl Processes {
         } else if self.spare > 0 {
             self.spare -= 1;
             Route::WarmServer
-        } else if self.keeps_warm || earlier >= RUNS_BEFORE_SERVER {
+        } else if self.keeps_warm || is_worth_a_server(request, earlier) {
             Route::NewServer
         } else {
             self.asked.push(options);

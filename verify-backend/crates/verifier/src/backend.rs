@@ -52,6 +52,14 @@ pub trait Backend: Send + Sync {
     ) -> Result<Outcome, VerifierError>;
 }
 
+/// Where the versions of an installation come from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Versions {
+    Asked,
+    /// From an earlier run, if nothing has changed since.
+    Recalled,
+}
+
 pub struct Installation {
     pub dafny: Tool,
     pub z3: Option<Tool>,

@@ -1,5 +1,6 @@
 //! Which Dafny, Z3 and sandbox are in use, and what to do about each.
 
+use crate::backend::Versions;
 use crate::checks::Check;
 use crate::local::{Local, SANDBOX_REMEDY};
 use crate::{Settings, Verifier, locate};
@@ -16,7 +17,8 @@ pub struct Diagnosis {
 
 /// Looks for a verifier as [`crate::locate`] does, and runs its self-check.
 pub async fn diagnose(settings: &Settings) -> Diagnosis {
-    let backend = match locate::search(settings).await {
+    // Nothing that an earlier run saw is taken on trust.
+    let backend = match locate::search(settings, Versions::Asked).await {
         Ok(backend) => backend,
         Err(error) => {
             let checks = vec![Check::missing("dafny", &error)];

@@ -1,6 +1,6 @@
 //! Chooses a Dafny, and the back end that can run it.
 
-use crate::backend::{Backend, INSTALL_REMEDY};
+use crate::backend::{Backend, INSTALL_REMEDY, Versions};
 use crate::local::Local;
 use crate::process::{Bubblewrap, find_sandbox};
 use crate::{Sandbox, Settings, Verifier, VerifierError, dafny2, dafny4, folders, install};
@@ -9,16 +9,18 @@ use std::sync::Arc;
 
 /// Takes `settings.dafny`, else the best Dafny among those on `PATH` and the one that we installed.
 pub async fn locate(settings: &Settings) -> Result<Arc<dyn Verifier>, VerifierError> {
-    Ok(Arc::new(Local::new(search(settings).await?, settings)?))
+    // Whoever keeps Dafny running can spare the time to see it start.
+    let versions = if settings.warm { Versions::Asked } else { Versions::Recalled };
+    Ok(Arc::new(Local::new(search(settings, versions).await?, settings)?))
 }
 
-pub async fn search(settings: &Settings) -> Result<Arc<dyn Backend>, VerifierError> {
+pub async fn search(settings: &Settings, versions: Versions) -> Result<Arc<dyn Backend>, VerifierError> {
     let sandbox = match settings.sandbox {
         Sandbox::Off => Err("it is switched off".into()),
         Sandbox::Auto | Sandbox::Required => find_sandbox().await,
     };
     if let Some(given) = &settings.dafny {
-        return open(&executable_at(given)?, settings, &sandbox).await;
+        return open(&executable_at(given)?, settings, &sandbox, versions).await;
     }
     let mut candidates = folders::all_on_path("dafny");
     candidates.extend(install::installed());
@@ -28,7 +30,7 @@ pub async fn search(settings: &Settings) -> Result<Arc<dyn Backend>, VerifierErr
         if seen.contains(&path) {
             continue;
         }
-        match open(&path, settings, &sandbox).await {
+        match open(&path, settings, &sandbox, versions).await {
             Ok(backend) if backend.caveat().is_none() => return Ok(backend),
             Ok(backend) => fallback = fallback.or(Some(backend)),
             Err(error) => refusal = refusal.or(Some(error)),
@@ -45,10 +47,11 @@ async fn open(
     dafny: &Path,
     settings: &Settings,
     sandbox: &Result<Bubblewrap, String>,
+    versions: Versions,
 ) -> Result<Arc<dyn Backend>, VerifierError> {
     Ok(match dafny2::open(dafny, settings, sandbox.clone()).await? {
         Some(backend) => Arc::new(backend),
-        None => Arc::new(dafny4::open(dafny, settings, sandbox.clone()).await?),
+        None => Arc::new(dafny4::open(dafny, settings, sandbox.clone(), versions).await?),
     })
 }
 

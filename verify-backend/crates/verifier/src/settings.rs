@@ -33,11 +33,6 @@ impl Settings {
     }
 }
 
-/// Whether so many mutants take enough runs of Dafny to be worth [`Settings::warm`].
-pub fn is_long_work(mutants: usize) -> bool {
-    mutants >= 400
-}
-
 /// Whether Dafny and Z3 run under bubblewrap.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Sandbox {

@@ -1,6 +1,7 @@
 //! What a Dafny 4 needs around it: its environment, its files and its Z3.
 
-use crate::backend::{Installation, Tool, Version, unusable, version_in};
+use super::remembered::Circumstances;
+use crate::backend::{Installation, Tool, Version, Versions, unusable, version_in};
 use crate::process::{Bubblewrap, Launch, Launcher};
 use crate::{Limits, VerifierError, folders};
 use std::num::NonZero;
@@ -9,27 +10,46 @@ use std::path::{Path, PathBuf};
 /// Each processor that .NET sees costs Dafny a stack of 256 MiB, whatever `--cores` says.
 const MAX_PROCESSORS: usize = 4;
 
+/// Among the files of a release archive, and of a `dotnet tool`. An upgrade changes one of them.
+const OWN_FILES: [&str; 3] = ["Dafny.dll", "DafnyCore.dll", ".store"];
+
 /// The sandbox is given up if Dafny or Z3 starts only outside it.
 pub async fn inspect(
     path: &Path,
     mut sandbox: Result<Bubblewrap, String>,
     limits: Limits,
+    versions: Versions,
 ) -> Result<Installation, VerifierError> {
-    let printed = ask_version("this Dafny", launch(path, None), &mut sandbox, limits).await;
-    let printed = printed
-        .map_err(|reason| unusable(path, &format!("does not tell its version ({reason})")))?;
+    let was_confined = sandbox.is_ok();
+    // A script elsewhere may start another Dafny tomorrow, with no change that we could see.
+    let circumstances = own_folder(path).map(|own| {
+        let files = OWN_FILES.iter().chain(&[".store/dafny"]).map(|name| own.join(name));
+        let bundled = own.join("z3/bin").read_dir().into_iter().flatten().flatten();
+        let solvers = bundled.map(|entry| entry.path()).chain(folders::on_path("z3"));
+        Circumstances::new(files.chain([path.into()]).chain(solvers), was_confined)
+    });
+    let recalled = circumstances.as_ref().filter(|_| versions == Versions::Recalled).and_then(|it| it.recall());
+    let mut printed = recalled.clone().unwrap_or_default();
+    if recalled.is_none() {
+        printed.dafny = ask_version("this Dafny", launch(path, None), &mut sandbox, limits)
+            .await
+            .map_err(|reason| unusable(path, &format!("does not tell its version ({reason})")))?;
+    }
     let version =
-        version_in(&printed).ok_or_else(|| unusable(path, "does not tell its version"))?;
+        version_in(&printed.dafny).ok_or_else(|| unusable(path, "does not tell its version"))?;
     let dafny = Tool::new(path, Some(version));
     if version < [4, 8, 0] {
         return Err(dafny.too_old());
     }
-    let mut z3 = None;
-    if let Some(found) = find_z3(path, version) {
-        let launch = Launch { program: found.clone(), ..launch(path, Some(&found)) };
-        let printed = ask_version("its Z3", launch, &mut sandbox, limits).await;
-        z3 = Some(Tool::new(&found, printed.ok().as_deref().and_then(version_in)));
+    let z3 = find_z3(path, version);
+    if let (None, Some(z3)) = (&recalled, &z3) {
+        let launch = Launch { program: z3.clone(), ..launch(path, Some(z3)) };
+        printed.z3 = ask_version("its Z3", launch, &mut sandbox, limits).await.ok();
+        if printed.z3.is_some() && sandbox.is_ok() == was_confined {
+            circumstances.and_then(|it| it.remember(&printed));
+        }
     }
+    let z3 = z3.map(|z3| Tool::new(&z3, printed.z3.as_deref().and_then(version_in)));
     Ok(Installation { dafny, z3, sandbox })
 }
 
@@ -81,9 +101,7 @@ fn own_folder(dafny: &Path) -> Option<PathBuf> {
     let packaged = package.into_iter().flat_map(|package| {
         ["libexec", "lib/dafny", "lib/Dafny"].map(|folder| package.join(folder))
     });
-    let is_own = |folder: &PathBuf| {
-        ["Dafny.dll", "DafnyCore.dll", ".store"].iter().any(|name| folder.join(name).exists())
-    };
+    let is_own = |folder: &PathBuf| OWN_FILES.iter().any(|name| folder.join(name).exists());
     std::iter::once(beside.to_owned()).chain(packaged).find(is_own)
 }
 

@@ -8,14 +8,16 @@ mod hints;
 mod installation;
 mod output;
 mod protocol;
+mod remembered;
 mod report;
+mod routing;
 mod rpc;
 mod server;
 
-pub use server::RUNS_BEFORE_SERVER;
+pub use routing::{is_worth_a_server, is_worth_two_cores};
 
 use crate::api::WARM_OVERHEAD;
-use crate::backend::{Backend, INSTALL_REMEDY, Installation, whole_seconds};
+use crate::backend::{Backend, INSTALL_REMEDY, Installation, Versions, whole_seconds};
 use crate::checks::Check;
 use crate::pool::Pool;
 use crate::process::{Bubblewrap, Launch, Launcher, Stop, deadline_in};
@@ -26,7 +28,7 @@ use async_trait::async_trait;
 use report::{Ending, Report};
 use std::io::Read;
 use std::path::Path;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 use tokio::time::Instant;
 
@@ -42,14 +44,18 @@ pub struct Dafny4 {
     warm: bool,
     /// The options of each request that no server was started for.
     runs: Mutex<Vec<Vec<String>>>,
+    capacity: usize,
+    /// Each request under way holds a clone.
+    running: Arc<()>,
 }
 
 pub async fn open(
     path: &Path,
     settings: &Settings,
     sandbox: Result<Bubblewrap, String>,
+    versions: Versions,
 ) -> Result<Dafny4, VerifierError> {
-    let installation = installation::inspect(path, sandbox, settings.limits).await?;
+    let installation = installation::inspect(path, sandbox, settings.limits, versions).await?;
     let z3 = installation.z3.as_ref().map(|z3| &*z3.path);
     let launch = Launch { waits_for_solver: true, ..installation::launch(path, z3) };
     let launcher = Launcher { sandbox: installation.sandbox.clone().ok(), limits: settings.limits };
@@ -60,7 +66,8 @@ pub async fn open(
     if project_above && launcher.sandbox.is_none() {
         pool.close();
     }
-    Ok(Dafny4 { installation, launch, launcher, pool, warm: settings.warm, runs: Mutex::default() })
+    let (warm, capacity, (runs, running)) = (settings.warm, settings.capacity(), Default::default());
+    Ok(Dafny4 { installation, launch, launcher, pool, warm, runs, capacity, running })
 }
 
 impl Dafny4 {
@@ -80,13 +87,15 @@ impl Dafny4 {
     ) -> Result<Ending, VerifierError> {
         let submission = Submission::with_truth(&request.text);
         let seconds = whole_seconds(request.time_limit);
+        let is_alone = self.capacity > 1 && Arc::strong_count(&self.running) == 2;
+        let has_two_cores = is_alone && is_worth_two_cores(request);
         let launch = self
             .launch
             .clone()
             .args(["verify", FILE_NAME, "--allow-warnings", "--show-snippets:false"])
             .args(["--log-format", &format!("json;LogFileName={LOG_NAME}")])
             .args(["--verification-time-limit", &seconds.to_string()])
-            .args(["--error-limit", "1", "--cores", "1"])
+            .args(["--error-limit", "1", "--cores", if has_two_cores { "2" } else { "1" }])
             .args(counterexamples.then_some("--extract-counterexample"));
         let launch = flags::add(launch, &request.flags)?;
         let mut process = self.launcher.start(&launch, &[(FILE_NAME, &submission.text)])?;
@@ -138,6 +147,7 @@ impl Backend for Dafny4 {
         request: &Request,
         results: &mut Results<'_>,
     ) -> Result<Outcome, VerifierError> {
+        let _running = Arc::clone(&self.running);
         if let Some(outcome) = self.run_warm(request, results).await {
             return Ok(outcome);
         }

@@ -3,7 +3,7 @@
 use super::document::{Answer, Document, offset_of};
 use super::protocol::{CounterExample, State};
 use super::rpc::{self, ServerFault};
-use super::{Dafny4, flags, hints};
+use super::{Dafny4, flags, hints, is_worth_a_server};
 use crate::backend::whole_seconds;
 use crate::pool::Warm;
 use crate::process::{Launch, deadline_in};
@@ -20,10 +20,6 @@ use std::path::Path;
 use std::sync::PoisonError;
 use std::time::Duration;
 use tokio::time::Instant;
-
-/// A server takes 0.8 s longer than `dafny verify` over its first document, and saves 1.3 s on
-/// each later one. So this many requests with the same options go to `dafny verify` first.
-pub const RUNS_BEFORE_SERVER: usize = 2;
 
 const COUNTEREXAMPLE_DEPTH: usize = 5;
 /// They are only hints, and verdicts wait for them.
@@ -47,7 +43,7 @@ impl Dafny4 {
         let options = options_of(&launch);
         let mut server = match self.pool.take(&options) {
             Some(server) => server,
-            None if !self.is_worth_a_server(&options) => return None,
+            None if !self.starts_a_server(request, &options) => return None,
             None => self
                 .start_server(&launch, options, request.time_limit)
                 .await
@@ -70,10 +66,10 @@ impl Dafny4 {
         if let Answer::Complete(outcome) = answer { Some(outcome) } else { None }
     }
 
-    fn is_worth_a_server(&self, options: &[String]) -> bool {
+    fn starts_a_server(&self, request: &Request, options: &[String]) -> bool {
         let mut runs = self.runs.lock().unwrap_or_else(PoisonError::into_inner);
-        let is_worth =
-            self.warm || runs.iter().filter(|run| *run == options).count() >= RUNS_BEFORE_SERVER;
+        let earlier = runs.iter().filter(|run| *run == options).count();
+        let is_worth = self.warm || is_worth_a_server(request, earlier);
         runs.extend((!is_worth).then(|| options.to_vec()));
         is_worth
     }

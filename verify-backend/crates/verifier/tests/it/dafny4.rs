@@ -186,3 +186,14 @@ async fn a_dafny_that_accepts_everything_fails_the_self_check() {
     let error = stand_in.verifier(|_| {}).await.self_check().await.unwrap_err();
     assert!(error.to_string().contains("did not reject a false program"), "{error}");
 }
+
+#[tokio::test]
+async fn many_proofs_get_a_second_core_only_if_a_slot_is_free() {
+    let many: String = (0..8).map(|at| format!("method M{at}() {{ }}\n")).collect();
+    for (jobs, text, cores) in [(2, &*many, 2), (1, &many, 1), (2, "method M() { }", 1)] {
+        let stand_in = StandIn::replaying(&recorded("verified"), "");
+        let verifier = stand_in.verifier(|it| (it.jobs, it.sandbox) = (jobs, Sandbox::Off)).await;
+        summary(&*verifier, &request(text)).await;
+        assert!(stand_in.calls()[0].ends_with(&format!("--cores {cores}")), "{jobs}, {text}");
+    }
+}

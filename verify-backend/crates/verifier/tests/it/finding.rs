@@ -1,6 +1,6 @@
 //! Which Dafny is chosen, and what the user is told when there is none.
 
-use crate::stand_in::StandIn;
+use crate::stand_in::{StandIn, install_script};
 use backend_verifier::*;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -67,4 +67,18 @@ fn dafny_4_on_the_path_comes_first_then_ours_then_the_fallback() {
     assert_eq!(found_with(&[old.path(""), system.clone()], empty.path(), ""), "2.3.0");
     assert!(found_with(&[system], empty.path(), "/no/z3").starts_with("There is no Z3 at /no/z3"));
     assert!(found_with(&[], empty.path(), "").starts_with("Dafny was not found on PATH"));
+}
+
+#[test]
+fn a_dafny_is_asked_for_its_version_again_only_once_it_has_changed() {
+    let (dafny, home) = (StandIn::running("4.11.0", ""), tempfile::tempdir().unwrap());
+    let release = |version: &str| {
+        install_script(&dafny.path("dafny"), &format!("echo asked >>\"${{0%/*}}/calls\"; echo {version}"));
+    };
+    install_script(&dafny.path("z3/bin/z3-4.12.1"), "echo Z3 version 4.12.1");
+    let found = || (found_with(&[dafny.path("")], home.path(), ""), dafny.calls().len());
+    release("4.9.1");
+    assert_eq!([found(), found()], [("4.9.1".into(), 1), ("4.9.1".into(), 1)]);
+    release("4.11.0");
+    assert_eq!(found(), ("4.11.0".into(), 2));
 }

@@ -229,10 +229,10 @@ async fn a_longer_check_moves_to_a_server_with_the_projects_flags() {
     let verifier = stand_in.verifier(|settings| settings.sandbox = Sandbox::Off).await;
     let flags = vec!["--reads-clauses-on-methods".into(), "--allow-warnings".into()];
     let request = Request { flags, ..request(&recorded("verified").text) };
-    for _ in 0..RUNS_BEFORE_SERVER + 2 {
+    for _ in 0..5 {
         assert_eq!(summary(&*verifier, &request).await, VERIFIED);
     }
-    assert_eq!(stand_in.commands(), [vec!["verify"; RUNS_BEFORE_SERVER], vec!["server"]].concat());
+    assert_eq!(stand_in.commands(), ["verify", "verify", "verify", "server"]);
     let started = stand_in.calls().pop().unwrap();
     assert!(started.ends_with(" --reads-clauses-on-methods"), "{started}");
 }
