@@ -7,9 +7,17 @@ source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 wasm=wasm32-unknown-unknown
 
 need_build_tools() {
+  need_compilers
+  need_page_tools
+}
+
+need_compilers() {
   has cargo || PATH=${CARGO_HOME:-$HOME/.cargo}/bin:$PATH
   has cargo || die "Rust is missing. Install it as https://rustup.rs says, then run this again."
   has cc || install_packages "a C compiler" build-essential gcc base-devel
+}
+
+need_page_tools() {
   [[ -z ${DAFNY_MUTANTS_SKIP_PAGE-} ]] || return 0
   need_node
   need_llvm
@@ -64,8 +72,31 @@ add_rustup_target() {
 
 # Sets `binary`.
 build_release() {
-  need_build_tools
+  need_compilers
   binary=$target/release/dafny-mutants
   [[ -e $binary ]] || say "Building. The first build takes some minutes."
-  in_root cargo build --release --locked --package dafny-mutants </dev/null >&2
+  if [[ ! -e $binary && -z ${DAFNY_MUTANTS_SKIP_PAGE-} ]] && has flock; then
+    # Cargo would come to the page last, and leave a core idle through much of it. In a pipeline,
+    # unlike in the background, Ctrl+C reaches both.
+    build_page >&2 | build_binary nice
+  else
+    need_page_tools
+    build_binary
+  fi
+}
+
+# build_binary [WRAPPER]
+build_binary() {
+  in_root "$@" cargo build --release --locked --package dafny-mutants </dev/null >&2
+}
+
+# Leaves the page where the binary's build looks for it. That build waits for the lock.
+build_page() {
+  mkdir -p "$target/page"
+  (
+    flock 9
+    need_page_tools 9>&-
+  ) 9>"$target/page/lock"
+  # Under another profile it need not wait for the binary's build to end.
+  in_root cargo check --quiet --profile wasm --locked --package backend-assets </dev/null
 }

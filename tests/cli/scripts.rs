@@ -23,6 +23,13 @@ const TOOLS: [(&str, &str); 9] = [
     ),
 ];
 
+/// Puts one of this machine's real tools on the bare machine.
+fn lend(folder: &Folder, name: &str) {
+    let path = env::var_os("PATH").unwrap();
+    let real = env::split_paths(&path).map(|at| at.join(name)).find(|path| path.exists());
+    symlink(real.unwrap(), folder.path("bin").join(name)).unwrap();
+}
+
 fn bare_machine() -> Folder {
     let folder = Folder::with(&[]);
     for (name, script) in TOOLS {
@@ -30,9 +37,7 @@ fn bare_machine() -> Folder {
         fs::set_permissions(folder.path(name), fs::Permissions::from_mode(0o755)).unwrap();
     }
     for name in ["bash", "chmod", "dirname", "env", "mkdir", "timeout", "touch"] {
-        let path = env::var_os("PATH").unwrap();
-        let real = env::split_paths(&path).map(|at| at.join(name)).find(|path| path.exists());
-        symlink(real.unwrap(), folder.path("bin").join(name)).unwrap();
+        lend(&folder, name);
     }
     for name in ["run", "lib/common.sh", "lib/build-tools.sh", "lib/verifier.sh"] {
         let script = fs::read(beside_tests("../../scripts").join(name)).unwrap();
@@ -81,4 +86,22 @@ fn without_a_package_manager_the_missing_tool_is_named() {
         fs::remove_file(folder.path(name)).unwrap();
     }
     start(&folder, &[]).0.exits(1).complains("Please install Node.js");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn the_first_build_makes_the_page_beside_the_binary() {
+    let folder = bare_machine();
+    ["flock", "mv", "nice", "sleep"].into_iter().for_each(|name| lend(&folder, name));
+    fs::rename(folder.path("target/release/dafny-mutants"), folder.path("built")).unwrap();
+    // The binary's build can end only after the page's has begun.
+    let cargo = r#"#!/bin/sh
+        echo "cargo $1" >>"$CALLS"
+        if [ "$1" = check ]; then exec touch page-begun; fi
+        timeout 60 bash -c 'until [ -e page-begun ]; do sleep 0.1; done'
+        [ -e page-begun ] && mv built target/release/dafny-mutants"#;
+    folder.write("bin/cargo", cargo);
+    let (ran, calls) = start(&folder, &["list", "a.dfy"]);
+    assert_eq!(ran.stdout, "ran list a.dfy\n");
+    assert!(calls.find("clang-19").unwrap() < calls.find("cargo check").unwrap(), "{calls}");
 }

@@ -11,13 +11,16 @@ const DEBIAN_RUSTC: &str = "/usr/bin/rustc";
 const DEBIAN_CARGO: &str = "/usr/bin/cargo";
 
 /// The outer build's settings, which are meant for the host.
-const HOST_SETTINGS: [&str; 8] = [
+const HOST_SETTINGS: [&str; 11] = [
     "CARGO_BUILD_BUILD_DIR",
     "CARGO_BUILD_RUSTFLAGS",
     "CARGO_BUILD_TARGET",
     "CARGO_ENCODED_RUSTFLAGS",
     "CC",
     "CFLAGS",
+    "DEBUG",
+    "OPT_LEVEL",
+    "OUT_DIR",
     "RUSTC_WORKSPACE_WRAPPER",
     "RUSTFLAGS",
 ];
