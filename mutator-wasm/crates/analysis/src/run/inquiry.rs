@@ -13,7 +13,7 @@ use mutator_scheduler::{Context, Priority};
 use mutator_syntax::ast::{MemberId, MemberKind};
 use mutator_triage::{Questions, Standing};
 use std::borrow::Cow;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
 pub(super) struct Inquiry<'a> {
@@ -55,6 +55,9 @@ pub(super) struct Mutated {
     /// The members that have cases and whose bodies this one can see.
     pub leans_on: Vec<MemberId>,
     pub standing: OnceCell<Standing>,
+    /// Whether it is worth asking Dafny if the contract admits one result for each input.
+    pub may_be_complete: OnceCell<bool>,
+    pub proved_branches: OnceCell<BTreeSet<usize>>,
 }
 
 impl<'a> Inquiry<'a> {

@@ -1,6 +1,7 @@
 //! The rules of a run: the baseline, then findings, verdicts and triage, as a stream of events.
 
 pub(crate) mod baseline;
+mod branches;
 mod definitions;
 mod findings;
 mod inquiry;

@@ -4,7 +4,7 @@ use super::inquiry::{Case, Explained, Inquiry};
 use futures_util::future::{join, join_all, join3};
 use mutator_batch::Obligation;
 use mutator_checks::trust::{self, Doubt};
-use mutator_checks::vacuous::is_vacuous;
+use mutator_checks::{vacuous::is_vacuous, weak};
 use mutator_execution::{Evidence, Search};
 use mutator_model::{CheckKind, Judgement, Triage, Verdict};
 use mutator_scheduler::{Context, Priority};
@@ -65,13 +65,7 @@ impl<'a> Inquiry<'a> {
         let (cx, questions) = (self.triaging(), self.questions());
         let is_specified = questions.is_specified(id);
         let is_complete = async {
-            let has_witness = async |case| {
-                self.kill(case).await.is_none()
-                    && matches!(self.search(case).await, Search::Found(evidence) if evidence.member == id)
-            };
-            is_specified
-                && !join_all(self.cases_of(id).map(has_witness)).await.contains(&true)
-                && self.proves(questions.completeness(id)).await
+            self.may_be_complete(id).await && self.proves(questions.completeness(id)).await
         };
         match join3(is_vacuous(&cx, id), trust::doubt(&cx, id), is_complete).await {
             (true, ..) => Standing::Vacuous,
@@ -88,17 +82,42 @@ impl<'a> Inquiry<'a> {
             && matches!(self.search(case).await, Search::NoDifference { .. })
     }
 
-    /// A second start of Dafny costs more than a few proofs that turn out not to be needed, so
-    /// these go with the mutant's verdict. The scheduler keeps their answers.
+    /// Whether a proof of completeness can be tried, and no run has shown that it must fail.
+    async fn may_be_complete(&self, id: MemberId) -> bool {
+        let Some(member) = self.members.get(&id) else { return false };
+        let has_witness = async |case| {
+            self.kill(case).await.is_none()
+                && matches!(self.search(case).await, Search::Found(evidence) if evidence.member == id)
+        };
+        let decide = async || {
+            self.questions().is_specified(id)
+                && self.questions().completeness(id).is_some()
+                && !join_all(self.cases_of(id).map(has_witness)).await.contains(&true)
+                && weak::by_running(&self.triaging(), id).await.is_empty()
+        };
+        *member.may_be_complete.get_or_init(decide).await
+    }
+
+    /// A second start of Dafny costs more than a few light proofs that turn out not to be needed,
+    /// so these go with the mutant's verdict. The scheduler keeps their answers.
     async fn argue_early(&self, case: &Case<'a>) {
         let [id] = case.touched[..] else { return };
-        if self.cx.is_cold() && self.questions().is_specified(id) && self.seems_harmless(case).await
+        if !(self.cx.is_cold() && self.questions().is_specified(id) && self.seems_harmless(case).await)
         {
-            let alike = join_all(self.cases_of(id).map(|other| self.seems_harmless(other))).await;
-            if alike.into_iter().filter(|it| *it).count() <= MAX_EARLY_CASES {
-                self.argue(case, id).await;
-            }
+            return;
         }
+        let are_few_and_light = async || {
+            let alike = join_all(self.cases_of(id).map(|other| self.seems_harmless(other))).await;
+            !self.has_loop(id) && alike.into_iter().filter(|it| *it).count() <= MAX_EARLY_CASES
+        };
+        if !self.may_be_complete(id).await || are_few_and_light().await {
+            self.argue(case, id).await;
+        }
+    }
+
+    fn has_loop(&self, id: MemberId) -> bool {
+        let program = self.cx.program();
+        program.words(program.member(id).span).any(|word| matches!(word, "while" | "for"))
     }
 
     async fn explain(&self, case: &Case<'a>) -> Option<Explained> {
@@ -197,11 +216,20 @@ impl<'a> Inquiry<'a> {
 
     /// What Dafny proves about the mutant's edits to one member, if anything.
     async fn argue(&self, case: &Case<'a>, id: MemberId) -> Option<&'static str> {
+        let if_open = async |argument: Argument| {
+            (!self.is_refuted(&argument.obligation).await).then_some(argument)
+        };
         let attempt = async |Argument { obligation, claim }| {
-            let is_open = !self.is_refuted(&obligation).await;
-            (is_open && self.triaging().optional().holds_readily(obligation).await).then_some(claim)
+            self.triaging().optional().holds_readily(obligation).await.then_some(claim)
         };
         let arguments = self.questions().equivalence(id, &case.mutant.edits);
-        join_all(arguments.into_iter().map(attempt)).await.into_iter().flatten().next()
+        let mut open = join_all(arguments.into_iter().map(if_open)).await.into_iter().flatten();
+        // With no loop to hide anything from Dafny, it nearly always proves what runs bear out.
+        if !self.has_loop(id)
+            && let Some(claim) = attempt(open.next()?).await
+        {
+            return Some(claim);
+        }
+        join_all(open.map(attempt)).await.into_iter().flatten().next()
     }
 }

@@ -57,6 +57,9 @@ impl<'a> Inquiry<'a> {
         if self.cx.is_out_of_time() {
             return None;
         }
+        if self.survives_as_a_branch(case).await {
+            return Some(Judgement::by_verifier(Verdict::Alive));
+        }
         // A mutant that Dafny rejects would cost its whole batch a second start.
         let looks_valid = self.questions().resolves(&case.mutant.edits) == Some(true);
         if looks_valid && let Some(kill) = self.kill_in_itself(case).await {

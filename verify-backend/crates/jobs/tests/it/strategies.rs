@@ -1,6 +1,6 @@
 use crate::{driver, finish, job};
 use mutator_analysis::Job;
-use mutator_model::{Edit, Mutant, Span, Strategy, Verdict, Verdict::*};
+use mutator_model::{Edit, Mutant, RepairEffort, Span, Strategy, Verdict, Verdict::*};
 use std::time::Duration;
 
 /// One way each in which copying a mutant could go wrong. `Secret` has no body, which keeps the
@@ -79,4 +79,27 @@ fn a_member_with_slow_mutants_still_has_the_others_tried() {
     let mut job = custom(ALWAYS, &changes);
     job.time_limit = Duration::from_secs(3);
     assert_eq!(verdicts(job), [Timeout, Timeout, Timeout, Alive, Alive, Alive, Alive]);
+}
+
+/// The verdicts of twenty harmless mutants and `last`, and the number of proofs.
+fn many_light_mutants(last: &str) -> (Vec<Verdict>, usize) {
+    let source = "method Share(n: int) returns (r: int) requires n != 987654 { r := 1000; }";
+    let numbers: Vec<_> = (0..20).map(|it| it.to_string()).chain([last.into()]).collect();
+    let changes: Vec<_> = numbers.iter().map(|new| ("1000", new.as_str())).collect();
+    let job = Job { repairs: RepairEffort::Off, ..custom(source, &changes) };
+    let (file, profile) = finish(&driver(None), job);
+    (file.mutants.iter().map(|it| it.verdict().unwrap()).collect(), profile.counts.proofs)
+}
+
+#[test]
+fn light_survivors_share_a_proof() {
+    let (verdicts, proofs) = many_light_mutants("n");
+    assert_eq!(verdicts, [Alive; 21]);
+    assert!(proofs < 8, "{proofs}");
+}
+
+#[test]
+fn a_mutant_that_fails_among_them_is_the_only_one_killed() {
+    let (verdicts, _) = many_light_mutants("1 / (7 * n + 3 - 864195)");
+    assert_eq!(verdicts, [[Alive; 20].as_slice(), &[Killed]].concat());
 }
