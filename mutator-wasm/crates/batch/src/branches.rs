@@ -54,7 +54,8 @@ impl Layout<'_> {
         let body = self.program.member(id).block()?.span;
         let branch = |edits: &&[Edit]| {
             let inside = edits.iter().map(|edit| {
-                (body.start < edit.start && edit.end < body.end).then(|| edit.relative_to(body.start))
+                (body.start < edit.start && edit.end < body.end)
+                    .then(|| edit.relative_to(body.start))
             });
             apply_edits(self.text(body), &inside.collect::<Option<Vec<_>>>()?).ok()
         };

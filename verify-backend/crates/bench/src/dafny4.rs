@@ -110,9 +110,8 @@ pub(crate) fn follow(file: &Path, pricing: &Pricing) -> Fallible {
         let listed = started.elapsed().as_secs_f64() * pricing.scale;
         let mut job = Job { flags: plan.flags.clone(), ..Job::new(analysis, listing.report) };
         job.time_limit = plan.time_limit.unwrap_or(job.time_limit);
-        let run = simulate(job, Processes::cold(CORES), pricing, |request| {
-            (Ok(assumed(request)), 0.0)
-        })?;
+        let run =
+            simulate(job, Processes::cold(CORES), pricing, |request| (Ok(assumed(request)), 0.0))?;
 
         let moment =
             |at: Option<f64>| at.map_or("never".into(), |at| format!("{:.1} s", listed + at));

@@ -39,10 +39,13 @@ impl Processes {
     }
 
     pub fn begin(&mut self, request: &Request) -> Bill {
-        let route =
-            if request.fresh_process { Route::Verify } else { self.route(request) };
+        let route = if request.fresh_process { Route::Verify } else { self.route(request) };
         let mut bill = Bill::of(request, route);
-        if route == Route::Verify && self.slots > 1 && self.running == 0 && is_worth_two_cores(request) {
+        if route == Route::Verify
+            && self.slots > 1
+            && self.running == 0
+            && is_worth_two_cores(request)
+        {
             bill.proving *= TWO_CORES_FACTOR;
         }
         self.running += 1;

@@ -14,7 +14,10 @@ pub async fn locate(settings: &Settings) -> Result<Arc<dyn Verifier>, VerifierEr
     Ok(Arc::new(Local::new(search(settings, versions).await?, settings)?))
 }
 
-pub async fn search(settings: &Settings, versions: Versions) -> Result<Arc<dyn Backend>, VerifierError> {
+pub async fn search(
+    settings: &Settings,
+    versions: Versions,
+) -> Result<Arc<dyn Backend>, VerifierError> {
     let sandbox = match settings.sandbox {
         Sandbox::Off => Err("it is switched off".into()),
         Sandbox::Auto | Sandbox::Required => find_sandbox().await,

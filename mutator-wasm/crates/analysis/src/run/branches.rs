@@ -24,7 +24,8 @@ impl<'a> Inquiry<'a> {
     /// The places in the listing of the mutants that verify.
     async fn prove_branches(&self, id: MemberId) -> BTreeSet<usize> {
         let layout = self.cx.layout();
-        let forbids_choice = self.job.flags.iter().any(|it| it.starts_with("--enforce-determinism"));
+        let forbids_choice =
+            self.job.flags.iter().any(|it| it.starts_with("--enforce-determinism"));
         if forbids_choice || !layout.suits_branches(id) {
             return BTreeSet::new();
         }

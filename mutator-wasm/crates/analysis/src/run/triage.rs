@@ -102,7 +102,9 @@ impl<'a> Inquiry<'a> {
     /// so these go with the mutant's verdict. The scheduler keeps their answers.
     async fn argue_early(&self, case: &Case<'a>) {
         let [id] = case.touched[..] else { return };
-        if !(self.cx.is_cold() && self.questions().is_specified(id) && self.seems_harmless(case).await)
+        if !(self.cx.is_cold()
+            && self.questions().is_specified(id)
+            && self.seems_harmless(case).await)
         {
             return;
         }

@@ -28,12 +28,16 @@ pub async fn inspect(
         let solvers = bundled.map(|entry| entry.path()).chain(folders::on_path("z3"));
         Circumstances::new(files.chain([path.into()]).chain(solvers), was_confined)
     });
-    let recalled = circumstances.as_ref().filter(|_| versions == Versions::Recalled).and_then(|it| it.recall());
+    let recalled = circumstances
+        .as_ref()
+        .filter(|_| versions == Versions::Recalled)
+        .and_then(|it| it.recall());
     let mut printed = recalled.clone().unwrap_or_default();
     if recalled.is_none() {
-        printed.dafny = ask_version("this Dafny", launch(path, None), &mut sandbox, limits)
-            .await
-            .map_err(|reason| unusable(path, &format!("does not tell its version ({reason})")))?;
+        printed.dafny =
+            ask_version("this Dafny", launch(path, None), &mut sandbox, limits).await.map_err(
+                |reason| unusable(path, &format!("does not tell its version ({reason})")),
+            )?;
     }
     let version =
         version_in(&printed.dafny).ok_or_else(|| unusable(path, "does not tell its version"))?;

@@ -66,7 +66,8 @@ pub async fn open(
     if project_above && launcher.sandbox.is_none() {
         pool.close();
     }
-    let (warm, capacity, (runs, running)) = (settings.warm, settings.capacity(), Default::default());
+    let (warm, capacity, (runs, running)) =
+        (settings.warm, settings.capacity(), Default::default());
     Ok(Dafny4 { installation, launch, launcher, pool, warm, runs, capacity, running })
 }
 

@@ -32,7 +32,8 @@ impl Circumstances {
     }
 
     pub fn recall(&self) -> Option<Printed> {
-        let (then, printed): (Self, _) = serde_json::from_slice(&std::fs::read(file()?).ok()?).ok()?;
+        let (then, printed): (Self, _) =
+            serde_json::from_slice(&std::fs::read(file()?).ok()?).ok()?;
         (then == *self).then_some(printed)
     }
 

@@ -62,11 +62,11 @@ impl Launcher {
 /// A bubblewrap that works here, or why there is none.
 pub async fn find_sandbox() -> Result<Bubblewrap, String> {
     let sandbox = Bubblewrap::on_path()?;
-        let launcher = Launcher { sandbox: Some(sandbox.clone()), limits: Limits::default() };
-        match launcher.ask(&Launch::new("/bin/sh").args(["-c", ":"])).await {
-            Ok(_) => Ok(sandbox),
-            Err(reason) => Err(format!("bubblewrap does not work here ({reason})")),
-        }
+    let launcher = Launcher { sandbox: Some(sandbox.clone()), limits: Limits::default() };
+    match launcher.ask(&Launch::new("/bin/sh").args(["-c", ":"])).await {
+        Ok(_) => Ok(sandbox),
+        Err(reason) => Err(format!("bubblewrap does not work here ({reason})")),
+    }
 }
 
 fn plain_command(launch: &Launch, scratch: &Path) -> Command {

@@ -73,7 +73,10 @@ fn dafny_4_on_the_path_comes_first_then_ours_then_the_fallback() {
 fn a_dafny_is_asked_for_its_version_again_only_once_it_has_changed() {
     let (dafny, home) = (StandIn::running("4.11.0", ""), tempfile::tempdir().unwrap());
     let release = |version: &str| {
-        install_script(&dafny.path("dafny"), &format!("echo asked >>\"${{0%/*}}/calls\"; echo {version}"));
+        install_script(
+            &dafny.path("dafny"),
+            &format!("echo asked >>\"${{0%/*}}/calls\"; echo {version}"),
+        );
     };
     install_script(&dafny.path("z3/bin/z3-4.12.1"), "echo Z3 version 4.12.1");
     let found = || (found_with(&[dafny.path("")], home.path(), ""), dafny.calls().len());
