@@ -60,3 +60,10 @@ fn an_error_in_an_included_file_is_shown_there() {
     let folder = Folder::with(&[("main.dfy", main), ("lib.dfy", library)]);
     folder.run("check main.dfy").exits(4).prints("lib.dfy:3: type error");
 }
+
+#[test]
+fn a_type_that_an_export_set_hides_draws_no_invalid_mutant_and_no_false_kill() {
+    let folder = Folder::with(&[("a.dfy", include_str!("fixtures/hidden_type_in_guard.dfy"))]);
+    let report = folder.run("check a.dfy --json --operators VER,EVR,AOI --line 10").exits(0).json();
+    assert_eq!(column(mutants(&report), "verdict"), ["alive"; 3]);
+}
