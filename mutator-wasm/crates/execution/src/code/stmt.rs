@@ -107,6 +107,6 @@ pub enum LoopHead {
         start: Expr,
         end: Option<Expr>,
         upward: bool,
-        body: Stmt,
+        body: Box<Stmt>,
     },
 }

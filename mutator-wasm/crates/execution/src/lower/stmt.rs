@@ -209,7 +209,7 @@ impl Lowering<'_> {
                     start: self.expr(&each.start),
                     end: (each.end.kind != ExprKind::Wildcard).then(|| self.expr(&each.end)),
                     upward: each.upward,
-                    body: self.block(each.body.as_ref()?),
+                    body: self.block(each.body.as_ref()?).into(),
                 };
                 Some((head, Measure::Exempt, &each.clauses))
             }

@@ -45,7 +45,7 @@ impl Machine<'_> {
     pub(super) fn record_head(&mut self, repeated: &Loop, fault: Fault) -> Run<()> {
         let body = match &repeated.head {
             LoopHead::While(alternatives) => alternatives.first().map(|(_, body)| body),
-            LoopHead::For { body, .. } => Some(body),
+            LoopHead::For { body, .. } => Some(&**body),
         };
         let (Some(recorder), Some(body), 1) = (&mut self.recorder, body, self.callers.len()) else {
             return Ok(());

@@ -276,8 +276,8 @@ impl Reader<'_> {
     /// Passes over what follows `reveal` or `hide`.
     pub fn revealed(&mut self) -> Read<()> {
         let one = |reader: &mut Self| match reader.ahead(1) {
-            ";" | "," => Ok(drop(reader.word())),
-            _ => reader.expr().map(drop),
+            ";" | "," => Ok(reader.word().span),
+            _ => reader.expr().map(|name| name.span),
         };
         self.separated(",", one).map(drop)
     }

@@ -17,7 +17,7 @@ const LIST_RUNS: usize = 3;
 
 struct Cost {
     seconds: f64,
-    /// With Dafny's and Z3's.
+    /// Without that of a Dafny that was stopped rather than waited for.
     processor_seconds: f64,
     /// Of our own process alone.
     megabytes: f64,

@@ -137,7 +137,8 @@ impl<'a> Writer<'a> {
         let mut done = ty.span.start;
         for &id in &ty.members {
             let span = self.program.member(id).span;
-            if span.start >= done {
+            // The `Repr` of `{:autocontracts}` has no text: Dafny declares it.
+            if span.start >= done && !span.is_empty() {
                 self.tokens(Span::new(done, span.start));
                 self.member(id);
                 done = span.end;

@@ -96,3 +96,9 @@ proptest! {
         prop_assert!((0..=translation.text().len()).all(|offset| source.is_char_boundary(translation.origin(offset))));
     }
 }
+
+#[test]
+fn what_dafny_declares_itself_is_not_written() {
+    let translation = translate("class {:autocontracts} C { var n: int }");
+    assert_eq!(translation.text().matches("var").count(), 1, "{}", translation.text());
+}
