@@ -23,7 +23,9 @@ const SEEDS: usize = 32;
 const OUTCOMES: usize = 40;
 /// From how many inputs one side of a comparison is aimed at.
 const TRIES_PER_SIDE: usize = 3;
-const CHANGES_PER_TRY: usize = 24;
+const CHANGES_PER_TRY: usize = 32;
+const MENDS: usize = 6;
+const MAX_UNITS: usize = 4;
 /// A comparison with a smaller constant that goes only one way is likely a tautology.
 const LARGE: i64 = 100;
 
@@ -93,11 +95,16 @@ impl Contract<'_> {
             let by_code = other.run(input).or_else(|| self.run(input)).map(|(outcome, _)| outcome);
             let near =
                 by_code.clone().or_else(|| other.some_outcome(input, None, &other.promises()));
-            let mut outcomes = self.runner.candidates(self.member, input, near.as_ref());
+            let outcomes = self.runner.candidates(self.member, input, near.as_ref());
             self.spend(4 * outcomes.len() as u64 * input_size(input));
-            outcomes.truncate(OUTCOMES);
-            let mut made = Vec::new();
-            for outcome in near.iter().chain(&outcomes) {
+            // The first few, and an even share of the rest.
+            let (first, rest) = outcomes.split_at(outcomes.len().min(OUTCOMES / 2));
+            let rest = rest.iter().rev().step_by(rest.len().div_ceil(OUTCOMES / 2).max(1));
+            let (mut made, mut is_mended) = (Vec::new(), false);
+            let counts = |outcome: &Outcome| {
+                is_wrong(input, by_code.as_ref(), outcome) && self.accepts(input, outcome) == Some(true)
+            };
+            for outcome in near.iter().chain(first).chain(rest) {
                 let trial = self.trial(input, Some(outcome), &self.promises());
                 own.note(&trial.comparisons);
                 if !is_wrong(input, by_code.as_ref(), outcome) {
@@ -105,6 +112,15 @@ impl Contract<'_> {
                 }
                 if trial.truth == Some(true) && self.accepts(input, outcome) == Some(true) {
                     return Ok(Some(outcome.clone()));
+                }
+                // The spec may accept one far-off result, which its own comparisons point to.
+                if !is_mended && trial.comparisons.last().is_some_and(is_far) {
+                    is_mended = true;
+                    let promises = self.promises();
+                    let mended = self.some_outcome_within(input, Some(outcome), &promises, MENDS, &counts);
+                    if mended.is_some() {
+                        return Ok(mended);
+                    }
                 }
                 made.extend(trial.comparisons);
             }
@@ -142,6 +158,10 @@ impl Contract<'_> {
         let rest = rest.iter().step_by(rest.len().div_ceil(SEEDS / 2).max(1));
         let mut waiting: VecDeque<Input> = first.iter().chain(rest).chain(aimed).cloned().collect();
 
+        let numbers = [self, other].map(|it| &self.runner.constants(it.member).numbers[..]).concat();
+        let mut units = distinct(numbers.into_iter().filter(|it| *it >= 10).collect());
+        units.truncate(MAX_UNITS);
+
         let (mut coverage, mut seen) = (Coverage::default(), BTreeSet::new());
         let (mut kept, mut tries) = (VecDeque::new(), BTreeMap::<Side, usize>::new());
         // Each is a comparison that an input made, and that may still have to be turned.
@@ -162,9 +182,10 @@ impl Contract<'_> {
                 }
                 continue;
             }
-            let Some((from, comparison)) = leads.pop_front() else { break };
-            let (start, end, op, truth) = side(&comparison);
-            let wanted = (start, end, op, !truth);
+            let is_uncovered = |(_, it): &(usize, Comparison)| !coverage.sides.contains(&turned(it));
+            let next = leads.iter().rposition(is_uncovered).unwrap_or(0);
+            let Some((from, comparison)) = leads.remove(next) else { break };
+            let wanted = turned(&comparison);
             let tried = tries.entry(wanted).or_default();
             // A way that was taken once may be worth taking again, from an input that differs.
             *tried += if coverage.sides.contains(&wanted) { TRIES_PER_SIDE - 1 } else { 1 };
@@ -172,11 +193,13 @@ impl Contract<'_> {
                 continue;
             }
             let from: &Input = &kept[from];
-            let aim = Aim { comparison: &comparison, truth: !truth };
+            let aim = Aim { comparison: &comparison, truth: wanted.3 };
             let changes = interleave(vec![
                 aim.changes(&palette, &from.plans, &types),
                 moved_together(&from.plans, &aim),
-                stretched(&from.plans, &aim),
+                moved_by_units(&from.plans, &aim, &units),
+                stretched(&from.plans, &aim, 1),
+                stretched(&from.plans, &aim, 2),
             ]);
             let changes = distinct(changes).into_iter().take(CHANGES_PER_TRY);
             waiting.extend(
@@ -185,6 +208,16 @@ impl Contract<'_> {
         }
         (None, coverage)
     }
+}
+
+fn turned(comparison: &Comparison) -> Side {
+    let (start, end, op, truth) = side(comparison);
+    (start, end, op, !truth)
+}
+
+fn is_far(comparison: &Comparison) -> bool {
+    let aim = Aim { comparison, truth: !comparison.truth };
+    gap(&aim).is_some_and(|(_, _, step)| step.small().is_none_or(|it| it.unsigned_abs() > 2))
 }
 
 /// About how many values it holds.
@@ -228,10 +261,28 @@ fn moved_together(plans: &[Value], aim: &Aim) -> Vec<Vec<Value>> {
     interleave(all)
 }
 
-/// Makes a list longer by as much as the comparison is from turning: at its start, its middle or its
+/// Moves one integer parameter in multiples of a constant, which it may be divided by, and by a
+/// part of the distance, since it may be multiplied.
+fn moved_by_units(plans: &[Value], aim: &Aim, units: &[i64]) -> Vec<Vec<Value>> {
+    let Some((_, _, step)) = gap(aim) else { return Vec::new() };
+    let multiples = units.iter().map(|it| Int::Small(*it)).flat_map(|unit| {
+        let rounded = step.div(&unit).map(|it| it.add(&Int::ONE).mul(&unit));
+        [Some(step.mul(&unit)), rounded]
+    });
+    let parts = [2, 3].map(|it| step.div(&Int::Small(it)));
+    let steps = multiples.chain(parts).flatten().flat_map(|it| [it.clone(), it.neg()]);
+    let moved = |step: Int| {
+        let integers = (0..plans.len()).filter(|at| matches!(plans[*at], Value::Int(_)));
+        let moved = |at: usize| with_integers(&plans[at], &|it| it.add(&step));
+        integers.map(|at| replaced(plans, at, moved(at))).collect::<Vec<_>>()
+    };
+    steps.flat_map(moved).collect()
+}
+
+/// Makes a list longer by `times` as much as the comparison is from turning: at its start, its middle or its
 /// end, with an element that it has or with a new one.
-fn stretched(plans: &[Value], aim: &Aim) -> Vec<Vec<Value>> {
-    let count = gap(aim).and_then(|(_, _, step)| step.small()).map(i64::unsigned_abs);
+fn stretched(plans: &[Value], aim: &Aim, times: u64) -> Vec<Vec<Value>> {
+    let count = gap(aim).and_then(|(_, _, step)| step.small()).map(|it| it.unsigned_abs().saturating_mul(times));
     let Some(count) = count.filter(|it| (2..=MAX_LENGTH as u64).contains(it)) else {
         return Vec::new();
     };
