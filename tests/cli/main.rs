@@ -5,6 +5,7 @@ mod checks_manual;
 mod commands;
 mod formats;
 mod gates;
+mod grading;
 mod harness;
 #[cfg(target_os = "linux")]
 mod interrupt;

@@ -137,7 +137,9 @@ pub async fn compare(cx: &Context, reference: &Parsed) -> Comparison {
         if sides.iter().any(|it| it.is_method_like() || promises(it))
             || (pair.is_ok() && sides.iter().any(|it| has_contract(it)) && !helpers.contains(name))
         {
-            compared.push(compare_member(&both, name, pair));
+            let error = type_error(cx.parsed(), member, "file")
+                .or_else(|| type_error(reference, sides[1], "reference"));
+            compared.push(compare_member(&both, name, pair, error));
         }
         if joined.is_changed(name) && !sides.iter().any(|it| it.is_method_like() || promises(it)) {
             different_definitions.push(name.clone());
@@ -182,6 +184,7 @@ async fn compare_member(
     cx: &Context,
     name: &str,
     pair: Result<Pair, Mismatch>,
+    type_error: Option<String>,
 ) -> MemberComparison {
     let pair = match pair {
         Ok(pair) => pair,
@@ -209,8 +212,16 @@ async fn compare_member(
         tested: all().filter_map(cases).min(),
         witness: differences.first().cloned(),
         differences,
-        reason: all().find_map(doubt).map(str::to_owned),
+        reason: all().find_map(doubt).map(|doubt| type_error.unwrap_or_else(|| doubt.to_owned())),
     }
+}
+
+/// The likeliest cause, should the contract stay undecided.
+fn type_error(Parsed { program, resolution }: &Parsed, member: &Member, side: &str) -> Option<String> {
+    let errors = resolution.member(named(program, &member.qualified_name)?).errors();
+    let error = errors.iter().find(|it| member.clauses.iter().any(|clause| clause.span.covers(it.span)))?;
+    let (line, cause) = (program.line(error.span.start), error.message.trim_end_matches('.'));
+    Some(format!("Line {line} of the {side} seems to have a type error: {cause}."))
 }
 
 fn obstacle(mismatch: &Mismatch) -> String {

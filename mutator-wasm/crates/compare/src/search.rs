@@ -93,20 +93,21 @@ impl<'r> Search<'r> {
         let (runner, [given, goal]) = (self.runner, self.implication.members());
         let denials: Vec<String> =
             hints.claims.iter().take(MAX_HINTS).map(|it| format!("!({it})")).collect();
-        let wishes: Vec<&[String]> = denials
-            .chunks(1)
-            .chain([&hints.counterexample[..]])
-            .filter(|it| !it.is_empty())
-            .collect();
-        let aimed: Vec<Contract> =
-            wishes.iter().filter_map(|facts| self.promising(facts)).collect();
+        let about_results: Vec<String> =
+            hints.counterexample.iter().filter(|it| self.is_about_a_result(it)).cloned().collect();
+        let wishes = [&about_results[..]].into_iter().chain(denials.chunks(1));
+        let aimed: Vec<Contract> = wishes.filter_map(|facts| self.promising(facts)).collect();
+        let hinted = match &hints.counterexample[..] {
+            [] => Vec::new(),
+            facts => runner.inputs_where(given, facts),
+        };
         let large =
             Scope { count: 30, largest: 24, seed: 1, constants_of: vec![goal], ..Scope::default() };
 
         self.through(runner.inputs(given), &[]);
-        // Dafny's counterexample is the best lead, and goes first.
-        for facts in wishes.into_iter().rev() {
-            self.through_new(|| runner.inputs_where(given, facts), &aimed);
+        self.through(&hinted, &aimed);
+        for denial in denials.chunks(1) {
+            self.through_new(|| runner.inputs_where(given, denial), &aimed);
         }
         self.through_new(|| runner.boundary_inputs(given, &[given, goal]), &aimed);
         self.through_new(|| runner.boundary_inputs(goal, &[given, goal]), &aimed);
@@ -114,15 +115,15 @@ impl<'r> Search<'r> {
         let inputs = runner.inputs(given);
         self.through(inputs.iter().step_by(inputs.len().div_ceil(ATTACKED_INPUTS).max(1)), &aimed);
         if self.tried.witness.is_none() {
-            self.look_for_rare_case();
+            self.look_for_rare_case(&hinted);
         }
         self.tried
     }
 
-    fn look_for_rare_case(&mut self) {
+    fn look_for_rare_case(&mut self, hinted: &[Input]) {
         let rare = match self.implication.part {
             Part::Requires => self.given.rare_input(&self.goal),
-            Part::Ensures => self.given.rare_outcome(&self.goal),
+            Part::Ensures => self.given.rare_outcome(&self.goal, hinted),
         };
         self.tried.is_incomplete = rare.is_incomplete;
         if let Some((input, outcome)) = rare.found {
@@ -132,6 +133,13 @@ impl<'r> Search<'r> {
         }
     }
 
+    fn is_about_a_result(&self, fact: &str) -> bool {
+        let member = self.runner.program().member(self.implication.members()[0]);
+        let mut names = member.results.iter().map(|it| &it.name).chain([&member.name]);
+        let words = mutator_syntax::tokenize(fact);
+        names.any(|name| words.iter().any(|word| word.text(fact) == name.text))
+    }
+
     /// The given contract with these postconditions too, to steer a search for outcomes.
     fn promising(&self, facts: &[String]) -> Option<Contract<'r>> {
         let id = self.implication.members()[0];
@@ -139,7 +147,7 @@ impl<'r> Search<'r> {
         let end = member.clauses.last().map_or(member.signature_end, |clause| clause.span.end);
         let with = |text: String| self.runner.contract_with(id, &[Edit::insert(end, text)]);
         let clauses = facts.iter().take(MAX_HINTS).map(|fact| format!(" ensures ({fact}) "));
-        (self.implication.part == Part::Ensures).then_some(())?;
+        (self.implication.part == Part::Ensures && !facts.is_empty()).then_some(())?;
         with(clauses.filter(|clause| with(clause.clone()).is_some()).collect())
     }
 

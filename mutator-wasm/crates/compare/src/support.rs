@@ -5,7 +5,8 @@ use crate::probe::Probe;
 use crate::search::{Case, Hints, Search, Tried};
 use futures_util::future::{join_all, join4};
 use mutator_batch::Obligation;
-use mutator_scheduler::Context;
+use mutator_model::CheckKind;
+use mutator_scheduler::{Context, Subject};
 use mutator_syntax::ast::{ClauseKind, MemberId};
 
 /// A search says nothing if more than one case in so many could not be evaluated.
@@ -90,14 +91,22 @@ async fn is_sound(cx: &Context, probe: &Probe<'_>) -> bool {
     let mut used = probe.used().concat();
     used.sort();
     used.dedup();
-    let is_assumed = |id: &MemberId| {
-        let member = cx.program().member(*id);
-        let promises = member.clauses.iter().any(|clause| clause.kind == ClauseKind::Ensures);
-        if member.body.is_none() { promises } else { !cx.program().unproved_in(*id).is_empty() }
+    let promises = |id: &MemberId| {
+        cx.program().member(*id).clauses.iter().any(|clause| clause.kind == ClauseKind::Ensures)
+    };
+    let is_assumed = |id: &MemberId| match cx.program().member(*id).body {
+        None => promises(id),
+        Some(_) => !cx.program().unproved_in(*id).is_empty(),
     };
     let checked = used
         .iter()
         .filter(|id| cx.layout().is_checkable(**id) && cx.program().member(**id).body.is_some());
     let proofs = join_all(checked.map(|id| cx.holds(Obligation::Original(*id)))).await;
-    !used.iter().any(is_assumed) && proofs.iter().all(|proof| *proof == Some(true))
+    // Dafny has been known to verify a function whose postcondition a run shows to be false.
+    let promising: Vec<_> = used.iter().copied().filter(promises).collect();
+    let is_kept = move |subject: &Subject| {
+        let failures = promising.iter().filter_map(|id| subject.runner().check_original(*id).failure);
+        failures.into_iter().all(|failure| failure.kind != CheckKind::Ensures)
+    };
+    !used.iter().any(is_assumed) && cx.run(is_kept).await == Some(true) && proofs.iter().all(|proof| *proof == Some(true))
 }

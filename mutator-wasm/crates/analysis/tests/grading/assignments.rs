@@ -19,6 +19,8 @@ fn with_no_reference_an_attempt_passes_when_no_gap_is_found() {
         assert_eq!(failures(&with(weak)), [Requirement::NoWeaknessLeft], "{weak}");
     }
     assert_eq!(failures(&with("r == x requires x > 0")), [Requirement::PreconditionNoStronger]);
+    let nearly = edited(lesson("10").solution.as_deref().unwrap(), "i >= 0 ==> key !in", "i >= 0 && key != 404 ==> key !in");
+    assert_eq!(graded(&alone("10"), &nearly).witness.unwrap().inputs["key"], "404");
 }
 
 #[test]
@@ -93,6 +95,15 @@ fn a_teacher_is_told_what_is_wrong_with_an_assignment() {
         with(edited(&solution, "x < 0", "x <= 0")),
         Err(AssignmentError::ReferenceFails(_))
     ));
+
+    let vacuous = lesson("07").start;
+    let reference = Some(vacuous.clone());
+    assert_eq!(
+        checked(&Assignment { reference, ..Assignment::exercise(vacuous) }),
+        Err(AssignmentError::Vacuous("NearestEnd".into()))
+    );
+    let unproved = Assignment::exercise(edited(&good.start, "r >= 0", "r > 0"));
+    assert!(matches!(checked(&unproved), Err(AssignmentError::DoesNotVerify("start", _))));
 
     let to_break = |start: &str| {
         checked(&Assignment { kind: AssignmentKind::Break, ..Assignment::exercise(start) })

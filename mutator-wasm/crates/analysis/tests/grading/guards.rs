@@ -2,7 +2,7 @@
 
 use crate::{edited, failures, graded, lesson};
 use backend_testing::without_dafny;
-use mutator_analysis::{Assignment, Obstacle, Requirement};
+use mutator_analysis::{Assignment, Requirement};
 
 const START: &str = "
 ghost predicate Small(x: int) { Below(x, 100) }
@@ -21,7 +21,8 @@ fn tripped(assignment: &Assignment, from: &str, to: &str) -> Vec<Requirement> {
     let attempt = edited(&assignment.start, from, to);
     let grade = without_dafny(&attempt, async |cx| mutator_analysis::grade(&cx, assignment).await);
     assert!(!grade.passed);
-    if grade.obstacle == Some(Obstacle::Verifier) { Vec::new() } else { failures(&grade) }
+    let guards = [Requirement::CodeUnchanged, Requirement::SpecUnchanged, Requirement::NothingUnproved];
+    failures(&grade).into_iter().filter(|it| guards.contains(it)).collect()
 }
 
 fn after(from: &str, to: &str) -> Vec<Requirement> {
@@ -36,23 +37,59 @@ fn specs_proofs_comments_and_layout_are_free() {
         ("r := x + 1;\n}", "Help(); r := x + 1;\n}\nlemma Help() ensures 1 > 0 {}"),
         ("{ r >= 0 }", "{ r > Least } ghost const Least := 0"),
         ("requires 0 <= x && Small(x)", ""),
+        ("method Next", "method {:isolate_assertions} Next"),
+        ("r := x + 1;", "label Start: r := x + 1; assert old@Start(x) == x;"),
+        ("r := x + 1;", "r := x + 1; if x > 0 { var k :| k == x; assert k < r; }"),
+        ("r := x + 1;", "ghost var free := 0; while free < x { free := free + 1; } r := x + 1;"),
+        ("method", "type Positive = k: int | k > 0 witness 1\nmethod"),
+        ("method", "method Main() { var two := Next(1); expect two == 2; }\nmethod"),
     ] {
         assert_eq!(after(from, to), [], "{to}");
     }
+    let with_else = "m := s[i];\n    } else { assert s[i] <= m; }";
+    assert_eq!(tripped(&lesson("04").assignment(), "m := s[i];\n    }", with_else), []);
 }
 
 #[test]
-fn code_types_and_what_a_precondition_calls_are_fixed() {
+fn code_and_types_are_fixed() {
     for (from, to) in [
         ("x + 1", "x + 2"),
         ("Next(x: int)", "Next(x: nat)"),
-        ("{ x < y }", "{ x == 0 }"),
+        ("r := x + 1;", "var y := x; r := x + 1;"),
+        ("r := x + 1;", "r := x + 1; while false { r := 0; }"),
+        ("r := x + 1;\n}", "r := x + 1; r := Own(); }\nmethod Own() returns (r: int) { r := 0; }"),
+        ("method Next", "method Other"),
         ("r := x + 1;", "r := x + 1; { ghost var r := 0; } r := 0;"),
         ("r := x + 1;", "if x > 0 { return 1; } r := x + 1;"),
         ("ghost", "include \"solution.dfy\" ghost"),
     ] {
         assert_eq!(after(from, to), [Requirement::CodeUnchanged], "{to}");
     }
+}
+
+#[test]
+fn a_ghost_variable_cannot_take_the_assignments_of_a_real_one() {
+    let tripped = tripped(&lesson("04").assignment(), "m := s[i];", "ghost var m := 0; m := s[i];");
+    assert_eq!(tripped, [Requirement::CodeUnchanged]);
+}
+
+#[test]
+fn a_redefined_helper_counts_by_what_it_means() {
+    let exact = edited(START, "Good(r)\n", "Good(r - x - 1) && Good(x + 1 - r)\n");
+    let assignment = Assignment { reference: Some(exact.clone()), ..Assignment::exercise(START) };
+    let with = |from, to| failures(&graded(&assignment, &edited(&exact, from, to)));
+    assert_eq!(with("{ x < y }", "{ y - x >= 1 }"), []);
+    assert_eq!(with("{ x < y }", "{ x == 0 }"), [Requirement::PreconditionNoStronger]);
+    assert_eq!(with("{ r >= 0 }", "{ true }"), [Requirement::NoWeaknessLeft]);
+}
+
+#[test]
+fn a_false_axiom_of_the_task_proves_nothing() {
+    let start = format!("{START} lemma {{:axiom}} Given(x: int) ensures x > 0");
+    let reference = Some(edited(&start, "Good(r)\n", "r == x + 1\n"));
+    let assignment = Assignment { reference, ..Assignment::exercise(&start) };
+    let attempt = edited(&edited(&start, "Good(r)\n", "false\n"), "r := x", "Given(0); r := x");
+    assert_eq!(failures(&graded(&assignment, &attempt)), [Requirement::Verifies]);
 }
 
 #[test]
@@ -66,6 +103,8 @@ fn new_assumptions_fail() {
         ("method", "ghost function Magic(): int ensures false\nmethod"),
         ("method", "lemma {:verify false} Magic() ensures false {}\nmethod"),
         ("method", "lemma {:timeLimit 1} Slow() {}\nmethod"),
+        ("method", "const One := 1 @TimeLimit(0) lemma Slow() {}\nmethod"),
+        ("r := x + 1;", "expect x == 0; r := x + 1;"),
         ("method", "#if X\n/*\n#endif\nmethod"),
         ("ensures Good(r)", "ensures Good(r) decreases *"),
     ] {
@@ -130,6 +169,7 @@ fn no_grade_holds_a_word_of_the_reference() {
     for (to, failure) in [
         ("r > x", Requirement::NoWeaknessLeft),
         ("r == x + 1 && r > 5", Requirement::Verifies),
+        ("r == x + 1 && exists k :: k * k * k == r * r * r + 0 * k", Requirement::Verifies),
         ("r == x + 1 && true + 1", Requirement::Verifies),
         ("r == x + 1 requires x > 0", Requirement::PreconditionNoStronger),
     ] {

@@ -237,3 +237,27 @@ fn what_dafny_cannot_prove_is_only_said_to_agree() {
     assert_eq!(verdicts(&comparison), "Gauss: same, same, tested\n");
     assert!(comparison.members[0].tested >= Some(100));
 }
+
+#[test]
+fn a_case_that_no_input_reaches_leaves_the_comparison_undecided() {
+    let comparison = compared(
+        "method Long(s: seq<int>) returns (r: int) ensures |s| < 1000 * 1000 ==> r == |s|
+         method Short(s: seq<int>) requires |s| < 1000000
+         method Typo(x: int) returns (r: int) ensures r == y",
+        "method Long(s: seq<int>) returns (r: int) ensures r == |s|
+         method Short(s: seq<int>)
+         method Typo(x: int) returns (r: int) ensures r == x",
+    );
+    expect![[r#""#]].assert_eq(&verdicts(&comparison));
+}
+
+#[test]
+fn the_precondition_of_a_helper_is_no_contract_of_its_own() {
+    let comparison = compared(
+        "predicate Leads(s: seq<int>, x: int) requires s != [] { s[0] == x }
+         method First(s: seq<int>) returns (x: int) requires s != [] ensures Leads(s, x)",
+        "predicate Leads(s: seq<int>, x: int) { [x] <= s }
+         method First(s: seq<int>) returns (x: int) requires |s| > 0 ensures Leads(s, x)",
+    );
+    assert!(comparison.is_same() && comparison.members.len() == 1, "{comparison:?}");
+}

@@ -1,6 +1,7 @@
 //! Pairs of programs, compared with the real verifier.
 
 mod contracts;
+mod counterexamples;
 mod laws;
 
 use mutator_compare::{Comparison, compare};

@@ -46,7 +46,7 @@ impl Contract<'_> {
     /// Looks for an input that this precondition allows, and that of `other` does not.
     pub fn rare_input(&self, other: &Self) -> Rare {
         let mut own = Coverage::default();
-        let (found, coverage) = self.fuzz(other, &mut |input| {
+        let (found, coverage) = self.fuzz(other, &[], &mut |input| {
             own.note(&self.trial(input, None, &conjuncts(&self.code().requires)).comparisons);
             let trial = other.trial(input, None, &conjuncts(&other.code().requires));
             let is_turned_away = trial.truth == Some(false) || other.admits(input) == Some(false);
@@ -55,23 +55,24 @@ impl Contract<'_> {
         Rare { found, is_incomplete: coverage.has_threshold_unlike(&own) }
     }
 
-    /// Looks for an outcome that this contract accepts, and `other` rejects.
-    pub fn rare_outcome(&self, other: &Self) -> Rare {
-        self.rare_among(other, true, &|input, _, outcome| {
+    /// Looks for an outcome that this contract accepts, and `other` rejects. The starts are inputs
+    /// that may be close to one.
+    pub fn rare_outcome(&self, other: &Self, starts: &[Input]) -> Rare {
+        self.rare_among(other, starts, &|input, _, outcome| {
             other.accepts(input, outcome) == Some(false)
         })
     }
 
     /// Looks for an accepted outcome that is not the code's.
     pub fn rare_second_outcome(&self) -> Rare {
-        self.rare_among(self, false, &|input, own, outcome| {
+        self.rare_among(self, &[], &|input, own, outcome| {
             own.is_some_and(|own| self.runner.differ(self.member, input, own, outcome))
         })
     }
 
     /// Looks for an input on which the code of `other` does something else than this member's.
     pub fn rare_deviation(&self, other: &Self) -> Option<Input> {
-        let (found, _) = self.fuzz(other, &mut |input| match (self.run(input), other.run(input)) {
+        let (found, _) = self.fuzz(other, &[], &mut |input| match (self.run(input), other.run(input)) {
             (Some((a, _)), Some((b, _))) if self.runner.differ(self.member, input, &a, &b) => {
                 Ok(None)
             }
@@ -84,11 +85,11 @@ impl Contract<'_> {
     fn rare_among(
         &self,
         other: &Self,
-        is_other_known: bool,
+        starts: &[Input],
         is_wrong: &dyn Fn(&Input, Option<&Outcome>, &Outcome) -> bool,
     ) -> Rare {
         let (mut own, mut known) = (Coverage::default(), Coverage::default());
-        let (found, _) = self.fuzz(other, &mut |input| {
+        let (found, _) = self.fuzz(other, starts, &mut |input| {
             if other.admits(input) != Some(true) {
                 return Err(Vec::new());
             }
@@ -124,7 +125,7 @@ impl Contract<'_> {
                 }
                 made.extend(trial.comparisons);
             }
-            if let Some(outcome) = near.as_ref().filter(|_| is_other_known) {
+            if let Some(outcome) = near.as_ref().filter(|_| !std::ptr::eq(self, other)) {
                 known.note(&other.trial(input, Some(outcome), &other.promises()).comparisons);
             }
             Err(made)
@@ -145,6 +146,7 @@ impl Contract<'_> {
     fn fuzz(
         &self,
         other: &Self,
+        starts: &[Input],
         attempt: &mut dyn FnMut(&Input) -> Attempt,
     ) -> (Option<(Input, Option<Outcome>)>, Coverage) {
         let library = &self.runner.library;
@@ -156,7 +158,7 @@ impl Contract<'_> {
         let (drawn, aimed) = inputs.all.split_at(inputs.drawn);
         let (first, rest) = drawn.split_at(drawn.len().min(SEEDS / 2));
         let rest = rest.iter().step_by(rest.len().div_ceil(SEEDS / 2).max(1));
-        let mut waiting: VecDeque<Input> = first.iter().chain(rest).chain(aimed).cloned().collect();
+        let mut waiting: VecDeque<Input> = first.iter().chain(rest).chain(aimed).chain(starts).cloned().collect();
 
         let numbers = [self, other].map(|it| &self.runner.constants(it.member).numbers[..]).concat();
         let mut units = distinct(numbers.into_iter().filter(|it| *it >= 10).collect());
