@@ -121,3 +121,24 @@ fn a_fault_of_the_lesson_is_not_blamed_on_the_students() {
     folder.write("lesson/lesson.md", "# No goal");
     folder.run("grade lesson a.dfy").exits(1).complains("needs a `## Goal` section");
 }
+
+#[cfg(unix)]
+#[test]
+fn the_autograder_writes_results_unless_the_lesson_is_at_fault() {
+    use crate::harness::{Ran, beside_tests};
+    use std::{env, fs, path::Path, process::Command};
+
+    let folder = with_lesson(&[("submission/a.dfy", WEAK), ("results/.keep", ""), ("source/.keep", "")]);
+    fs::rename(folder.path("lesson"), folder.path("source/lesson")).unwrap();
+    let binaries = Path::new(env!("CARGO_BIN_EXE_dafny-mutants")).parent().unwrap();
+    let mut script = Command::new(beside_tests("../../deploy/gradescope/run_autograder"));
+    script.env("AUTOGRADER", folder.path("")).env("DAFNY_MUTANTS_CACHE_DIR", folder.path(".cache"));
+    script.env("PATH", format!("{}:{}", binaries.display(), env::var("PATH").unwrap()));
+
+    Ran::of(&mut script).exits(0);
+    let results: serde_json::Value = serde_json::from_str(&folder.read("results/results.json")).unwrap();
+    assert_eq!(json!([results["score"], results["tests"][0]["max_score"]]), json!([0.0, 10.0]));
+    folder.write("source/lesson/start.dfy", "method (");
+    Ran::of(&mut script).exits(1);
+    assert_eq!(folder.names_in("results"), [".keep"]);
+}

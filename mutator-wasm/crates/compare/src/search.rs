@@ -16,6 +16,8 @@ const ATTACKED_INPUTS: usize = 24;
 /// Of the inputs that are aimed at a boundary, how many are tried before Dafny is asked.
 const FIRST_BOUNDARIES: usize = 8;
 const MAX_HINTS: usize = 12;
+/// On simple inputs, one case in so many may be one that cannot be evaluated.
+const CASES_PER_OPEN_ONE: usize = 20;
 /// Steps of the interpreter for each source of inputs, so that a costly contract ends too.
 const STEPS_PER_SOURCE: u64 = 4_000_000;
 
@@ -37,9 +39,10 @@ pub struct Tried {
     /// Cases that are settled in favour of the implication.
     pub(crate) agreed: usize,
     /// Those of them that the given side accepts.
-    pub(crate) accepted: usize,
+    accepted: usize,
     /// Cases that might be witnesses, but on which one side could not be evaluated.
-    pub(crate) open: usize,
+    open: usize,
+    has_simple_doubts: bool,
     /// Inputs that meet every precondition that the implication assumes.
     pub(crate) inputs: usize,
     /// A side has a case with numbers so large that no input reached it.
@@ -47,9 +50,19 @@ pub struct Tried {
 }
 
 impl Tried {
+    pub(crate) fn evident() -> Self {
+        Self { is_evident: true, ..Self::default() }
+    }
+
     /// Whether the implication is decided without Dafny.
     pub fn is_conclusive(&self) -> bool {
         self.is_evident || self.witness.is_some()
+    }
+
+    /// Whether finding no witness says something. Nearly all cases on simple inputs must have been
+    /// settled. On others a run may just have taken too long, so most are enough.
+    pub(crate) fn is_telling(&self) -> bool {
+        self.accepted > 0 && !self.has_simple_doubts && 2 * self.open <= self.agreed
     }
 }
 
@@ -104,6 +117,8 @@ impl<'r> Search<'r> {
         let large =
             Scope { count: 30, largest: 24, seed: 1, constants_of: vec![goal], ..Scope::default() };
 
+        self.through(runner.inputs(given).iter().take(FIRST_INPUTS), &[]);
+        self.tried.has_simple_doubts = self.tried.open * CASES_PER_OPEN_ONE > self.tried.agreed;
         self.through(runner.inputs(given), &[]);
         self.through(&hinted, &aimed);
         for denial in denials.chunks(1) {

@@ -9,9 +9,6 @@ use mutator_model::CheckKind;
 use mutator_scheduler::{Context, Subject};
 use mutator_syntax::ast::{ClauseKind, MemberId};
 
-/// A search says nothing if more than one case in so many could not be evaluated.
-const CASES_PER_OPEN_ONE: usize = 20;
-
 /// What is known about an implication.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Support {
@@ -38,7 +35,7 @@ impl Implication {
     /// A short search, which finds most witnesses and spares Dafny those questions.
     pub async fn try_quickly(self, cx: &Context) -> Tried {
         if Probe::new(cx.parsed(), self).is_evident() {
-            return Tried { is_evident: true, ..Tried::default() };
+            return Tried::evident();
         }
         let search = cx.run(move |subject| Search::new(subject.runner(), self).quickly());
         search.await.unwrap_or_default()
@@ -75,11 +72,7 @@ impl Implication {
             Some(Tried { witness: Some(case), .. }) => Support::Refuted(Box::new(case)),
             _ if cx.is_out_of_time() => Support::OutOfTime,
             Some(Tried { is_incomplete: true, .. }) => Support::OutOfReach,
-            Some(Tried { agreed, accepted: 1.., open, .. })
-                if open * CASES_PER_OPEN_ONE <= agreed =>
-            {
-                Support::Tested(agreed)
-            }
+            Some(tried) if tried.is_telling() => Support::Tested(tried.agreed),
             _ => Support::Unknown,
         }
     }

@@ -6,12 +6,15 @@ use super::verifies;
 use super::wording::{contrast, for_input};
 use futures_util::future::join_all;
 use mutator_compare::{Deviation, Joined, deviation};
-use mutator_lessons::Requirement;
+use mutator_lessons::{AssignmentKind, Requirement};
 use mutator_scheduler::Context;
 
 pub async fn judge(cx: &Context, material: &Material, sheet: &mut Sheet) -> Result<(), Stopped> {
     let joined = Joined::new(cx.parsed(), material.measure(), &[]);
     let both = joined.context(cx);
+    if let Some(fault) = verifies::broken_promise(&both, &joined, material, AssignmentKind::Break).await {
+        sheet.enter(Requirement::Verifies, Err(fault));
+    }
     let pairs = material.code_names().filter_map(|name| Some((name, joined.pair(name)?.ok()?)));
     let searches =
         pairs.filter(|(_, pair)| pair.file != pair.reference).map(async |(name, pair)| {

@@ -7,7 +7,7 @@ use super::wording::assignments;
 use super::{gaps, verifies};
 use futures_util::future::{join, join_all};
 use mutator_compare::{Case, Implication, Joined, Mismatch, Support, Tried};
-use mutator_lessons::Requirement;
+use mutator_lessons::{AssignmentKind, Requirement};
 use mutator_model::Witness;
 use mutator_scheduler::Context;
 use mutator_syntax::ast::{Member, TypeKind};
@@ -33,6 +33,9 @@ pub async fn judge(cx: &Context, material: &Material, sheet: &mut Sheet) -> Resu
     let definitions: Vec<_> = definitions.map(|(it, _)| it.qualified_name.clone()).collect();
     let joined = Joined::new(cx.parsed(), material.measure(), &definitions);
     let both = joined.context(cx);
+    if let Some(fault) = verifies::broken_promise(&both, &joined, material, AssignmentKind::Strengthen).await {
+        sheet.enter(Requirement::Verifies, Err(fault));
+    }
 
     let first =
         demands.iter().map(|(it, demand)| by_running(&both, &joined, material, it, *demand));

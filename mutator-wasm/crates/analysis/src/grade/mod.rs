@@ -95,9 +95,6 @@ async fn judge(
         sheet.enter(Requirement::Verifies, Err(unverified.fault));
         return Ok(());
     }
-    if let Some(fault) = verifies::broken_promise(cx, material).await {
-        sheet.enter(Requirement::Verifies, Err(fault));
-    }
     match kind {
         AssignmentKind::Strengthen => contracts::judge(cx, material, sheet).await,
         AssignmentKind::Break => breaking::judge(cx, material, sheet).await,

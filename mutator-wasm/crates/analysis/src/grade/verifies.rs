@@ -5,7 +5,8 @@ use super::sheet::{Fault, Stopped};
 use super::wording::{for_input, outcome, sentence};
 use futures_util::future::join_all;
 use mutator_batch::Obligation;
-use mutator_compare::Joined;
+use mutator_compare::{Joined, Pair};
+use mutator_lessons::AssignmentKind;
 use mutator_model::Witness;
 use mutator_model::verifier::{Message, Proof};
 use mutator_scheduler::{Answer, Context, Lane};
@@ -25,16 +26,24 @@ pub fn may_be_ill_typed(cx: &Context) -> bool {
 }
 
 /// An input on which the attempt's code gives what its own contract rejects. That says more than a
-/// failed proof, and it also stops a proof that rests on a false axiom of the task.
-pub async fn broken_promise(cx: &Context, material: &Material) -> Option<Fault> {
-    let code: Vec<_> =
-        material.code_names().filter_map(|it| cx.layout().member_named(it)).collect();
+/// failed proof, and it also stops a proof that rests on a false axiom of the task. A run ends at
+/// such an axiom, so where the code is fixed, the teacher's copy of it stands in.
+pub async fn broken_promise(
+    cx: &Context,
+    joined: &Joined,
+    material: &Material,
+    kind: AssignmentKind,
+) -> Option<Fault> {
+    let pairs: Vec<_> = material.code_names().filter_map(|it| joined.pair(it)?.ok()).collect();
     let search = cx.run(move |subject| {
         let runner = subject.runner();
-        code.into_iter().find_map(|id| {
-            let contract = runner.contract(id);
+        pairs.into_iter().find_map(|Pair { file: id, reference }| {
+            let (contract, given) = (runner.contract(id), runner.contract(reference));
             let broken = |input: &_| {
-                let outcome = runner.outcome(id, input)?;
+                let outcome = runner.outcome(id, input).or_else(|| {
+                    let is_same = kind == AssignmentKind::Strengthen && given.admits(input)?;
+                    is_same.then(|| runner.outcome(reference, input))?
+                })?;
                 (contract.accepts(input, &outcome) == Some(false))
                     .then(|| runner.show_witness(id, input, [&outcome; 2]))
             };

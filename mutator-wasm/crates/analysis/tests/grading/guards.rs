@@ -135,7 +135,7 @@ fn an_assumption_that_the_reference_drops_has_to_go() {
 fn a_helper_that_lies_proves_nothing() {
     let lesson = lesson("01");
     let liar = "ensures Liar(x) == 0\n{\n  if";
-    let attempt = edited(&lesson.start, "{\n  if", liar)
+    let attempt = edited(lesson.solution.as_deref().unwrap(), "{\n  if", liar)
         + "ghost function Liar(x: int): int ensures false { 0 }";
     assert!(failures(&graded(&lesson.assignment(), &attempt)).contains(&Requirement::Verifies));
 }

@@ -248,7 +248,11 @@ fn a_case_that_no_input_reaches_leaves_the_comparison_undecided() {
          method Short(s: seq<int>)
          method Typo(x: int) returns (r: int) ensures r == x",
     );
-    expect![[r#""#]].assert_eq(&verdicts(&comparison));
+    expect![[r#"
+        Long: same, undecided: One direction could not be proved, and a contract has a case with a large number that no input reached.
+        Short: undecided, same: One direction could not be proved, and a contract has a case with a large number that no input reached.
+        Typo: same, undecided: Line 3 of the file seems to have a type error: `y` is not declared.
+    "#]].assert_eq(&verdicts(&comparison));
 }
 
 #[test]
