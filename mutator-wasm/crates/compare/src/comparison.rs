@@ -230,8 +230,8 @@ fn obstacle(mismatch: &Mismatch) -> String {
         Mismatch::Declaration(name) => {
             format!("It uses `{name}`, which the two files declare differently.")
         }
-        Mismatch::Implicit => "Part of its contract is not written out, since it is an iterator, \
-                               refines another member, or has an automatic contract."
+        Mismatch::Implicit => "Dafny adds to its written contract, since it is an iterator, refines \
+                               another member or has an automatic contract, and that part may differ."
             .into(),
     }
 }

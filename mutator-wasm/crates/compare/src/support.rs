@@ -42,30 +42,18 @@ impl Implication {
     }
 
     /// Asks Dafny, in one round, and searches at length if that gives no proof.
-    pub async fn settle(self, cx: &Context, tried: Tried) -> Support {
+    pub async fn settle(self, cx: &Context, mut tried: Tried) -> Support {
         let probe = Probe::new(cx.parsed(), self);
-        if let Some(case) = tried.witness {
+        if let Some(case) = tried.witness.take() {
             return Support::Refuted(Box::new(case));
         }
         if tried.is_evident {
             return Support::Proved;
         }
-        let ways = probe.obligations();
-        let vacuity = probe.vacuity().filter(|_| self.part == Part::Ensures && tried.inputs == 0);
-        let holds = async |obligation| cx.holds(obligation).await == Some(true);
-        let (counterexample, proofs, is_vacuous, is_sound) = join4(
-            cx.counterexample(ways[0].clone()),
-            join_all(ways.iter().cloned().map(holds)),
-            join_all(vacuity.map(holds)),
-            is_sound(cx, &probe),
-        )
-        .await;
-        if is_sound && is_vacuous.contains(&true) {
-            return Support::NoInput;
-        }
-        if is_sound && proofs.contains(&true) {
-            return Support::Proved;
-        }
+        let counterexample = match self.prove(cx, &probe, &tried).await {
+            Ok(support) => return support,
+            Err(counterexample) => counterexample,
+        };
         let counterexample = counterexample.iter().map(|fact| probe.in_own_names(fact)).collect();
         let hints = Hints { claims: probe.claims_in_own_names(), counterexample };
         match cx.run(move |subject| Search::new(subject.runner(), self).thoroughly(&hints)).await {
@@ -75,6 +63,30 @@ impl Implication {
             Some(tried) if tried.is_telling() => Support::Tested(tried.agreed),
             _ => Support::Unknown,
         }
+    }
+
+    /// Without a proof, gives Dafny's counterexample.
+    async fn prove(self, cx: &Context, probe: &Probe<'_>, tried: &Tried) -> Result<Support, Vec<String>> {
+        if probe.is_automatic() {
+            return Err(Vec::new());
+        }
+        let ways = probe.obligations();
+        let vacuity = probe.vacuity().filter(|_| self.part == Part::Ensures && tried.inputs == 0);
+        let holds = async |obligation| cx.holds(obligation).await == Some(true);
+        let (counterexample, proofs, is_vacuous, is_sound) = join4(
+            cx.counterexample(ways[0].clone()),
+            join_all(ways.iter().cloned().map(holds)),
+            join_all(vacuity.map(holds)),
+            is_sound(cx, probe),
+        )
+        .await;
+        if is_sound && is_vacuous.contains(&true) {
+            return Ok(Support::NoInput);
+        }
+        if is_sound && proofs.contains(&true) {
+            return Ok(Support::Proved);
+        }
+        Err(counterexample)
     }
 }
 

@@ -44,8 +44,10 @@ impl<'a> Copier<'a> {
         Self { file, reference, ending, namesakes, shared, copied: Vec::new(), edits: Vec::new() }
     }
 
-    pub fn is_shared(&self, id: MemberId) -> bool {
-        self.shared.contains_key(&Decl::Member(id))
+    /// Whether the file has a member of the same name and meaning.
+    pub fn is_unchanged(&self, id: MemberId) -> bool {
+        let decl = Decl::Member(id);
+        self.shared.get(&decl).is_some_and(|same| self.namesakes.get(&decl) == Some(same))
     }
 
     /// Gives the member's qualified name in the joined program, or the name of what is in the way.

@@ -38,7 +38,7 @@ pub enum Mismatch {
     Signature,
     /// Each side has its own datatype or class of this name.
     Declaration(String),
-    /// Dafny adds to the contract that is written.
+    /// Dafny adds to the written contract, and perhaps not the same on both sides.
     Implicit,
 }
 
@@ -56,10 +56,10 @@ impl Joined {
         {
             let name = &file.program.member(id).qualified_name;
             let Some(other) = named(&reference.program, name) else { continue };
-            changed.extend((!copier.is_shared(other)).then(|| name.clone()));
+            changed.extend((!copier.is_unchanged(other)).then(|| name.clone()));
             let copy = copier.include(other).map_err(Mismatch::Declaration);
             let pair = copy.and_then(|copy| {
-                if is_implicit(file, id) || is_implicit(reference, other) {
+                if !adds_the_same(&copier, file, id, reference, other) {
                     Err(Mismatch::Implicit)
                 } else if definitions.contains(name) {
                     copier.state_definitions(id, other).ok_or(Mismatch::Signature)
@@ -126,12 +126,34 @@ pub(crate) fn named(program: &Program, qualified_name: &str) -> Option<MemberId>
     program.member_ids().find(|id| is_it(program.member(*id)))
 }
 
-fn is_implicit(Parsed { program, resolution }: &Parsed, id: MemberId) -> bool {
-    let member = program.member(id);
-    program.has_automatic_contract(member)
-        || member.attribute("autoReq").is_some()
-        || member.kind == MemberKind::Iterator
-        || resolution.refined(id).is_some()
+/// Whether what Dafny adds to the written contract, if anything, is the same on both sides.
+fn adds_the_same(
+    copier: &Copier,
+    file: &Parsed,
+    own: MemberId,
+    reference: &Parsed,
+    other: MemberId,
+) -> bool {
+    let is_derived = |Parsed { program, resolution }: &Parsed, id| {
+        let member = program.member(id);
+        member.attribute("autoReq").is_some()
+            || member.kind == MemberKind::Iterator
+            || resolution.refined(id).is_some()
+    };
+    if is_derived(file, own) || is_derived(reference, other) {
+        let refined = |parsed: &Parsed, id| {
+            let all = std::iter::successors(Some(id), |id| parsed.resolution.refined(*id));
+            all.map(|id| parsed.program.member(id).qualified_name.clone()).collect::<Vec<_>>()
+        };
+        let names = refined(reference, other);
+        let is_unchanged =
+            |name: &String| named(&reference.program, name).is_some_and(|id| copier.is_unchanged(id));
+        return names == refined(file, own) && names.iter().all(is_unchanged);
+    }
+    let (program, member) = (&reference.program, reference.program.member(other));
+    let siblings = member.owner.iter().flat_map(|id| &program.type_decl(*id).members);
+    let mut invariant = siblings.filter(|id| program.member(**id).name.text == "Valid");
+    !program.has_automatic_contract(member) || invariant.next().is_some_and(|id| copier.is_unchanged(*id))
 }
 
 /// The types of a member's parameters and of its results, with the type parameters of `like`.

@@ -120,7 +120,18 @@ impl<'p> Probe<'p> {
 
     /// Whether the given side says all that the goal does in the same words, which needs no Dafny.
     pub fn is_evident(&self) -> bool {
-        self.claims().is_empty()
+        // There a method with results has a frame or none, depending on its body.
+        let may_differ_in_frame = self.is_automatic()
+            && self.part == Part::Ensures
+            && self.given.id != self.goal.id
+            && self.given.member.kind == MemberKind::Method
+            && !self.results.is_empty();
+        self.claims().is_empty() && !may_differ_in_frame
+    }
+
+    /// `{:autocontracts}` would add clauses to a probe too, so no proof of one can be believed.
+    pub fn is_automatic(&self) -> bool {
+        self.parsed.program.has_automatic_contract(self.given.member)
     }
 
     /// The members whose definitions and contracts a proof may use.

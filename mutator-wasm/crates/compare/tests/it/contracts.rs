@@ -265,3 +265,24 @@ fn the_precondition_of_a_helper_is_no_contract_of_its_own() {
     );
     assert!(comparison.is_same() && comparison.members.len() == 1, "{comparison:?}");
 }
+
+#[test]
+fn an_automatic_contract_is_compared_while_the_invariant_stays() {
+    let class = |name: &str, invariant: &str, promise: &str| {
+        format!(
+            "class {{:autocontracts}} {name} {{
+               var n: int
+               ghost predicate Valid() {{ {invariant} }}
+               constructor () ensures n == 0 {{ n := 0; }}
+               method Up() ensures {promise} {{ n := n + 1; }}
+             }}"
+        )
+    };
+    let exact = "n == old(n) + 1";
+    let comparison = compared(
+        &(class("A", "n >= 0", "n > old(n)") + &class("B", "true", exact)),
+        &(class("A", "n >= 0", exact) + &class("B", "n >= 0", exact)),
+    );
+    let relations: Vec<_> = comparison.members.iter().map(|it| it.ensures.name()).collect();
+    assert_eq!(relations, ["same", "weaker", "undecided", "undecided"], "{comparison:?}");
+}
