@@ -70,6 +70,9 @@ fn text(comparison: &Comparison, args: &CompareArgs) -> String {
                 .iter()
                 .map(explain)
                 .chain(member.reason.clone())
+                .chain(member.tested.filter(|_| !member.is_same()).map(|cases| {
+                    format!("Apart from that, they agree on {cases} cases, not proved.")
+                }))
                 .map(|it| format!("  {it}")),
         );
     }
@@ -95,8 +98,7 @@ fn headline(member: &MemberComparison) -> String {
     let evidence = match member.tested {
         _ if member.proved => " (proved)".into(),
         Some(cases) if member.is_same() => format!(" (agrees on {cases} cases, not proved)"),
-        Some(cases) => format!(" (the rest agrees on {cases} cases, not proved)"),
-        None => String::new(),
+        _ => String::new(),
     };
     format!(
         "{}: requires {}, ensures {}{evidence}",

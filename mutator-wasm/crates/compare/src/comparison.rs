@@ -243,8 +243,8 @@ fn doubt(support: &Support) -> Option<&'static str> {
             Some("One direction could be neither proved nor tried on enough cases.")
         }
         Support::OutOfReach => Some(
-            "One direction could not be proved, and a contract has a case with a large number that \
-             no input reached.",
+            "One direction could not be proved, and a contract has a case with a number that \
+             is too large to try.",
         ),
         Support::OutOfTime => Some("Time ran out."),
         Support::Proved | Support::Tested(_) | Support::Refuted(_) => None,

@@ -2,7 +2,7 @@
 //!
 //! Whatever suggested a case, it counts only once the interpreter has put it to both contracts.
 
-use crate::implication::{Implication, Part};
+use crate::implication::{Implication, Part, Side};
 use mutator_execution::{Contract, Input, Outcome, Runner, Scope};
 use mutator_model::{Edit, Values};
 use std::collections::BTreeSet;
@@ -16,6 +16,8 @@ const ATTACKED_INPUTS: usize = 24;
 /// Of the inputs that are aimed at a boundary, how many are tried before Dafny is asked.
 const FIRST_BOUNDARIES: usize = 8;
 const MAX_HINTS: usize = 12;
+/// A side that accepts more outcomes for one input, which the other cannot judge, may accept any.
+const MAX_UNJUDGED: usize = 4;
 /// On simple inputs, one case in so many may be one that cannot be evaluated.
 const CASES_PER_OPEN_ONE: usize = 20;
 /// Steps of the interpreter for each source of inputs, so that a costly contract ends too.
@@ -38,14 +40,15 @@ pub struct Tried {
     pub(crate) is_evident: bool,
     /// Cases that are settled in favour of the implication.
     pub(crate) agreed: usize,
-    /// Those of them that the given side accepts.
+    /// Those of them that the goal accepts, and the given side does not reject.
     accepted: usize,
     /// Cases that might be witnesses, but on which one side could not be evaluated.
     open: usize,
-    has_simple_doubts: bool,
+    /// Too many cases on simple inputs are open.
+    pub(crate) has_simple_doubts: bool,
     /// Inputs that meet every precondition that the implication assumes.
     pub(crate) inputs: usize,
-    /// A side has a case with numbers so large that no input reached it.
+    /// A side has a case with numbers so large that it could not be tried.
     pub(crate) is_incomplete: bool,
 }
 
@@ -81,12 +84,16 @@ pub(crate) struct Search<'r> {
     tried: Tried,
     /// The inputs so far. None is counted twice.
     seen: BTreeSet<Vec<String>>,
+    /// For the input at hand, an outcome that the goal is taken to accept.
+    trusted: Option<Outcome>,
+    /// For the input at hand, the accepted outcomes on which the goal could not be evaluated.
+    unjudged: usize,
 }
 
 impl<'r> Search<'r> {
     pub fn new(runner: &'r Runner<'r>, implication: Implication) -> Self {
         let [given, goal] = implication.members().map(|id| runner.contract(id));
-        Self { runner, implication, given, goal, tried: Tried::default(), seen: BTreeSet::new() }
+        Self { runner, implication, given, goal, tried: Tried::default(), seen: BTreeSet::new(), trusted: None, unjudged: 0 }
     }
 
     /// The goal's inputs come first, so that specs with the same gap get the same witness.
@@ -140,7 +147,7 @@ impl<'r> Search<'r> {
             Part::Requires => self.given.rare_input(&self.goal),
             Part::Ensures => self.given.rare_outcome(&self.goal, hinted),
         };
-        self.tried.is_incomplete = rare.is_incomplete;
+        self.tried.is_incomplete |= rare.is_incomplete;
         if let Some((input, outcome)) = rare.found {
             self.through([&input], &[]);
             let case = outcome.map(|wrong| self.case(&input, &wrong));
@@ -209,10 +216,14 @@ impl<'r> Search<'r> {
         }
         (admitted == [Some(true); 2]).then_some(())?;
         self.tried.inputs += 1;
+        let right = runner.outcome(self.implication.pair.reference, input);
         let start = (runner.outcome(file, input))
-            .or_else(|| runner.outcome(self.implication.pair.reference, input))
+            .or_else(|| right.clone())
             .or_else(|| self.given.accepted(input, None, 1).pop());
         let near = start.as_ref();
+        // The reference is trusted to accept what its own code does, where that cannot be evaluated.
+        self.trusted = right.filter(|_| self.implication.given == Side::File);
+        self.unjudged = 0;
         let wrong = (self.first_wrong(input, start.clone()))
             .or_else(|| self.first_wrong(input, runner.candidates(goal, input, near)))
             .or_else(|| {
@@ -234,7 +245,10 @@ impl<'r> Search<'r> {
     fn case(&self, input: &Input, wrong: &Outcome) -> Case {
         let (runner, file) = (self.runner, self.implication.pair.file);
         let by_code = runner.outcome(file, input);
-        let shown = runner.show_witness(file, input, [by_code.as_ref().unwrap_or(wrong), wrong]);
+        let right = by_code.as_ref().unwrap_or(wrong);
+        let mut shown = runner.show_witness(file, input, [right, wrong]);
+        shown.original.extend(runner.show_aliases(file, input, right));
+        shown.mutant.extend(runner.show_aliases(file, input, wrong));
         Case {
             inputs: shown.inputs,
             outputs: shown.mutant,
@@ -251,6 +265,13 @@ impl<'r> Search<'r> {
             let given = self.given.accepts(input, outcome);
             // Most outcomes end here, and need no second opinion.
             let goal = if given == Some(false) { None } else { self.goal.accepts(input, outcome) };
+            let goal = goal.or_else(|| {
+                let trusted = self.trusted.as_ref().filter(|_| given != Some(false))?;
+                let file = self.implication.pair.file;
+                (!self.runner.differ(file, input, trusted, outcome)).then_some(true)
+            });
+            self.unjudged += usize::from([given, goal] == [Some(true), None]);
+            self.tried.is_incomplete |= self.unjudged > MAX_UNJUDGED;
             self.note([given, goal])
         })
     }
@@ -262,7 +283,7 @@ impl<'r> Search<'r> {
             [Some(false), _] | [_, Some(true)] => self.tried.agreed += 1,
             _ => self.tried.open += 1,
         }
-        self.tried.accepted += usize::from(verdicts == [Some(true); 2]);
+        self.tried.accepted += usize::from(matches!(verdicts, [Some(true) | None, Some(true)]));
         false
     }
 }

@@ -59,7 +59,7 @@ impl Implication {
         match cx.run(move |subject| Search::new(subject.runner(), self).thoroughly(&hints)).await {
             Some(Tried { witness: Some(case), .. }) => Support::Refuted(Box::new(case)),
             _ if cx.is_out_of_time() => Support::OutOfTime,
-            Some(Tried { is_incomplete: true, .. }) => Support::OutOfReach,
+            Some(Tried { is_incomplete: true, has_simple_doubts: false, .. }) => Support::OutOfReach,
             Some(tried) if tried.is_telling() => Support::Tested(tried.agreed),
             _ => Support::Unknown,
         }

@@ -60,9 +60,9 @@ impl Fault {
 
     pub fn out_of_reach(name: &str) -> Self {
         let message = format!(
-            "Dafny could not prove that the spec of `{name}` says what the task asks for. It \
-             compares with a large number that no test reached, so tests cannot vouch for it \
-             either. Write it without that special case."
+            "Dafny could not prove that the spec of `{name}` says what the task asks for. It has \
+             a special case with a large number, which tests cannot reach either. Write it \
+             without that case."
         );
         Self::undecided(name, message)
     }

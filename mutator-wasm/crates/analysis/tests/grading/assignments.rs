@@ -64,6 +64,22 @@ method Double(n: nat) returns (r: int) ensures r >= n { r := n + n; Closed(n); }
 }
 
 #[test]
+fn a_spec_that_cannot_be_evaluated_on_the_right_result_is_still_tried_on_wrong_ones() {
+    let start = "
+function Up(n: nat): nat { if n == 0 then 0 else 2 + Up(n - 1) }
+lemma Closed(n: nat) ensures Up(n) == 2 * n {}
+method Double(n: nat) returns (r: int) ensures r >= n { r := n + n; Closed(n); }";
+    let endless = "r == 2 * n && forall s: seq<int> :: |s + s| >= |s|";
+    let with = |to| edited(start, "r >= n", to);
+    for (attempt, reference) in [("r == Up(n)", endless), (endless, "r == Up(n)")] {
+        let assignment = Assignment { reference: Some(with(reference)), ..Assignment::exercise(start) };
+        assert!(graded(&assignment, &with(attempt)).tested >= Some(100), "{attempt}");
+        let weak = graded(&assignment, &with("r == 2 * n || exists s: seq<int> :: |s| == 99999 + r * r"));
+        assert_eq!(failures(&weak), [Requirement::NoWeaknessLeft]);
+    }
+}
+
+#[test]
 fn a_hand_in_that_is_no_program_says_so() {
     let obstacle = |attempt| graded(&alone("01"), attempt).obstacle;
     assert_eq!(obstacle(" // to do\n"), Some(Obstacle::Empty));

@@ -243,14 +243,19 @@ fn a_case_that_no_input_reaches_leaves_the_comparison_undecided() {
     let comparison = compared(
         "method Long(s: seq<int>) returns (r: int) ensures |s| < 1000 * 1000 ==> r == |s|
          method Short(s: seq<int>) requires |s| < 1000000
+         function Up(n: nat): nat { if n == 0 then 0 else n + Up(n - 1) }
+         method Deep(n: nat) returns (r: int) ensures n != 100000 ==> r == Up(n)
          method Typo(x: int) returns (r: int) ensures r == y",
         "method Long(s: seq<int>) returns (r: int) ensures r == |s|
          method Short(s: seq<int>)
+         function Up(n: nat): nat { if n == 0 then 0 else n + Up(n - 1) }
+         method Deep(n: nat) returns (r: int) ensures r == Up(n)
          method Typo(x: int) returns (r: int) ensures r == x",
     );
     expect![[r#"
-        Long: same, undecided: One direction could not be proved, and a contract has a case with a large number that no input reached.
-        Short: undecided, same: One direction could not be proved, and a contract has a case with a large number that no input reached.
+        Long: same, undecided: One direction could not be proved, and a contract has a case with a number that is too large to try.
+        Short: undecided, same: One direction could not be proved, and a contract has a case with a number that is too large to try.
+        Deep: same, undecided: One direction could not be proved, and a contract has a case with a number that is too large to try.
         Typo: same, undecided: Line 3 of the file seems to have a type error: `y` is not declared.
     "#]].assert_eq(&verdicts(&comparison));
 }
@@ -285,4 +290,11 @@ fn an_automatic_contract_is_compared_while_the_invariant_stays() {
     );
     let relations: Vec<_> = comparison.members.iter().map(|it| it.ensures.name()).collect();
     assert_eq!(relations, ["same", "weaker", "undecided", "undecided"], "{comparison:?}");
+}
+
+#[test]
+fn a_result_that_is_an_input_goes_by_its_name() {
+    let copy = "method Copy(a: array<int>) returns (b: array<int>) ensures b[..] == a[..]";
+    let comparison = compared(copy, &format!("{copy} && fresh(b)"));
+    assert_eq!(comparison.members[0].witness.as_ref().unwrap().outputs["b"], "a");
 }

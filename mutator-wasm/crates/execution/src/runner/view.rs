@@ -102,6 +102,16 @@ impl Runner<'_> {
         self.show_outcomes(member, input, &[outcome]).swap_remove(0)
     }
 
+    /// The results that are one of the input's own objects, each with that input's name.
+    pub fn show_aliases(&self, member: MemberId, input: &Input, outcome: &Outcome) -> Values {
+        let names = self.input_names(member);
+        let alias = |(result, value): (String, &Value)| {
+            let at = input.values.iter().position(|it| matches!(it, Value::Ref(_)) && it == value)?;
+            Some((result, names[at].to_owned()))
+        };
+        self.result_names(member).into_iter().zip(&outcome.results).filter_map(alias).collect()
+    }
+
     pub fn show_witness(
         &self,
         member: MemberId,
