@@ -31,7 +31,13 @@ fn compare_says_how_a_contract_stands_to_the_reference() {
     let weaker = folder.run("compare weak.dfy exact.dfy --json").exits(2).json();
     let member = &weaker["members"][0];
     assert_eq!(
-        json!([weaker["schema_version"], member["name"], member["requires"], member["ensures"], member["proved"]]),
+        json!([
+            weaker["schema_version"],
+            member["name"],
+            member["requires"],
+            member["ensures"],
+            member["proved"]
+        ]),
         json!([1, "Twice", "same", "weaker", false])
     );
     let witness = &member["witness"];
@@ -64,7 +70,10 @@ fn each_hand_in_gets_its_own_result_and_none_shows_the_reference() {
         ("class/h.dfy", &format!("const Deep := {}", "(".repeat(100_000))),
     ]);
     let windows = format!("\u{feff}// Zoë\n{}", promising("y - x == x")).replace('\n', "\r\n");
-    folder.write("class/i.dfy", windows.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    folder.write(
+        "class/i.dfy",
+        windows.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(),
+    );
     folder.write("class/j.dfy", " ".repeat(2 << 20));
     let ran = folder.run("grade lesson class missing.dfy --format json").exits(2);
     assert!(!ran.stdout.contains("2 * a") && ran.stderr.is_empty(), "{}{}", ran.stdout, ran.stderr);
@@ -80,14 +89,23 @@ fn each_hand_in_gets_its_own_result_and_none_shows_the_reference() {
 #[test]
 fn grades_come_as_text_as_csv_and_for_gradescope() {
     let folder = with_lesson(&[("right.dfy", &promising("y == x + x")), ("=1+1.dfy", WEAK)]);
-    folder.run("grade lesson right.dfy").exits(0).prints("right.dfy: passed").prints("1 of 1 passed.");
-    let as_format = |format| folder.run(&format!("grade lesson right.dfy =1+1.dfy {format}")).exits(2);
+    folder
+        .run("grade lesson right.dfy")
+        .exits(0)
+        .prints("right.dfy: passed")
+        .prints("1 of 1 passed.");
+    let as_format =
+        |format| folder.run(&format!("grade lesson right.dfy =1+1.dfy {format}")).exits(2);
     let gap = "For `x = 0`, the code gives `y = 0`, but the spec of `Twice` also accepts `y = 1`.";
     as_format("").prints(&format!("=1+1.dfy: failed\n  {gap}"));
 
     let csv = as_format("--format csv").stdout;
-    let rows: Vec<_> = csv::Reader::from_reader(csv.as_bytes()).records().map(Result::unwrap).collect();
-    assert_eq!([&rows[0][1], &rows[1][0], &rows[1][1], &rows[1][5]], ["passed", "'=1+1.dfy", "failed", gap]);
+    let rows: Vec<_> =
+        csv::Reader::from_reader(csv.as_bytes()).records().map(Result::unwrap).collect();
+    assert_eq!(
+        [&rows[0][1], &rows[1][0], &rows[1][1], &rows[1][5]],
+        ["passed", "'=1+1.dfy", "failed", gap]
+    );
 
     let results = as_format("--format gradescope --points 10").json();
     assert_eq!(results["score"], 5.0);
@@ -103,10 +121,17 @@ fn a_hand_in_that_runs_out_of_time_does_not_hold_up_the_rest() {
       requires 0 < a < 12 && 0 < b < 12 && 0 < c < 12 && 0 < d < 12 && 0 < e < 12 && 0 < f < 12
       requires 0 < g < 12 && 0 < h < 12 && 0 < i < 12 && 0 < j < 12 && 0 < k < 12 && 0 < l < 12";
     let names: Vec<char> = ('a'..='l').collect();
-    let pairs = names.iter().flat_map(|a| names.iter().filter(move |b| a < *b).map(move |b| format!("{a} == {b}")));
-    let slow = format!("{}{hard} ensures {} {{}}", promising("y == x + x"), pairs.collect::<Vec<_>>().join(" || "));
+    let pairs = names
+        .iter()
+        .flat_map(|a| names.iter().filter(move |b| a < *b).map(move |b| format!("{a} == {b}")));
+    let slow = format!(
+        "{}{hard} ensures {} {{}}",
+        promising("y == x + x"),
+        pairs.collect::<Vec<_>>().join(" || ")
+    );
     let folder = with_lesson(&[("slow.dfy", &slow), ("weak.dfy", WEAK)]);
-    let grades = folder.run("grade lesson slow.dfy weak.dfy --timeout 1 --format json").exits(2).json();
+    let grades =
+        folder.run("grade lesson slow.dfy weak.dfy --timeout 1 --format json").exits(2).json();
     assert_eq!(column(items(&grades["files"]), "status"), ["out_of_time", "failed"]);
 }
 
@@ -117,7 +142,10 @@ fn a_fault_of_the_lesson_is_not_blamed_on_the_students() {
     folder.write("lesson/solution.dfy", promising("y == 3 * x"));
     folder.run("grade lesson a.dfy").exits(2).complains("The reference does not verify.");
     folder.write("lesson/solution.dfy", "method (");
-    folder.run("grade lesson a.dfy").exits(1).complains("Line 1 of the reference has a syntax error");
+    folder
+        .run("grade lesson a.dfy")
+        .exits(1)
+        .complains("Line 1 of the reference has a syntax error");
     folder.write("lesson/lesson.md", "# No goal");
     folder.run("grade lesson a.dfy").exits(1).complains("needs a `## Goal` section");
 }
@@ -128,7 +156,8 @@ fn the_autograder_writes_results_unless_the_lesson_is_at_fault() {
     use crate::harness::{Ran, beside_tests};
     use std::{env, fs, path::Path, process::Command};
 
-    let folder = with_lesson(&[("submission/a.dfy", WEAK), ("results/.keep", ""), ("source/.keep", "")]);
+    let folder =
+        with_lesson(&[("submission/a.dfy", WEAK), ("results/.keep", ""), ("source/.keep", "")]);
     fs::rename(folder.path("lesson"), folder.path("source/lesson")).unwrap();
     let binaries = Path::new(env!("CARGO_BIN_EXE_dafny-mutants")).parent().unwrap();
     let mut script = Command::new(beside_tests("../../deploy/gradescope/run_autograder"));
@@ -136,7 +165,8 @@ fn the_autograder_writes_results_unless_the_lesson_is_at_fault() {
     script.env("PATH", format!("{}:{}", binaries.display(), env::var("PATH").unwrap()));
 
     Ran::of(&mut script).exits(0);
-    let results: serde_json::Value = serde_json::from_str(&folder.read("results/results.json")).unwrap();
+    let results: serde_json::Value =
+        serde_json::from_str(&folder.read("results/results.json")).unwrap();
     assert_eq!(json!([results["score"], results["tests"][0]["max_score"]]), json!([0.0, 10.0]));
     folder.write("source/lesson/start.dfy", "method (");
     Ran::of(&mut script).exits(1);

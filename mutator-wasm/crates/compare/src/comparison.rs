@@ -217,9 +217,14 @@ async fn compare_member(
 }
 
 /// The likeliest cause, should the contract stay undecided.
-fn type_error(Parsed { program, resolution }: &Parsed, member: &Member, side: &str) -> Option<String> {
+fn type_error(
+    Parsed { program, resolution }: &Parsed,
+    member: &Member,
+    side: &str,
+) -> Option<String> {
     let errors = resolution.member(named(program, &member.qualified_name)?).errors();
-    let error = errors.iter().find(|it| member.clauses.iter().any(|clause| clause.span.covers(it.span)))?;
+    let error =
+        errors.iter().find(|it| member.clauses.iter().any(|clause| clause.span.covers(it.span)))?;
     let (line, cause) = (program.line(error.span.start), error.message.trim_end_matches('.'));
     Some(format!("Line {line} of the {side} seems to have a type error: {cause}."))
 }

@@ -93,7 +93,16 @@ pub(crate) struct Search<'r> {
 impl<'r> Search<'r> {
     pub fn new(runner: &'r Runner<'r>, implication: Implication) -> Self {
         let [given, goal] = implication.members().map(|id| runner.contract(id));
-        Self { runner, implication, given, goal, tried: Tried::default(), seen: BTreeSet::new(), trusted: None, unjudged: 0 }
+        Self {
+            runner,
+            implication,
+            given,
+            goal,
+            tried: Tried::default(),
+            seen: BTreeSet::new(),
+            trusted: None,
+            unjudged: 0,
+        }
     }
 
     /// The goal's inputs come first, so that specs with the same gap get the same witness.

@@ -59,14 +59,21 @@ impl Implication {
         match cx.run(move |subject| Search::new(subject.runner(), self).thoroughly(&hints)).await {
             Some(Tried { witness: Some(case), .. }) => Support::Refuted(Box::new(case)),
             _ if cx.is_out_of_time() => Support::OutOfTime,
-            Some(Tried { is_incomplete: true, has_simple_doubts: false, .. }) => Support::OutOfReach,
+            Some(Tried { is_incomplete: true, has_simple_doubts: false, .. }) => {
+                Support::OutOfReach
+            }
             Some(tried) if tried.is_telling() => Support::Tested(tried.agreed),
             _ => Support::Unknown,
         }
     }
 
     /// Without a proof, gives Dafny's counterexample.
-    async fn prove(self, cx: &Context, probe: &Probe<'_>, tried: &Tried) -> Result<Support, Vec<String>> {
+    async fn prove(
+        self,
+        cx: &Context,
+        probe: &Probe<'_>,
+        tried: &Tried,
+    ) -> Result<Support, Vec<String>> {
         if probe.is_automatic() {
             return Err(Vec::new());
         }
@@ -110,8 +117,11 @@ async fn is_sound(cx: &Context, probe: &Probe<'_>) -> bool {
     // Dafny has been known to verify a function whose postcondition a run shows to be false.
     let promising: Vec<_> = used.iter().copied().filter(promises).collect();
     let is_kept = move |subject: &Subject| {
-        let failures = promising.iter().filter_map(|id| subject.runner().check_original(*id).failure);
+        let failures =
+            promising.iter().filter_map(|id| subject.runner().check_original(*id).failure);
         failures.into_iter().all(|failure| failure.kind != CheckKind::Ensures)
     };
-    !used.iter().any(is_assumed) && cx.run(is_kept).await == Some(true) && proofs.iter().all(|proof| *proof == Some(true))
+    !used.iter().any(is_assumed)
+        && cx.run(is_kept).await == Some(true)
+        && proofs.iter().all(|proof| *proof == Some(true))
 }

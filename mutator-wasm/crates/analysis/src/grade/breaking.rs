@@ -12,7 +12,9 @@ use mutator_scheduler::Context;
 pub async fn judge(cx: &Context, material: &Material, sheet: &mut Sheet) -> Result<(), Stopped> {
     let joined = Joined::new(cx.parsed(), material.measure(), &[]);
     let both = joined.context(cx);
-    if let Some(fault) = verifies::broken_promise(&both, &joined, material, AssignmentKind::Break).await {
+    if let Some(fault) =
+        verifies::broken_promise(&both, &joined, material, AssignmentKind::Break).await
+    {
         sheet.enter(Requirement::Verifies, Err(fault));
     }
     let pairs = material.code_names().filter_map(|name| Some((name, joined.pair(name)?.ok()?)));

@@ -33,7 +33,9 @@ pub async fn judge(cx: &Context, material: &Material, sheet: &mut Sheet) -> Resu
     let definitions: Vec<_> = definitions.map(|(it, _)| it.qualified_name.clone()).collect();
     let joined = Joined::new(cx.parsed(), material.measure(), &definitions);
     let both = joined.context(cx);
-    if let Some(fault) = verifies::broken_promise(&both, &joined, material, AssignmentKind::Strengthen).await {
+    if let Some(fault) =
+        verifies::broken_promise(&both, &joined, material, AssignmentKind::Strengthen).await
+    {
         sheet.enter(Requirement::Verifies, Err(fault));
     }
 

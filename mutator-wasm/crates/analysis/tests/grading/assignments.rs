@@ -19,7 +19,11 @@ fn with_no_reference_an_attempt_passes_when_no_gap_is_found() {
         assert_eq!(failures(&with(weak)), [Requirement::NoWeaknessLeft], "{weak}");
     }
     assert_eq!(failures(&with("r == x requires x > 0")), [Requirement::PreconditionNoStronger]);
-    let nearly = edited(lesson("10").solution.as_deref().unwrap(), "i >= 0 ==> key !in", "i >= 0 && key != 404 ==> key !in");
+    let nearly = edited(
+        lesson("10").solution.as_deref().unwrap(),
+        "i >= 0 ==> key !in",
+        "i >= 0 && key != 404 ==> key !in",
+    );
     assert_eq!(graded(&alone("10"), &nearly).witness.unwrap().inputs["key"], "404");
 }
 
@@ -72,9 +76,11 @@ method Double(n: nat) returns (r: int) ensures r >= n { r := n + n; Closed(n); }
     let endless = "r == 2 * n && forall s: seq<int> :: |s + s| >= |s|";
     let with = |to| edited(start, "r >= n", to);
     for (attempt, reference) in [("r == Up(n)", endless), (endless, "r == Up(n)")] {
-        let assignment = Assignment { reference: Some(with(reference)), ..Assignment::exercise(start) };
+        let assignment =
+            Assignment { reference: Some(with(reference)), ..Assignment::exercise(start) };
         assert!(graded(&assignment, &with(attempt)).tested >= Some(100), "{attempt}");
-        let weak = graded(&assignment, &with("r == 2 * n || exists s: seq<int> :: |s| == 99999 + r * r"));
+        let weak =
+            graded(&assignment, &with("r == 2 * n || exists s: seq<int> :: |s| == 99999 + r * r"));
         assert_eq!(failures(&weak), [Requirement::NoWeaknessLeft]);
     }
 }

@@ -21,7 +21,8 @@ fn tripped(assignment: &Assignment, from: &str, to: &str) -> Vec<Requirement> {
     let attempt = edited(&assignment.start, from, to);
     let grade = without_dafny(&attempt, async |cx| mutator_analysis::grade(&cx, assignment).await);
     assert!(!grade.passed);
-    let guards = [Requirement::CodeUnchanged, Requirement::SpecUnchanged, Requirement::NothingUnproved];
+    let guards =
+        [Requirement::CodeUnchanged, Requirement::SpecUnchanged, Requirement::NothingUnproved];
     failures(&grade).into_iter().filter(|it| guards.contains(it)).collect()
 }
 

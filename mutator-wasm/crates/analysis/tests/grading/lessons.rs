@@ -60,7 +60,9 @@ fn the_start_of_a_lesson_draws_the_finding_that_it_teaches() {
         ("17", Weak),
     ] {
         let (findings, _) = run(Analysis::new(&lesson(id).start).task(async |cx| {
-            join_all(cx.program().member_ids().map(|id| mutator_checks::find(&cx, id))).await.concat()
+            join_all(cx.program().member_ids().map(|id| mutator_checks::find(&cx, id)))
+                .await
+                .concat()
         }));
         assert!(findings.iter().any(|it| it.kind == kind), "{id}: {findings:?}");
     }
@@ -197,7 +199,10 @@ fn a_special_case_that_is_too_large_to_try_does_not_pass() {
     let lesson = lesson("04");
     for to in ["ensures |s| < 1000000 ==> m in s", "ensures m in s requires |s| < 1000000"] {
         let attempt = edited(lesson.solution.as_deref().unwrap(), "ensures m in s", to);
-        assert!(graded(&lesson.assignment(), &attempt).summary().contains("a large number"), "{to}");
+        assert!(
+            graded(&lesson.assignment(), &attempt).summary().contains("a large number"),
+            "{to}"
+        );
     }
 }
 

@@ -146,14 +146,16 @@ fn adds_the_same(
             all.map(|id| parsed.program.member(id).qualified_name.clone()).collect::<Vec<_>>()
         };
         let names = refined(reference, other);
-        let is_unchanged =
-            |name: &String| named(&reference.program, name).is_some_and(|id| copier.is_unchanged(id));
+        let is_unchanged = |name: &String| {
+            named(&reference.program, name).is_some_and(|id| copier.is_unchanged(id))
+        };
         return names == refined(file, own) && names.iter().all(is_unchanged);
     }
     let (program, member) = (&reference.program, reference.program.member(other));
     let siblings = member.owner.iter().flat_map(|id| &program.type_decl(*id).members);
     let mut invariant = siblings.filter(|id| program.member(**id).name.text == "Valid");
-    !program.has_automatic_contract(member) || invariant.next().is_some_and(|id| copier.is_unchanged(*id))
+    !program.has_automatic_contract(member)
+        || invariant.next().is_some_and(|id| copier.is_unchanged(*id))
 }
 
 /// The types of a member's parameters and of its results, with the type parameters of `like`.

@@ -72,12 +72,13 @@ impl Contract<'_> {
 
     /// Looks for an input on which the code of `other` does something else than this member's.
     pub fn rare_deviation(&self, other: &Self) -> Option<Input> {
-        let (found, _) = self.fuzz(other, &[], &mut |input| match (self.run(input), other.run(input)) {
-            (Some((a, _)), Some((b, _))) if self.runner.differ(self.member, input, &a, &b) => {
-                Ok(None)
-            }
-            _ => Err(other.body_trial(input).comparisons),
-        });
+        let (found, _) =
+            self.fuzz(other, &[], &mut |input| match (self.run(input), other.run(input)) {
+                (Some((a, _)), Some((b, _))) if self.runner.differ(self.member, input, &a, &b) => {
+                    Ok(None)
+                }
+                _ => Err(other.body_trial(input).comparisons),
+            });
         found.map(|(input, _)| input)
     }
 
@@ -103,7 +104,8 @@ impl Contract<'_> {
             let rest = rest.iter().rev().step_by(rest.len().div_ceil(OUTCOMES / 2).max(1));
             let (mut made, mut is_mended) = (Vec::new(), false);
             let counts = |outcome: &Outcome| {
-                is_wrong(input, by_code.as_ref(), outcome) && self.accepts(input, outcome) == Some(true)
+                is_wrong(input, by_code.as_ref(), outcome)
+                    && self.accepts(input, outcome) == Some(true)
             };
             for outcome in near.iter().chain(first).chain(rest) {
                 let trial = self.trial(input, Some(outcome), &self.promises());
@@ -118,7 +120,8 @@ impl Contract<'_> {
                 if !is_mended && trial.comparisons.last().is_some_and(is_far) {
                     is_mended = true;
                     let promises = self.promises();
-                    let mended = self.some_outcome_within(input, Some(outcome), &promises, MENDS, &counts);
+                    let mended =
+                        self.some_outcome_within(input, Some(outcome), &promises, MENDS, &counts);
                     if mended.is_some() {
                         return Ok(mended);
                     }
@@ -158,9 +161,11 @@ impl Contract<'_> {
         let (drawn, aimed) = inputs.all.split_at(inputs.drawn);
         let (first, rest) = drawn.split_at(drawn.len().min(SEEDS / 2));
         let rest = rest.iter().step_by(rest.len().div_ceil(SEEDS / 2).max(1));
-        let mut waiting: VecDeque<Input> = first.iter().chain(rest).chain(aimed).chain(starts).cloned().collect();
+        let mut waiting: VecDeque<Input> =
+            first.iter().chain(rest).chain(aimed).chain(starts).cloned().collect();
 
-        let numbers = [self, other].map(|it| &self.runner.constants(it.member).numbers[..]).concat();
+        let numbers =
+            [self, other].map(|it| &self.runner.constants(it.member).numbers[..]).concat();
         let mut units = distinct(numbers.into_iter().filter(|it| *it >= 10).collect());
         units.truncate(MAX_UNITS);
 
@@ -184,7 +189,8 @@ impl Contract<'_> {
                 }
                 continue;
             }
-            let is_uncovered = |(_, it): &(usize, Comparison)| !coverage.sides.contains(&turned(it));
+            let is_uncovered =
+                |(_, it): &(usize, Comparison)| !coverage.sides.contains(&turned(it));
             let next = leads.iter().rposition(is_uncovered).unwrap_or(0);
             let Some((from, comparison)) = leads.remove(next) else { break };
             let wanted = turned(&comparison);
@@ -284,7 +290,9 @@ fn moved_by_units(plans: &[Value], aim: &Aim, units: &[i64]) -> Vec<Vec<Value>> 
 /// Makes a list longer by `times` as much as the comparison is from turning: at its start, its middle or its
 /// end, with an element that it has or with a new one.
 fn stretched(plans: &[Value], aim: &Aim, times: u64) -> Vec<Vec<Value>> {
-    let count = gap(aim).and_then(|(_, _, step)| step.small()).map(|it| it.unsigned_abs().saturating_mul(times));
+    let count = gap(aim)
+        .and_then(|(_, _, step)| step.small())
+        .map(|it| it.unsigned_abs().saturating_mul(times));
     let Some(count) = count.filter(|it| (2..=MAX_LENGTH as u64).contains(it)) else {
         return Vec::new();
     };

@@ -106,7 +106,8 @@ impl Runner<'_> {
     pub fn show_aliases(&self, member: MemberId, input: &Input, outcome: &Outcome) -> Values {
         let names = self.input_names(member);
         let alias = |(result, value): (String, &Value)| {
-            let at = input.values.iter().position(|it| matches!(it, Value::Ref(_)) && it == value)?;
+            let at =
+                input.values.iter().position(|it| matches!(it, Value::Ref(_)) && it == value)?;
             Some((result, names[at].to_owned()))
         };
         self.result_names(member).into_iter().zip(&outcome.results).filter_map(alias).collect()
