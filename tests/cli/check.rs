@@ -101,3 +101,19 @@ fn a_flag_that_dafny_refuses_is_a_usage_error() {
     let folder = Folder::with(&[("a.dfy", "method M() returns (y: int) { y := 1; }")]);
     folder.run("check a.dfy -- --no-such-flag").exits(1).complains("--no-such-flag");
 }
+
+#[test]
+fn a_filter_never_hides_a_specification_that_it_is_about() {
+    let source =
+        format!("lemma {{:axiom}} Small(x: int)\n  ensures x < 3\n{}", crate::harness::STRONG);
+    let diff = "--- a/a.dfy\n+++ b/a.dfy\n@@ -2,1 +2,1 @@\n-  ensures true\n+  ensures x < 3\n";
+    let folder = Folder::with(&[("a.dfy", &source), ("change.diff", diff)]);
+    let gate = |filter| folder.run(&format!("check a.dfy --fail-on false_assumption {filter}"));
+    for filter in
+        ["--operators AOR", "--method Small", "--line 2", "--in-diff change.diff", "--shard 1/50"]
+    {
+        gate(filter).exits(2).prints("false assumption in Small");
+    }
+    gate("--method Next").exits(0);
+    gate("--shard 2/50").exits(0);
+}

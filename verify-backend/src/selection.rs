@@ -10,7 +10,7 @@ use crate::{
 use backend_project::{Plan, Unreadable, discover};
 use backend_reports::CheckedFile;
 use mutator_analysis::{Analysis, FileListError, ListError, Listing};
-use mutator_model::{FileId, ListOptions};
+use mutator_model::{FileId, FileReport, ListOptions};
 use std::collections::{BTreeMap, BTreeSet, HashSet, VecDeque};
 use std::path::PathBuf;
 
@@ -145,10 +145,21 @@ impl Filter {
         };
         let report = &mut listing.report;
         if let Some(shard) = self.shard {
+            let with_mutants = |report: &FileReport| -> HashSet<String> {
+                report.mutants.iter().map(|it| it.member.clone()).collect()
+            };
+            let in_any_shard = with_mutants(report);
             report.mutants.retain(|_| {
                 self.dealt += 1;
                 shard.takes(self.dealt - 1)
             });
+            // The first shard checks the members that have no mutants, such as lemmas.
+            let mut members = listing.members.take().unwrap_or_else(|| analysis.member_names());
+            let in_this_shard = with_mutants(report);
+            members.retain(|it| {
+                in_this_shard.contains(it) || (shard.takes(0) && !in_any_shard.contains(it))
+            });
+            listing.members = Some(members);
         }
         if self.diff.is_some() || self.shard.is_some() {
             let mutated: HashSet<&str> =

@@ -128,7 +128,7 @@ async fn check(
         strategy: args.strategy.map(Into::into).unwrap_or_default(),
         time_limit: args.timeout.map(|seconds| Duration::from_secs(seconds.get().into())),
         deadline: args.max_time.and_then(|time| started.checked_add(time)),
-        verifies_empty: !selection.is_partial(),
+
         progress: Progress::new(selection.len()),
         stopped,
     });

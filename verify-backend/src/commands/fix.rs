@@ -26,10 +26,9 @@ pub async fn run(mut args: FixArgs) -> Result<Status, Failure> {
     let config = Config::find(&args.input)?;
     config.fill_limits(&mut args.timeout, &mut args.backend);
     let selection = Selection::new(&args.input, &config)?;
-    let (is_partial, is_long) = (selection.is_partial(), selection.len() > 1);
+    let is_long = selection.len() > 1;
     with_dafny(&args.backend, is_long, async |driver| {
-        let mut session =
-            Session { args: &args, driver, deadline, is_partial, tally: Tally::default() };
+        let mut session = Session { args: &args, driver, deadline, tally: Tally::default() };
         for selected in selection {
             match selected {
                 Selected::Program(listed) => session.program(&listed).await?,
@@ -50,7 +49,7 @@ struct Session<'s> {
     args: &'s FixArgs,
     driver: &'s Driver,
     deadline: Option<Instant>,
-    is_partial: bool,
+
     tally: Tally,
 }
 
@@ -98,7 +97,7 @@ impl Session<'_> {
         job.time_limit = asked.or(plan.time_limit).unwrap_or(job.time_limit);
         job.deadline = self.deadline.map(|it| it.saturating_duration_since(Instant::now()));
         job.flags.clone_from(&plan.flags);
-        let job = if self.is_partial { job.only_listed() } else { job };
+        job.members.clone_from(&listing.members);
         self.driver.start(job.fix()).result().await.flatten().map_err(|failure| {
             match failure.kind {
                 FailureKind::Usage => Failure::usage(failure.message),

@@ -31,12 +31,6 @@ impl Job {
         Self { analysis, listing, members: None, strategy, repairs, time_limit, deadline, flags }
     }
 
-    /// Checks no specification but those of the listing's members.
-    pub fn only_listed(self) -> Self {
-        let members = self.listing.members.iter().map(|member| member.name.clone());
-        Self { members: Some(members.collect()), ..self }
-    }
-
     /// Whether the user asked about this member.
     pub(crate) fn is_about(&self, id: MemberId) -> bool {
         let program = self.analysis.program();

@@ -31,6 +31,8 @@ pub struct Prepared {
     pub listing: FileReport,
     /// The request chose the mutants.
     pub partial: bool,
+    /// For [`Job::members`].
+    members: Option<Vec<String>>,
     /// The server's own copy of what the run is graded against.
     pub assignment: Option<Assignment>,
     pub help: Help,
@@ -45,7 +47,8 @@ impl Prepared {
         let mut job = Job::new(analysis, self.listing.clone());
         (job.strategy, job.time_limit) = (self.strategy, self.time_limit);
         job.repairs = self.help.effort();
-        if self.partial { job.only_listed() } else { job }
+        job.members.clone_from(&self.members);
+        job
     }
 
     /// Gives a mutated text the checks of the source. For all mutants of a large program that takes
@@ -102,6 +105,7 @@ pub fn prepare(
         _ => refused(error),
     })?;
     listing.path = PATH.to_owned();
+    let members = analysis.chosen_members(&options.list, None);
     let mut partial = options.list != ListOptions::default();
     if !submitted.is_empty() {
         let chosen = check_submitted(&analysis, &listing.mutants, &submitted, limits)?;
@@ -114,10 +118,22 @@ pub fn prepare(
 
     let time_limit = Duration::from_secs(options.timeout.unwrap_or(limits.proof_seconds));
     let strategy = options.strategy;
-    let identity = to_json(&(&source, &listing, partial, strategy, time_limit, &assignment, help))?;
+    let identity =
+        to_json(&(&source, &listing, partial, &members, strategy, time_limit, &assignment, help))?;
     let (key, bytes) = (Sha256::digest(&identity).into(), identity.len());
     Ok((
-        Prepared { key, source, listing, partial, assignment, help, bytes, strategy, time_limit },
+        Prepared {
+            key,
+            source,
+            listing,
+            partial,
+            members,
+            assignment,
+            help,
+            bytes,
+            strategy,
+            time_limit,
+        },
         analysis,
     ))
 }

@@ -17,8 +17,6 @@ pub struct Judge {
     pub strategy: Strategy,
     pub time_limit: Option<Duration>,
     pub deadline: Option<Instant>,
-    /// Whether a program without mutants is still verified. Under a filter it is of no interest.
-    pub verifies_empty: bool,
     pub progress: Progress,
     pub stopped: watch::Receiver<bool>,
 }
@@ -60,8 +58,9 @@ impl Judge {
     }
 
     async fn verify(&self, listed: &mut Listed) -> Result<Ending, Failure> {
-        let Listed { plan, analysis, listing: Listing { report: listing, .. } } = listed;
-        if listing.mutants.is_empty() && listing.diagnostics.is_empty() && !self.verifies_empty {
+        let Listed { plan, analysis, listing: Listing { report: listing, members, .. } } = listed;
+        let is_about_nothing = members.as_ref().is_some_and(Vec::is_empty);
+        if is_about_nothing && listing.mutants.is_empty() && listing.diagnostics.is_empty() {
             return Ok(Ending::Settled);
         }
         let driver = self.driver.as_ref().map_err(verifier_failure)?;
@@ -70,7 +69,7 @@ impl Judge {
         job.time_limit = self.time_limit.or(plan.time_limit).unwrap_or(job.time_limit);
         job.deadline = self.deadline.map(|it| it.saturating_duration_since(Instant::now()));
         job.flags.clone_from(&plan.flags);
-        let job = if self.verifies_empty { job } else { job.only_listed() };
+        job.members.clone_from(members);
         self.progress.program_started(listing.mutants.len());
         let run = driver.check(job);
         let (stopper, mut stopped) = (run.stopper(), self.stopped.clone());

@@ -3,7 +3,7 @@
 use super::Analysis;
 use mutator_model::{Edit, FileId, FileReport, ListOptions, Mutant, Suggestion};
 use mutator_operators::{ListError, Lister};
-use mutator_syntax::{Program, Role, SourceFile};
+use mutator_syntax::{Program, Role, SourceFile, ast::Member};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 /// The mutants of the files to mutate.
@@ -11,6 +11,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 pub struct Listing {
     /// For a [`crate::Job`], and for its events. Its spans and edits know their files.
     pub report: FileReport,
+    /// For [`crate::Job::members`].
+    pub members: Option<Vec<String>>,
     /// The files that were listed, each with what it skips and what it takes on trust.
     listed: BTreeMap<FileId, FileReport>,
 }
@@ -58,13 +60,55 @@ impl Analysis {
         if !listing.listed.is_empty() {
             listing.report.diagnostics.clone_from(&program.diagnostics);
         }
+        listing.members = self.chosen_members(options, changed);
         no_match.filter(|_| !has_match).map_or(Ok(listing), Err)
+    }
+
+    /// The members that a choice of places is about, whether or not they have mutants. `None` is
+    /// all of them: a choice of operators narrows the mutants, and not the specifications.
+    pub fn chosen_members(
+        &self,
+        options: &ListOptions,
+        changed: Option<&BTreeMap<FileId, BTreeSet<usize>>>,
+    ) -> Option<Vec<String>> {
+        let ListOptions { method, line, range, within, .. } = options;
+        if method.is_none() && line.is_none() && range.or(*within).is_none() && changed.is_none() {
+            return None;
+        }
+        let program = self.program();
+        let is_chosen = |member: &&Member| {
+            let file = program.file_at(member.span.start);
+            let saved = file.saved_span(member.span);
+            let lines = program.line(member.span.start)..=program.line(member.span.end);
+            let is_changed = |changed: &BTreeMap<_, BTreeSet<_>>| {
+                changed
+                    .get(&member.span.file())
+                    .is_some_and(|it| it.range(lines.clone()).count() > 0)
+            };
+            let is_at_place = match (range, line) {
+                (Some(range), _) => range.start < saved.end && saved.start <= range.end,
+                (None, line) => line.is_none_or(|line| lines.contains(&line)),
+            };
+            file.role == Role::Mutated
+                && method.as_ref().is_none_or(|name| {
+                    format!(".{}", member.qualified_name).ends_with(&format!(".{name}"))
+                })
+                && within.is_none_or(|part| part.covers(saved))
+                && changed.is_none_or(is_changed)
+                && is_at_place
+        };
+        Some(program.members.iter().filter(is_chosen).map(|it| it.qualified_name.clone()).collect())
+    }
+
+    /// The qualified names of all members.
+    pub fn member_names(&self) -> Vec<String> {
+        self.program().members.iter().map(|member| member.qualified_name.clone()).collect()
     }
 
     /// A report for each file that was listed, or in which something is wrong. Its offsets are in
     /// [`SourceFile::saved_text`].
     pub fn file_reports(&self, listing: Listing) -> Vec<(&SourceFile, FileReport)> {
-        let Listing { report: whole, listed } = listing;
+        let Listing { report: whole, listed, .. } = listing;
         let is_listed: BTreeSet<FileId> = listed.keys().copied().collect();
         let homes: HashMap<String, FileId> =
             whole.members.iter().map(|member| (member.name.clone(), member.span.file())).collect();

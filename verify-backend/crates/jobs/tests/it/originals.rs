@@ -12,7 +12,10 @@ fn only(member: &str, source: &str) -> (FileReport, usize) {
     let (method, operators) = (Some(member.to_owned()), vec!["AOR".to_owned()]);
     let analysis = Analysis::new(source);
     let listing = analysis.list(&ListOptions { method, operators, ..Default::default() }).unwrap();
-    let (file, profile) = finish(&driver(None), Job::new(analysis, listing).only_listed());
+    let (file, profile) = finish(
+        &driver(None),
+        Job { members: Some(vec![member.to_owned()]), ..Job::new(analysis, listing) },
+    );
     (file, profile.counts.proofs)
 }
 
