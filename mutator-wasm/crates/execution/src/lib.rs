@@ -26,6 +26,6 @@ pub use observe::{
 };
 pub use options::Options;
 pub use runner::{
-    ClauseTrial, DafnyCheck, Evidence, Fields, Kill, OriginalRuns, Outcome, Runner, Search,
+    DafnyCheck, Evidence, Fields, Kill, OriginalRuns, Outcome, Runner, Search,
 };
 pub use show::type_text;

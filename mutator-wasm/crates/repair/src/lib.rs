@@ -11,6 +11,7 @@ mod clauses;
 mod code;
 mod compose;
 mod cover;
+mod dead;
 mod equations;
 mod help;
 mod houdini;

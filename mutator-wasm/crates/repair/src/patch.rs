@@ -1,9 +1,11 @@
 //! The lines that a repair adds, and the edits that put them into the user's text.
 
+use crate::dead::DeadClause;
+use crate::term::Term;
 use mutator_execution::{LoopScope, loops};
 use mutator_model::{Edit, Span};
 use mutator_syntax::Program;
-use mutator_syntax::ast::{Clause, ClauseKind, MemberId};
+use mutator_syntax::ast::{BinaryOp, Clause, ClauseKind, MemberId};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Addition {
@@ -43,16 +45,26 @@ pub struct Patcher<'p> {
     program: &'p Program,
     member: MemberId,
     pub loops: Vec<LoopScope<'p>>,
+    pub dead: Vec<DeadClause>,
 }
 
 impl<'p> Patcher<'p> {
     pub fn new(program: &'p Program, member: MemberId) -> Self {
-        Self { program, member, loops: loops(program.member(member)) }
+        Self { program, member, loops: loops(program.member(member)), dead: Vec::new() }
     }
 
     /// One edit for each place, in text order.
     pub fn edits(&self, additions: &[Addition]) -> Vec<Edit> {
-        self.edits_of_lines(additions.iter().map(|it| (it.role, it.line())))
+        let (mut additions, mut edits) = (additions.to_vec(), Vec::new());
+        for dead in &self.dead {
+            let concludes = |it: Term| it.as_binary(BinaryOp::Implies).is_some_and(|it| *it.1 == dead.conclusion);
+            let mends = |it: &Addition| it.role == Role::Postcondition && Term::parse(&it.text).is_some_and(concludes);
+            let found = additions.iter().position(mends).map(|at| additions.remove(at));
+            edits.extend(found.map(|it| Edit::replace(dead.span, it.text)));
+        }
+        edits.extend(self.edits_of_lines(additions.iter().map(|it| (it.role, it.line()))));
+        edits.sort();
+        edits
     }
 
     pub fn edits_of_lines(&self, lines: impl IntoIterator<Item = (Role, String)>) -> Vec<Edit> {
@@ -67,7 +79,6 @@ impl<'p> Patcher<'p> {
                 None => places.push((after, text, indent)),
             }
         }
-        places.sort_by_key(|it| it.0);
         places.into_iter().map(|(after, text, indent)| self.edit(after, text, &indent)).collect()
     }
 

@@ -87,7 +87,7 @@ impl<'r> Ranges<'r> {
                 }));
             }
             if matches!(element, Ty::Int | Ty::Real | Ty::Char) {
-                let is_element = |it: &&(Term, Ty)| it.1 == element && !self.is_end(&it.0);
+                let is_element = |it: &&(Term, Ty)| it.1 == element && self.marks.first() != Some(&it.0);
                 let others = values.iter().filter(is_element).take(3).map(|it| it.0.clone());
                 let others = others.chain(self.marks.iter().take(3).map(|it| list.at(it)));
                 let ops = [BinaryOp::Le, BinaryOp::Ge];
@@ -101,18 +101,13 @@ impl<'r> Ranges<'r> {
         found
     }
 
-    fn is_end(&self, number: &Term) -> bool {
-        self.bounds.iter().any(|(low, high)| low == number || high == number)
-            && self.marks.first() == Some(number)
-    }
-
     /// Each comparison in it that looks at one position, said of the bound index instead.
     fn tests_in(&self, words: &Term) -> Vec<Term> {
         use BinaryOp::{Eq, Ge, Gt, In, Le, Lt, Ne, NotIn};
         let (index, mut found) = (self.code.index(), Vec::new());
         let is_test = |part: &&Term| match &part.op {
             Op::Binary(op) => matches!(op, Eq | Ne | Lt | Le | Gt | Ge | In | NotIn),
-            Op::Call(name) => name != "old" && name != "multiset",
+            Op::Call(_) => part.is_user_call(),
             Op::Field(name) => name.ends_with('?'),
             Op::Index => *part == words,
             _ => false,

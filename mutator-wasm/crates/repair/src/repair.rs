@@ -3,7 +3,7 @@
 use crate::clauses;
 use crate::code::Code;
 use crate::compose::composed;
-use crate::houdini;
+use crate::{dead, houdini};
 use crate::invariants::Prover;
 use crate::patch::{Addition, Role};
 use crate::plan::{Budget, Plan};
@@ -37,12 +37,13 @@ impl Search<'_> {
     /// proves none, the best ones come back alone and unproved. `known` has the evidence that a
     /// plain search for a second result may miss, such as that of mutants.
     pub async fn close(&self, member: MemberId, known: Vec<Evidence>) -> Option<Suggestion> {
-        let (judge, budget) = (Judge::new(self.cx, member), Budget::of(self.effort));
+        let (mut judge, budget) = (Judge::new(self.cx, member), Budget::of(self.effort));
         let plans = async |wanted| {
             let known = known.clone();
             self.cx.run(move |it| clauses::plans(it.runner(), member, &known, budget, wanted)).await
         };
         let best = plans(1).await?.pop()?;
+        judge.patcher.dead = dead::find(self.cx, member).await;
         let bare: Vec<Addition> =
             best.additions.iter().filter(|it| it.role == Role::Postcondition).cloned().collect();
         let attempt = async {

@@ -100,7 +100,7 @@ fn assignments(values: &Values) -> String {
 fn given(inputs: &Values, rest: &str) -> String {
     match inputs.is_empty() {
         true => rest[..1].to_uppercase() + &rest[1..],
-        false => format!("For `{}` {rest}", assignments(inputs)),
+        false => format!("For `{}`, {rest}", assignments(inputs)),
     }
 }
 

@@ -41,11 +41,6 @@ impl<'a> Questions<'a> {
         }
     }
 
-    /// Proved when the member still verifies with one more clause.
-    pub fn with_clause(self, insertion: &Edit) -> Option<Obligation> {
-        self.with_edits(vec![insertion.clone()])
-    }
-
     /// Proved when the edited member verifies. `None` for edits that Dafny may reject, since that
     /// would cost the whole batch a second start.
     pub fn with_edits(self, edits: Vec<Edit>) -> Option<Obligation> {

@@ -2,7 +2,6 @@
 
 mod answer;
 mod check;
-mod clauses;
 mod kill;
 mod pool;
 mod view;
@@ -10,7 +9,6 @@ mod witness;
 
 pub use answer::Fields;
 pub use check::DafnyCheck;
-pub use clauses::ClauseTrial;
 pub use kill::Kill;
 pub use pool::Outcome;
 pub(crate) use witness::Difference;

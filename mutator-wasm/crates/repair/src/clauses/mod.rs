@@ -213,7 +213,20 @@ impl Finder<'_> {
             )
         });
         found.dedup_by(|a, b| a.inputs == b.inputs);
-        spread(&found, EXAMPLES).cloned().collect()
+        let mut found: Vec<Example> = spread(&found, EXAMPLES).cloned().collect();
+        // Examples that all have one result would hide the other side of the boundary.
+        if found.len() > 1 && found.iter().all(|it| it.accepts == found[0].accepts) {
+            let shown = |state: &State| Example {
+                inputs: runner.show_input(id, state.input()),
+                accepts: vec![runner.show_outcome(id, state.input(), &state.outcome())],
+                rejects: Vec::new(),
+            };
+            if let Some(other) = self.right.iter().filter(|_| !self.code.member.results.is_empty()).map(shown).find(|it| it.accepts != found[0].accepts) {
+                found.truncate(EXAMPLES - 1);
+                found.push(other);
+            }
+        }
+        found
     }
 }
 

@@ -212,7 +212,7 @@ impl<'p> Prover<'p> {
             let mut claims =
                 Claims::sift(code.runner, (code.id, Site::Loop(at)), guards, found, &reached);
             claims.keep_cheapest(if self.budget.is_broad { 2 * MAX_CLAIMS } else { MAX_CLAIMS });
-            table.add_loop(claims);
+            table.add_loop(claims, &goals);
         }
         table
     }

@@ -32,11 +32,15 @@ pub struct Table<'r> {
 
 impl<'r> Table<'r> {
     /// All loops come before the first detour.
-    pub fn add_loop(&mut self, mut claims: Claims<'r>) {
+    pub fn add_loop(&mut self, mut claims: Claims<'r>, goals: &[Term]) {
+        let called: Vec<&Op> = goals.iter().flat_map(Term::parts).filter(|it| it.is_user_call()).map(|it| &it.op).collect();
         for claim in std::mem::take(&mut claims.held) {
             if let Some(term) = claims.term(&claim) {
+                // Dafny cannot get from a closed form to the function that a goal speaks of.
+                let is_near_goal = term.parts().iter().any(|it| called.contains(&&it.op));
+                let cost = if is_near_goal { claim.cost * 2 / 3 } else { claim.cost };
                 self.invariants.push(Invariant { at: self.claims.len(), term });
-                self.rows.push(Row { cost: claim.cost, truths: Vec::new() });
+                self.rows.push(Row { cost, truths: Vec::new() });
                 claims.held.push(claim);
             }
         }

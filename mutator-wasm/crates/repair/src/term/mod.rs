@@ -117,6 +117,10 @@ impl Term {
         matches!(&self.op, Op::Call(name) if name == "old")
     }
 
+    pub fn is_user_call(&self) -> bool {
+        matches!(&self.op, Op::Call(name) if name != "old" && name != "multiset")
+    }
+
     pub fn binders(&self) -> &[Binder] {
         match &self.op {
             Op::Quantifier(_, binders) => binders,

@@ -48,7 +48,7 @@ method Any(x: int) returns (r: int) ensures r > x { r := x + 1; }";
     });
     expect![[r#"
         Total
-          ensures 2 * t == n * n + n
+          ensures t == Triangle(n)
           Proved, closed
         Peak
           ensures m in s
@@ -93,5 +93,26 @@ method Fee(days: nat) returns (fee: int)
         Fee
           ensures fee == if days < 3 then 0 else days / 2 + 5
           Dafny proves this. No second result was found with it. It only restates the code, so it would repeat any mistake in it: say what you mean in other words if you can.
+    "#]].assert_eq(&found);
+}
+
+#[test]
+fn a_clause_that_never_applies_is_mended_and_not_left_beside_a_new_one() {
+    let source = "
+method Band(x: nat) returns (band: int)
+  ensures x <= 10 ==> band == 1
+  ensures 20 < x <= 10 ==> band == 2
+  ensures 20 < x ==> band == 3
+{ if x <= 10 { band := 1; } else if x <= 20 { band := 2; } else { band := 3; } }";
+    let found = for_each_method(source, RepairEffort::Quick, async |search, id| {
+        let repair = search.close(id, Vec::new()).await.unwrap();
+        let replaced = search.cx.program().text(repair.edit.span());
+        format!("{replaced}\n{}", headline(Some(repair.clone())))
+    });
+    expect![[r#"
+        Band
+          20 < x <= 10 ==> band == 2
+          ensures x > 10 && x <= 20 ==> band == 2
+          Proved, closed
     "#]].assert_eq(&found);
 }

@@ -35,21 +35,21 @@ method Last(s: seq<int>) returns (x: int) { x := s[|s| - 1]; }";
     });
     expect![[r#"
         Half
-          FalseClause, line 2: This postcondition is false, so either it or the code is wrong. For `n = 1` the code ends with `h = 0`, which breaks `h <= n && 2 * h == n`. The part that fails is `2 * h == n`.
+          FalseClause, line 2: This postcondition is false, so either it or the code is wrong. For `n = 1`, the code ends with `h = 0`, which breaks `h <= n && 2 * h == n`. The part that fails is `2 * h == n`.
         Zeros
-          FalseClause, line 3: This postcondition is false, so either it or the code is wrong. For `n = 2` the code ends with `s = [0, 2]`, which breaks `forall k :: 0 <= k < |s| ==> s[k] == 0`. It fails at `k = 1`, where `s[k] == 0` is false.
+          FalseClause, line 3: This postcondition is false, so either it or the code is wrong. For `n = 2`, the code ends with `s = [0, 2]`, which breaks `forall k :: 0 <= k < |s| ==> s[k] == 0`. It fails at `k = 1`, where `s[k] == 0` is false.
         Sum
-          FalseInvariant, line 9: This invariant is false. For `n = 2` `s <= i` does not hold after 2 turns of the loop.
+          FalseInvariant, line 9: This invariant is false. For `n = 2`, `s <= i` does not hold after 2 turns of the loop.
            | s | i
           at the start | 0 | 0
           after turn 1 | 1 | 1
           after turn 2 | 3 | 2
         Start
-          FalseInvariant, line 11: This invariant is false. For `n = 0` `i < n` does not hold when the loop starts.
+          FalseInvariant, line 11: This invariant is false. For `n = 0`, `i < n` does not hold when the loop starts.
            | i
           at the start | 0
         Last
-          FalseClause, line 12: No proof can succeed, because a run goes wrong. For `s = []` an index is out of range on line 12.
+          FalseClause, line 12: No proof can succeed, because a run goes wrong. For `s = []`, an index is out of range on line 12.
     "#]].assert_eq(&found);
 }
 
@@ -109,6 +109,6 @@ method Count(n: nat) returns (c: int) ensures c == n {
     });
     expect![[r#"
         Count
-          Unproved: Nothing went wrong in 42 runs. For `n = 3` the invariants of the loop on line 5 allow `c = 1, i = 3`, which no run reaches. From there, the postcondition is false on line 2, so an invariant has to rule that state out.
+          Unproved: Nothing went wrong in 42 runs. For `n = 3`, the invariants of the loop on line 5 allow `c = 1, i = 3`, which no run reaches. From there, the postcondition is false on line 2, so an invariant has to rule that state out.
     "#]].assert_eq(&found);
 }
