@@ -25,7 +25,5 @@ pub use observe::{
     loops,
 };
 pub use options::Options;
-pub use runner::{
-    DafnyCheck, Evidence, Fields, Kill, OriginalRuns, Outcome, Runner, Search,
-};
+pub use runner::{DafnyCheck, Evidence, Fields, Kill, OriginalRuns, Outcome, Runner, Search};
 pub use show::type_text;

@@ -107,14 +107,24 @@ impl<'p> Problem<'p> {
         let merge = |rows: &[usize], pair: [usize; 2]| {
             let rest: Vec<usize> = rows.iter().copied().filter(|it| !pair.contains(it)).collect();
             let (before, needed) = (self.open(rows).len(), self.open(&rest));
-            let misses = |at: &usize| needed.iter().filter(|it| self.rows[*at].truths[it.state] != Truth::False).nth(before).is_some();
+            let misses = |at: &usize| {
+                needed
+                    .iter()
+                    .filter(|it| self.rows[*at].truths[it.state] != Truth::False)
+                    .nth(before)
+                    .is_some()
+            };
             let limit = self.rows[pair[0]].cost + self.rows[pair[1]].cost;
-            let cheaper = (0..self.rows.len()).filter(|at| self.rows[*at].cost < limit && !banned.contains(at));
-            let options = cheaper.filter(|at| !misses(at)).map(|at| (self.rows[at].cost, self.ordered([&rest[..], &[at]].concat())));
+            let cheaper = (0..self.rows.len())
+                .filter(|at| self.rows[*at].cost < limit && !banned.contains(at));
+            let options = cheaper
+                .filter(|at| !misses(at))
+                .map(|at| (self.rows[at].cost, self.ordered([&rest[..], &[at]].concat())));
             options.filter(|it| self.open(&it.1).len() <= before).min().map(|it| it.1)
         };
         loop {
-            let free: Vec<usize> = cover.rows.iter().copied().filter(|it| !given.contains(it)).collect();
+            let free: Vec<usize> =
+                cover.rows.iter().copied().filter(|it| !given.contains(it)).collect();
             let mut pairs = (0..free.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
             match pairs.find_map(|(a, b)| merge(&cover.rows, [free[a], free[b]])) {
                 Some(rows) => cover.rows = rows,

@@ -57,8 +57,12 @@ impl<'p> Patcher<'p> {
     pub fn edits(&self, additions: &[Addition]) -> Vec<Edit> {
         let (mut additions, mut edits) = (additions.to_vec(), Vec::new());
         for dead in &self.dead {
-            let concludes = |it: Term| it.as_binary(BinaryOp::Implies).is_some_and(|it| *it.1 == dead.conclusion);
-            let mends = |it: &Addition| it.role == Role::Postcondition && Term::parse(&it.text).is_some_and(concludes);
+            let concludes = |it: Term| {
+                it.as_binary(BinaryOp::Implies).is_some_and(|it| *it.1 == dead.conclusion)
+            };
+            let mends = |it: &Addition| {
+                it.role == Role::Postcondition && Term::parse(&it.text).is_some_and(concludes)
+            };
             let found = additions.iter().position(mends).map(|at| additions.remove(at));
             edits.extend(found.map(|it| Edit::replace(dead.span, it.text)));
         }

@@ -87,7 +87,8 @@ impl<'r> Ranges<'r> {
                 }));
             }
             if matches!(element, Ty::Int | Ty::Real | Ty::Char) {
-                let is_element = |it: &&(Term, Ty)| it.1 == element && self.marks.first() != Some(&it.0);
+                let is_element =
+                    |it: &&(Term, Ty)| it.1 == element && self.marks.first() != Some(&it.0);
                 let others = values.iter().filter(is_element).take(3).map(|it| it.0.clone());
                 let others = others.chain(self.marks.iter().take(3).map(|it| list.at(it)));
                 let ops = [BinaryOp::Le, BinaryOp::Ge];

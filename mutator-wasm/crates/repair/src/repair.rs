@@ -3,13 +3,13 @@
 use crate::clauses;
 use crate::code::Code;
 use crate::compose::composed;
-use crate::{dead, houdini};
 use crate::invariants::Prover;
 use crate::patch::{Addition, Role};
 use crate::plan::{Budget, Plan};
 use crate::proof::{Judge, holds_with_callers};
 use crate::runs;
 use crate::wording::{self, Standing};
+use crate::{dead, houdini};
 use futures_util::future::{join, join_all, join3};
 use mutator_batch::Isolation;
 use mutator_checks::trust;

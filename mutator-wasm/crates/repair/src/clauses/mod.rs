@@ -221,7 +221,13 @@ impl Finder<'_> {
                 accepts: vec![runner.show_outcome(id, state.input(), &state.outcome())],
                 rejects: Vec::new(),
             };
-            if let Some(other) = self.right.iter().filter(|_| !self.code.member.results.is_empty()).map(shown).find(|it| it.accepts != found[0].accepts) {
+            if let Some(other) = self
+                .right
+                .iter()
+                .filter(|_| !self.code.member.results.is_empty())
+                .map(shown)
+                .find(|it| it.accepts != found[0].accepts)
+            {
                 found.truncate(EXAMPLES - 1);
                 found.push(other);
             }

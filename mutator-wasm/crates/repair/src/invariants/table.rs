@@ -33,7 +33,12 @@ pub struct Table<'r> {
 impl<'r> Table<'r> {
     /// All loops come before the first detour.
     pub fn add_loop(&mut self, mut claims: Claims<'r>, goals: &[Term]) {
-        let called: Vec<&Op> = goals.iter().flat_map(Term::parts).filter(|it| it.is_user_call()).map(|it| &it.op).collect();
+        let called: Vec<&Op> = goals
+            .iter()
+            .flat_map(Term::parts)
+            .filter(|it| it.is_user_call())
+            .map(|it| &it.op)
+            .collect();
         for claim in std::mem::take(&mut claims.held) {
             if let Some(term) = claims.term(&claim) {
                 // Dafny cannot get from a closed form to the function that a goal speaks of.

@@ -114,5 +114,6 @@ method Band(x: nat) returns (band: int)
           20 < x <= 10 ==> band == 2
           ensures x > 10 && x <= 20 ==> band == 2
           Proved, closed
-    "#]].assert_eq(&found);
+    "#]]
+    .assert_eq(&found);
 }
