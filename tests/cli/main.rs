@@ -10,6 +10,7 @@ mod harness;
 #[cfg(target_os = "linux")]
 mod interrupt;
 mod list;
+mod manual;
 mod project;
 #[cfg(target_os = "linux")]
 mod scripts;
