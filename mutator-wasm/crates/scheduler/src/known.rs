@@ -167,3 +167,16 @@ impl StoredMessage {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_entry_of_the_first_release_is_read() {
+        let text = r#"[{"secs":2,"nanos":0},{"checked":[["Twice",null]]}]"#;
+        let Entry(limit, stored, _) = serde_json::from_str(text).unwrap();
+        assert_eq!(limit, Duration::from_secs(2));
+        assert!(matches!(stored, Stored::Checked(proofs) if proofs[0].0 == "Twice"));
+    }
+}

@@ -1,8 +1,8 @@
 use crate::{driver, finish, job};
 use backend_jobs::Cache;
 use mutator_analysis::Job;
-use mutator_model::{FileReport, Verdict};
-use std::time::Duration;
+use mutator_model::{Event, FileReport, Verdict};
+use std::{fs, path::Path, time::Duration};
 
 const FIRST: &str = "method First(x: nat) returns (y: int) ensures y >= 0 { y := x + 2; }\n";
 /// `Secret` has no body to run, so Dafny has to judge these mutants.
@@ -49,4 +49,32 @@ fn an_answer_serves_longer_time_limits_but_not_shorter_ones() {
     };
     let [cold, longer, shorter] = [20, 60, 1].map(proofs_with_limit);
     assert!(cold > 0 && longer == 0 && shorter > 0, "{cold}, {longer}, {shorter}");
+}
+
+/// Its keys name other questions, so Dafny is asked again and a false kill in it does not come back.
+#[test]
+fn a_cache_of_the_first_release_opens_and_keeps_its_entries() {
+    let fixture = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/it/first-release-cache");
+    let entries = |root: &Path| -> Vec<_> {
+        let shards = fs::read_dir(root.join("v1")).unwrap().map(|it| it.unwrap().path());
+        let files =
+            shards.flat_map(|shard| fs::read_dir(shard).unwrap()).map(|it| it.unwrap().path());
+        files
+            .map(|it| (it.strip_prefix(root).unwrap().to_owned(), fs::read(&it).unwrap()))
+            .collect()
+    };
+    let (folder, mut recorded) = (tempfile::tempdir().unwrap(), FileReport::default());
+    for (name, bytes) in entries(&fixture) {
+        fs::create_dir_all(folder.path().join(&name).parent().unwrap()).unwrap();
+        fs::write(folder.path().join(name), &bytes).unwrap();
+        let events: Vec<Event> = serde_json::from_slice(&bytes).unwrap_or_default();
+        events.iter().for_each(|event| recorded.apply(event));
+    }
+    let source = "method Twice(x: nat) returns (y: int)\n  ensures y >= x\n{\n  y := x + x;\n}\n";
+    let (file, _) = finish(&driver(Cache::open(folder.path()).ok()), job(source, &["AOR"]));
+    let verdicts = |file: &FileReport| -> Vec<_> {
+        file.mutants.iter().map(|mutant| (mutant.id.clone(), mutant.verdict().unwrap())).collect()
+    };
+    assert_eq!(verdicts(&file), verdicts(&recorded));
+    assert!(entries(&fixture).iter().all(|entry| entries(folder.path()).contains(entry)));
 }
