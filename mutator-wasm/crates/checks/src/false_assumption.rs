@@ -2,13 +2,14 @@
 
 use crate::assumptions::{self, Assumption, Kind};
 use crate::refutation::{self, Evidence, Status};
-use crate::{Check, Level, quote};
+use crate::{Check, Level, clauses, quote};
 use futures_util::future::join_all;
 use mutator_execution::Refutation;
 use mutator_model::{Finding, FindingKind, Span, Witness};
 use mutator_scheduler::Context;
-use mutator_syntax::ast::{ClauseKind, MemberId, MemberKind, clause_exprs};
-use mutator_syntax::{Line, Role};
+use mutator_syntax::ast::{ClauseKind, ExprKind, MemberId, MemberKind, StmtKind, clause_exprs};
+use mutator_syntax::visit::{Node, walk_member};
+use mutator_syntax::{Line, Program, Role};
 
 pub const CHECK: Check = Check {
     kind: FindingKind::FalseAssumption,
@@ -50,6 +51,7 @@ async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
     // A failed proof is reported as that.
     let trusted = assumptions::of(cx, id).into_iter().chain(from_other_files(cx, id));
     let judge = async |assumption| match refutation::status(cx, &assumption).await {
+        Status::False(evidence) if is_deliberate(cx, &assumption, &evidence) => None,
         Status::False(evidence) if assumption.member == id => Some(word(cx, &assumption, evidence)),
         Status::False(evidence) => Some(word_at_user(cx, id, &assumption, evidence)),
         Status::Holds | Status::Untested => None,
@@ -59,6 +61,43 @@ async fn find(cx: &Context, id: MemberId) -> Vec<Finding> {
         .into_iter()
         .flatten()
         .collect()
+}
+
+/// Two uses of `assume` that are meant to cut runs off. Proofs behind them still do not count.
+fn is_deliberate(cx: &Context, assumption: &Assumption, evidence: &Evidence) -> bool {
+    let (program, member) = (cx.program(), cx.program().member(assumption.member));
+    let Some(body) = member.block().filter(|_| assumption.kind == Kind::Assume) else {
+        return false;
+    };
+    // A test of a class sets up the state of its object.
+    let mut opening = body.stmts.iter().take_while(|it| matches!(it.kind, StmtKind::Assume(_)));
+    let is_set_up = member.kind == MemberKind::Method
+        && member.params.is_empty()
+        && !member.is_static()
+        && !clauses::has(member, ClauseKind::Ensures)
+        && opening.any(|stmt| stmt.span == assumption.span)
+        && matches!(evidence, Evidence::Run(_));
+    // A loop written out by hand: `x := *; assume I; if G { …; assert I; assume false; }`.
+    let mut earlier = Vec::new();
+    walk_member(member, |node| {
+        let Node::Stmt(stmt) = node else { return false };
+        earlier.extend((stmt.span.end <= assumption.span.start).then_some(&stmt.kind));
+        true
+    });
+    let starts_turn = |pair: &[&StmtKind]| match pair {
+        [StmtKind::Assign { assignment, .. }, StmtKind::Assume(_)] => {
+            assignment.values.iter().all(|value| value.kind == ExprKind::Wildcard)
+        }
+        _ => false,
+    };
+    let ends_turn = matches!(earlier.last(), Some(StmtKind::Assert { .. }))
+        && earlier.windows(2).any(starts_turn);
+    if is_literally_false(program, assumption) { ends_turn } else { is_set_up }
+}
+
+fn is_literally_false(program: &Program, assumption: &Assumption) -> bool {
+    let is_dressing = |word: &&str| matches!(*word, "{:" | "axiom" | "}" | "(" | ")" | ";");
+    program.words(assumption.span).filter(|word| !is_dressing(word)).eq(["assume", "false"])
 }
 
 /// A library or an included file gets no report of its own, so each of its assumptions is
@@ -124,10 +163,7 @@ fn sole_promise(cx: &Context, id: MemberId) -> Option<Span> {
 fn statement_fault(cx: &Context, assumption: &Assumption, when: &str) -> String {
     let program = cx.program();
     let statement = quote::quoted(program.text(assumption.span).trim_end_matches(';'));
-    let words = program.words(assumption.span);
-    let is_false = words
-        .filter(|it| !matches!(*it, "{:" | "axiom" | "}" | "(" | ")" | ";"))
-        .eq(["assume", "false"]);
+    let is_false = is_literally_false(program, assumption);
     match assumption.kind {
         Kind::Forall => format!(
             "This `forall` has no body, so its `ensures` is taken on trust, but that is false{when}"

@@ -111,15 +111,23 @@ fn word(
 ) -> Option<Finding> {
     let (program, name) = (cx.program(), &cx.program().member(id).qualified_name);
     let as_read = quote::edited(program, reading.expr.span, &grouping(reading.expr))?;
-    let as_read = quote::quoted(&as_read.replacen("(&& ", "(", 1).replacen("(|| ", "(", 1));
+    let as_read = quote::quoted(&as_read.replace("(&& ", "(").replace("(|| ", "("));
+    // A quote that is cut short would hide the very parenthesis that matters.
+    let end = program.line(reading.expr.span.end);
+    let as_one = |word: &str| match as_read.ends_with("…`") {
+        true => format!("everything up to line {end} as one `{word}`"),
+        false => as_read.clone(),
+    };
     let cause = match reading.trap {
         Trap::Looser(loose, tight) => format!(
-            "`{}` binds more loosely than `{}`, so Dafny reads {as_read}.",
+            "`{}` binds more loosely than `{}`, so Dafny reads {}.",
             loose.text(),
-            tight.text()
+            tight.text(),
+            as_one(loose.text()),
         ),
         Trap::Endless(word) => {
-            format!("`{word}` takes in all that follows it, so Dafny reads {as_read}.")
+            let whole = as_one(if word == "else" { "if" } else { word });
+            format!("`{word}` takes in all that follows it, so Dafny reads {whole}.")
         }
         Trap::ExistsImplies => {
             format!("{as_read} is true as soon as one value makes the left of `==>` false.")

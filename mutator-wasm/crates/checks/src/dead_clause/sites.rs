@@ -99,10 +99,19 @@ pub(super) fn of(questions: Questions<'_>, id: MemberId) -> Vec<Site> {
         {
             false
         }
+        Node::Clause(Clause { kind: ClauseKind::Invariant, exprs, .. }) => {
+            let known = search.sites.len();
+            exprs.iter().for_each(|expr| search.expr(expr, None));
+            // An invariant that follows from the others does no harm. Wrong bounds are a slip.
+            let is_about_bounds = |site: &Site| {
+                questions.program.words(site.sight.span).all(|word| !matches!(word, "[" | "("))
+            };
+            let added = search.sites.split_off(known);
+            search.sites.extend(added.into_iter().filter(is_about_bounds));
+            false
+        }
         Node::Clause(Clause {
-            kind: ClauseKind::Requires | ClauseKind::Ensures | ClauseKind::Invariant,
-            exprs,
-            ..
+            kind: ClauseKind::Requires | ClauseKind::Ensures, exprs, ..
         }) => {
             exprs.iter().for_each(|expr| search.expr(expr, None));
             false
@@ -238,6 +247,10 @@ impl Search<'_> {
         }
     }
 
+    fn mentions_null(&self, expr: &Expr) -> bool {
+        self.questions.program.words(expr.span).any(|word| word == "null")
+    }
+
     fn is_boolean(&self, expr: &Expr) -> bool {
         *self.tables.ty(expr.id) == Ty::Bool
     }
@@ -258,6 +271,8 @@ impl Search<'_> {
                     if *op == BinaryOp::Implies { (left, right) } else { (right, left) };
                 match under {
                     _ if truth_literal(claim) == Some(false) => {}
+                    // The invariant of a linked structure lists each case of `null`, possible or not.
+                    _ if !self.is_clause && self.mentions_null(given) => {}
                     Some(kind @ Quantifier::Forall) => {
                         self.add_range(Role::Range(kind), given, Some(true), expr.span, claim);
                     }
@@ -323,7 +338,7 @@ impl Search<'_> {
     fn alternatives(&mut self, expr: &Expr) {
         for alternative in operands(expr, BinaryOp::Or) {
             // `a == null` is a habit from the time when every reference could be null.
-            if self.questions.program.words(alternative.span).all(|word| word != "null") {
+            if !self.mentions_null(alternative) {
                 let role = Role::Alternative { of: expr.span };
                 self.add(role, alternative, Some(true), alternative.span);
             }

@@ -1,4 +1,4 @@
-// Things taken on trust that are true, or that may be.
+// Things taken on trust that are true, that may be, or that cut runs off on purpose.
 
 class Account {
   var balance: int
@@ -67,6 +67,26 @@ method Known(n: nat) returns (r: int)
 method Input() returns (r: int) {
   r := Random(0, 100);
   assume {:axiom} r != 13;
+}
+
+class Counter {
+  var count: nat
+  method Test() {
+    assume {:axiom} count == 3;
+    assert count + 1 == 4;
+  }
+}
+
+method LoopByHand(n: nat) returns (i: nat)
+  ensures i == n
+{
+  i := *;
+  assume {:axiom} i <= n;
+  if i < n {
+    i := i + 1;
+    assert i <= n;
+    assume {:axiom} false;
+  }
 }
 
 abstract module Ordered {
