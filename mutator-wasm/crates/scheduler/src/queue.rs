@@ -12,6 +12,8 @@ use std::time::Duration;
 
 /// Fewer proofs than this are not worth a second document for a Dafny that is running.
 const SMALLEST_SHARE: usize = 8;
+/// The same for proofs with loops, which take three times as long.
+const SMALLEST_HEAVY_SHARE: usize = 3;
 /// The same for a second start of Dafny, which costs as much as 30 proofs with loops.
 const SMALLEST_COLD_SHARE: usize = 30;
 const LARGEST_BATCH: usize = 96;
@@ -101,6 +103,10 @@ impl Question {
             && self.wish.is_skippable <= other.wish.is_skippable
     }
 
+    fn has_loop(&self) -> bool {
+        self.plan.checked().any(|id| self.subject.has_loop(id))
+    }
+
     fn rank(&self) -> (Priority, Lane) {
         (self.priority, self.wish.lane)
     }
@@ -167,7 +173,14 @@ impl Queue {
                 && !(room.is_crowded && is_urgent && !question.priority.is_urgent())
         };
         let costs = self.waiting.iter().filter(|it| is_company(it)).map(|it| it.plan.cost());
-        let smallest = if is_cold { SMALLEST_COLD_SHARE } else { SMALLEST_SHARE };
+        let sample = || self.waiting.iter().filter(|it| is_company(it)).take(2 * SMALLEST_SHARE);
+        let smallest = match is_cold {
+            true => SMALLEST_COLD_SHARE,
+            false if 2 * sample().filter(|it| it.has_loop()).count() > sample().count() => {
+                SMALLEST_HEAVY_SHARE
+            }
+            false => SMALLEST_SHARE,
+        };
         let largest = if room.is_crowded { CROWDED_BATCH } else { LARGEST_BATCH };
         let share =
             share(costs.sum(), room.free_slots, smallest..=largest.min(largest_batch(self.pace)));

@@ -2,7 +2,7 @@
 
 use mutator_batch::{Layout, Settings};
 use mutator_execution::{Options, Runner};
-use mutator_syntax::Program;
+use mutator_syntax::{Program, ast::MemberId};
 use mutator_types::Resolution;
 use std::sync::Arc;
 
@@ -59,6 +59,12 @@ impl Subject {
 
     pub fn resolution(&self) -> &Resolution {
         &self.parsed().resolution
+    }
+
+    /// A loop makes a member's proof both slower and less likely to succeed.
+    pub fn has_loop(&self, id: MemberId) -> bool {
+        let program = self.program();
+        program.words(program.member(id).span).any(|word| matches!(word, "while" | "for"))
     }
 
     pub fn layout(&self) -> &Layout<'_> {

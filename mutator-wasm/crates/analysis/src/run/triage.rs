@@ -110,16 +110,11 @@ impl<'a> Inquiry<'a> {
         }
         let are_few_and_light = async || {
             let alike = join_all(self.cases_of(id).map(|other| self.seems_harmless(other))).await;
-            !self.has_loop(id) && alike.into_iter().filter(|it| *it).count() <= MAX_EARLY_CASES
+            !self.cx.has_loop(id) && alike.into_iter().filter(|it| *it).count() <= MAX_EARLY_CASES
         };
         if !self.may_be_complete(id).await || are_few_and_light().await {
             self.argue(case, id).await;
         }
-    }
-
-    fn has_loop(&self, id: MemberId) -> bool {
-        let program = self.cx.program();
-        program.words(program.member(id).span).any(|word| matches!(word, "while" | "for"))
     }
 
     async fn explain(&self, case: &Case<'a>) -> Option<Explained> {
@@ -227,7 +222,7 @@ impl<'a> Inquiry<'a> {
         let arguments = self.questions().equivalence(id, &case.mutant.edits);
         let mut open = join_all(arguments.into_iter().map(if_open)).await.into_iter().flatten();
         // With no loop to hide anything from Dafny, it nearly always proves what runs bear out.
-        if !self.has_loop(id)
+        if !self.cx.has_loop(id)
             && let Some(claim) = attempt(open.next()?).await
         {
             return Some(claim);

@@ -55,3 +55,15 @@ fn only_a_run_of_its_own_gets_the_full_time_limit() {
     let limits = [(); 2].map(|()| verify_next(&mut scheduler).time_limit.as_secs());
     assert_eq!(limits, [2, 20]);
 }
+
+#[test]
+fn few_proofs_are_shared_between_free_slots_only_if_they_have_loops() {
+    for (statement, first_batch) in [("", 6), ("while false { }", 3)] {
+        let source = SOURCE.replace("y := 1;", &format!("y := 1; {statement}"));
+        let mut scheduler = start(async |cx| {
+            ask_all(&cx.about(mutator_syntax::parse(&source)), (0..6).map(mutant)).await
+        });
+        let (_, request) = scheduler.next_batch(Room { free_slots: 2, is_crowded: false }).unwrap();
+        assert_eq!(request.targets.len(), first_batch);
+    }
+}

@@ -35,7 +35,7 @@ fn diagnostics(params: &Value) -> Result<Vec<Diagnostic>, ServerFault> {
 }
 
 /// How a document ended.
-pub enum Answer {
+pub enum DocumentResult {
     Complete(Outcome),
     /// An error came at the time limit, and may be a timeout. Only the log of `dafny verify` has
     /// the times that tell.
@@ -76,7 +76,7 @@ impl<'a> Document<'a> {
         &mut self,
         message: &Value,
         results: &mut Results<'_>,
-    ) -> Result<Option<Answer>, ServerFault> {
+    ) -> Result<Option<DocumentResult>, ServerFault> {
         let params = &message["params"];
         if !params["uri"].as_str().is_some_and(|uri| uri.ends_with(self.name)) {
             return Ok(None);
@@ -100,7 +100,7 @@ impl<'a> Document<'a> {
         if self.rejected {
             let rejections = messages::rejections(&self.errors, self.submission);
             let outcome = (!rejections.is_empty()).then_some(Outcome::Rejected(rejections));
-            return Ok(outcome.map(Answer::Complete));
+            return Ok(outcome.map(DocumentResult::Complete));
         }
         self.settle(results);
         self.outcome(results)
@@ -156,7 +156,7 @@ impl<'a> Document<'a> {
         }
     }
 
-    /// `None` if it is [`Answer::Doubtful`].
+    /// `None` if it is [`DocumentResult::Doubtful`].
     fn failure(&self, target: usize, errors: &[&Message]) -> Option<Proof> {
         let Some(&error) = errors.iter().find(|error| !is_timeout(&error.text)) else {
             return Some(Proof::TimedOut);
@@ -168,7 +168,7 @@ impl<'a> Document<'a> {
         (!late).then(|| Proof::Failed(error.clone()))
     }
 
-    fn outcome(&self, results: &mut Results<'_>) -> Result<Option<Answer>, ServerFault> {
+    fn outcome(&self, results: &mut Results<'_>) -> Result<Option<DocumentResult>, ServerFault> {
         if self.symbols.is_empty() || self.symbols.iter().any(|&(_, status)| status < FAILED) {
             return Ok(None);
         }
@@ -183,7 +183,7 @@ impl<'a> Document<'a> {
             return Ok(None);
         }
         if !self.doubtful.is_empty() {
-            return Ok(Some(Answer::Doubtful));
+            return Ok(Some(DocumentResult::Doubtful));
         }
         if (0..results.targets.len()).any(|target| !results.is_settled(target)) {
             return Err(ServerFault);
@@ -194,6 +194,6 @@ impl<'a> Document<'a> {
             }
         }
         results.set_warnings(self.warnings.clone());
-        Ok(Some(Answer::Complete(results.finish(&Proof::Verified))))
+        Ok(Some(DocumentResult::Complete(results.finish(&Proof::Verified))))
     }
 }

@@ -1,6 +1,6 @@
 //! Warm `dafny server` processes, each of which verifies one document after another.
 
-use super::document::{Answer, Document, offset_of};
+use super::document::{DocumentResult, Document, offset_of};
 use super::protocol::{CounterExample, State};
 use super::rpc::{self, ServerFault};
 use super::{Dafny4, flags, hints, is_worth_a_server};
@@ -63,7 +63,7 @@ impl Dafny4 {
         if self.close_document(&mut server, request, open, &mut answer).await.is_ok() {
             self.pool.put_back(server);
         }
-        if let Answer::Complete(outcome) = answer { Some(outcome) } else { None }
+        if let DocumentResult::Complete(outcome) = answer { Some(outcome) } else { None }
     }
 
     fn starts_a_server(&self, request: &Request, options: &[String]) -> bool {
@@ -104,7 +104,7 @@ impl Dafny4 {
         let check = Request { time_limit, ..self_check::request() };
         let (open, mut answer) =
             self.verify_document(&mut server, &check, &mut Results::unheard(&check)).await?;
-        if !matches!(&answer, Answer::Complete(outcome) if self_check::judge(outcome).is_ok()) {
+        if !matches!(&answer, DocumentResult::Complete(outcome) if self_check::judge(outcome).is_ok()) {
             return Err(ServerFault);
         }
         self.close_document(&mut server, &check, open, &mut answer).await?;
@@ -117,7 +117,7 @@ impl Dafny4 {
         server: &mut Warm,
         request: &Request,
         results: &mut Results<'_>,
-    ) -> Result<(OpenDocument, Answer), ServerFault> {
+    ) -> Result<(OpenDocument, DocumentResult), ServerFault> {
         let submission = Submission::new(&request.text);
         // A name of its own keeps late news of the previous document apart.
         let name = format!("/document-{}.dfy", server.served);
@@ -148,10 +148,10 @@ impl Dafny4 {
         server: &mut Warm,
         request: &Request,
         OpenDocument { uri, submission }: OpenDocument,
-        answer: &mut Answer,
+        answer: &mut DocumentResult,
     ) -> Result<(), ServerFault> {
         let (process, text_document) = (&mut server.process, TextDocumentIdentifier::new(uri));
-        if let Answer::Complete(Outcome::Finished { proofs, .. }) = answer
+        if let DocumentResult::Complete(Outcome::Finished { proofs, .. }) = answer
             && request.counterexamples
             && proofs.iter().any(|proof| matches!(proof, Proof::Failed(_)))
         {
