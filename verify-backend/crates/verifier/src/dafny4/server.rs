@@ -1,6 +1,6 @@
 //! Warm `dafny server` processes, each of which verifies one document after another.
 
-use super::document::{DocumentResult, Document, offset_of};
+use super::document::{Document, DocumentResult, offset_of};
 use super::protocol::{CounterExample, State};
 use super::rpc::{self, ServerFault};
 use super::{Dafny4, flags, hints, is_worth_a_server};
@@ -104,7 +104,8 @@ impl Dafny4 {
         let check = Request { time_limit, ..self_check::request() };
         let (open, mut answer) =
             self.verify_document(&mut server, &check, &mut Results::unheard(&check)).await?;
-        if !matches!(&answer, DocumentResult::Complete(outcome) if self_check::judge(outcome).is_ok()) {
+        if !matches!(&answer, DocumentResult::Complete(outcome) if self_check::judge(outcome).is_ok())
+        {
             return Err(ServerFault);
         }
         self.close_document(&mut server, &check, open, &mut answer).await?;
