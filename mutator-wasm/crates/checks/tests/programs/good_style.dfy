@@ -148,3 +148,14 @@ method Explained(x: int) returns (r: int, ok: bool)
               && r == x
   ensures x > 0 && x < 9 ==> ok
 { r, ok := x, x > 0; }
+
+module Shelf {
+  class {:autocontracts} Box {
+    ghost var items: set<int>
+    ghost predicate Valid() { Holds() }
+    ghost predicate {:autocontracts false} Holds() reads this, Repr
+    method Has(x: int) returns (b: bool)
+      ensures items == old(items)
+      ensures b <==> x in items
+  }
+}

@@ -48,6 +48,8 @@ pub struct Trace<'a, 'r> {
 #[derive(Default)]
 struct Member {
     name: String,
+    /// With Boogie's number, which alone tells two nested modules of one name apart.
+    module: String,
     running: bool,
     failed: bool,
     timed_out: bool,
@@ -95,7 +97,7 @@ impl<'a, 'r> Trace<'a, 'r> {
         if let Some(procedure) =
             line.strip_prefix("Verifying ").and_then(|rest| rest.strip_suffix(" ..."))
         {
-            self.start(self.translation.source_name(&member_name(procedure)));
+            self.start(procedure);
         } else if let Some(placed) = Line::parse(line, self.submission) {
             self.place(&placed);
         } else if let Some((cost, verdict)) =
@@ -128,11 +130,15 @@ impl<'a, 'r> Trace<'a, 'r> {
         self.trouble.is_some()
     }
 
-    fn start(&mut self, name: String) {
-        if self.current.as_ref().is_some_and(|member| member.name != name) {
+    fn start(&mut self, procedure: &str) {
+        let name = self.translation.source_name(&member_name(procedure));
+        let path = procedure.rsplit("$$").next().unwrap_or(procedure);
+        let module = path.split('.').next().unwrap_or(path).to_owned();
+        if self.current.as_ref().is_some_and(|it| it.name != name || it.module != module) {
             self.close();
         }
-        let member = self.current.get_or_insert_with(|| Member { name, ..Member::default() });
+        let member =
+            self.current.get_or_insert_with(|| Member { name, module, ..Member::default() });
         member.broken |= member.running;
         (member.running, member.in_error) = (true, false);
     }
