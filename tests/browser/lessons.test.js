@@ -129,8 +129,9 @@ for (const [id, kind] of FINDINGS) {
     const student = await open(t, `#lesson=${id}`);
     await student.run();
     await student.sees("Not solved yet");
+    for (const fold of await student.page.locator(".minor summary").all()) await fold.click();
     const findings = student.page.locator(`.finding.${kind}`);
-    assert.ok((await findings.count()) > 0, await student.page.locator(".results").innerText());
+    await findings.first().waitFor();
 
     const hint = student.button(/^Show hint/);
     while ((await hint.count()) > 0) await hint.click();

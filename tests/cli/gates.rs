@@ -152,3 +152,12 @@ fn a_warning_of_dafnys_is_a_gate_that_a_baseline_can_lift() {
     check("--baseline known.json --update-baseline").exits(0);
     check("--baseline known.json").exits(0);
 }
+
+#[test]
+fn main_without_a_contract_fails_only_the_gate_that_names_it() {
+    let main = "method Main() { var y := Next(1 + 1); print y; }";
+    let folder = Folder::with(&[("a.dfy", &format!("{main}\n{STRONG}"))]);
+    let check = |kind: &str| folder.run(&format!("check a.dfy --operators AOR --fail-on {kind}"));
+    check("any").exits(0).prints("That is usual for `Main`");
+    check("unspecified").exits(2);
+}

@@ -1,7 +1,7 @@
 //! Whether a run passes, and its exit status.
 
 use crate::exit::Status;
-use backend_reports::{ConcernKind, Gate, Level, Open, RULES, Totals, count, percent};
+use backend_reports::{ConcernKind, Gate, Open, RULES, Totals, count, percent};
 use clap::{ValueEnum, builder::PossibleValue};
 use indexmap::IndexMap;
 use mutator_analysis::{CHECKS, check};
@@ -55,10 +55,8 @@ impl FailOn {
             Self::Alive => open.has_survivor || is(FindingKind::Vacuous),
             Self::Warning => open.kind == ConcernKind::Warning,
             Self::Any => {
-                let rule = RULES.of(open.kind);
-                matches!(open.kind, ConcernKind::Finding(_))
-                    && rule.level != Level::Note
-                    && !rule.verbose_only
+                let is_finding = matches!(open.kind, ConcernKind::Finding(_));
+                is_finding && !open.is_note && !RULES.of(open.kind).verbose_only
             }
         }
     }

@@ -54,7 +54,7 @@ pub fn concern(props: &Props, concern: &Concern) -> Html {
 }
 
 fn tone(concern: &Concern) -> &'static str {
-    if concern.rule.level == Level::Note { "warn" } else { "bad" }
+    if concern.level() == Level::Note { "warn" } else { "bad" }
 }
 
 fn heading(act: &Act, concern: &Concern) -> Html {

@@ -4,7 +4,7 @@ use super::Action;
 use super::examples::examples;
 use super::results_props::Props;
 use super::widgets::{button, sentence};
-use mutator_model::{Edit, Suggestion, SuggestionStatus};
+use mutator_model::{Edit, Suggestion};
 use mutator_presentation::change::{Row, Side, rows};
 use mutator_presentation::words;
 use yew::prelude::*;
@@ -12,9 +12,8 @@ use yew::prelude::*;
 pub fn repair(props: &Props, repair: &Suggestion) -> Html {
     let (run, edits) = (&props.run, repair.all_edits());
     let (is_applied, action) = (props.has_applied(edits), apply(props, edits));
-    let status = if repair.status == SuggestionStatus::Proved { "proved" } else { "unproved" };
     html! {
-        <div class={classes!("repair", status)}>
+        <div class="repair">
             <div class="spread">
                 <h3>{words::repair_title(repair)}</h3>
                 <button type="button" disabled={is_applied} onclick={props.act.reform(move |_| action.clone())}>

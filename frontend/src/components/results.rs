@@ -70,7 +70,7 @@ pub fn Results(props: &Props) -> Html {
             }
             {banners(act, &last)}
             if !minor.is_empty() {
-                <Fold summary={format!("{}, often intended", count(minor.len(), "minor finding"))} class="panel">
+                <Fold summary={format!("{}, often intended", count(minor.len(), "minor finding"))} class="panel minor">
                     {for minor.iter().map(|each| concern(props, each))}
                 </Fold>
             }

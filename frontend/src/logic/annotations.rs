@@ -55,7 +55,7 @@ pub fn annotations(run: &Run) -> Annotations {
 /// The members that get nothing green: beside a finding it would read as an all-clear.
 fn flawed(concerns: &[Concern]) -> HashSet<&String> {
     let findings =
-        concerns.iter().filter(|it| it.rule.level != Level::Note).flat_map(|it| &it.finding);
+        concerns.iter().filter(|it| it.level() != Level::Note).flat_map(|it| &it.finding);
     findings.flat_map(|it| it.affects.iter().chain([&it.member])).collect()
 }
 

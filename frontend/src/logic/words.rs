@@ -48,14 +48,11 @@ pub fn headline(run: &Run) -> String {
     }
 }
 
-/// Such as "2 gaps left in the spec, and 1 other finding". Notes do not count, nor does `Main`.
+/// Such as "2 gaps left in the spec, and 1 other finding". Notes do not count.
 pub fn findings_left(concerns: &[Concern]) -> Option<String> {
     let findings = concerns.iter().filter(|it| {
-        let rule = &it.rule;
-        matches!(rule.kind, ConcernKind::Finding(_))
-            && rule.level != Level::Note
-            && !rule.verbose_only
-            && it.rank != Rank::Harness
+        let is_finding = matches!(it.kind(), ConcernKind::Finding(_));
+        is_finding && it.level() != Level::Note && !it.rule.verbose_only
     });
     let (gaps, others): (Vec<_>, Vec<_>) = findings.partition(|it| it.kind().is_gap());
     let left = format!("{} left in the spec", count(gaps.len(), "gap"));

@@ -72,7 +72,7 @@ async function firstFinding(/** @type {import("playwright-core").Browser} */ bro
   for (const id of await readdir(LESSONS)) {
     if (/^## Kind\s+Break/m.test(read(LESSONS, id, "lesson.md"))) continue;
     const student = await Playground.open(browser, `${server.url}#lesson=${id}`);
-    times.push(`${id} ${(await untilShown(student, ".finding")).toFixed(0)} ms`);
+    times.push(`${id} ${(await untilShown(student, ".finding, .minor")).toFixed(0)} ms`);
     await student.page.context().close();
   }
   return times.join(", ");

@@ -81,9 +81,19 @@ impl Concern {
         self.rule.kind
     }
 
+    /// Whether it only says that `Main` or a test has no contract.
+    pub fn is_usual(&self) -> bool {
+        self.rank == Rank::Harness && self.kind() == ConcernKind::Finding(FindingKind::Unspecified)
+    }
+
+    /// Its rule's level, or less where it is usual.
+    pub fn level(&self) -> Level {
+        if self.is_usual() { Level::Note } else { self.rule.level }
+    }
+
     /// Whether a mutant is its evidence. Other findings only list the mutants that they let live.
     pub fn is_shown_by_mutants(&self) -> bool {
-        let is_explained = self.finding.is_some() && !self.kind().is_gap();
+        let is_explained = self.is_usual() || (self.finding.is_some() && !self.kind().is_gap());
         !self.mutants.is_empty() && !is_explained && self.kind() != ConcernKind::VerifierError
     }
 
@@ -121,6 +131,9 @@ pub fn concerns(report: &FileReport, source: &str, rules: &Rules) -> Vec<Concern
         if concern.rank >= Rank::Flawed && harnesses.contains(&*concern.member) {
             concern.rank = Rank::Harness;
         }
+        if concern.is_usual() {
+            concern.remark = Some("That is usual for `Main` and for a test.".into());
+        }
     }
     concerns.sort_by_key(|concern| (concern.rank, concern.kind(), concern.line));
     let mut offered = HashSet::new();
@@ -139,7 +152,7 @@ fn add_help(member: &MemberReport, concerns: &mut Vec<Concern>, rules: &Rules) {
     let remark = match failure.map(|index| concerns.remove(index)) {
         Some(Concern { line, message, .. }) => {
             let place = line.filter(|&line| line != help.line).map(|it| format!(" on line {it}"));
-            let message = words::sentence(&message);
+            let message = words::sentence(&message.replace(&format!(" (see line {})", help.line), ""));
             Some(format!("Dafny's message{}: {message}", place.unwrap_or_default()))
         }
         // A run that goes wrong needs no verifier to confirm it.
@@ -172,7 +185,12 @@ fn unexplained(report: &FileReport, explained: &HashSet<usize>, rules: &Rules) -
             ConcernKind::VerifierError => "could not be judged",
             _ => "survived",
         };
-        let reason = if reason.is_empty() { ".".to_owned() } else { format!(": {reason}") };
+        let reason = match mutants.len() {
+            _ if reason.is_empty() => String::new(),
+            _ if kind == ConcernKind::VerifierError => format!(": {reason}"),
+            1 => format!(". {}", words::capitalised(reason)),
+            _ => format!(". For each of them: {reason}"),
+        };
         let message =
             words::sentence(&format!("{} {what}{reason}", count(mutants.len(), "mutant")));
         let line = (!member.is_empty()).then(|| report.mutants[mutants[0]].line);

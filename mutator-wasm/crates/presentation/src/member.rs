@@ -29,6 +29,8 @@ pub struct Standing {
 
 impl Standing {
     pub const COMPLETE: &str = "allows exactly one result for each input";
+    pub const NO_EXAMPLES: &str =
+        "There are no examples, so read the contract to see which result that is.";
     pub const NO_GAP_FOUND: &str = "no gap found";
 
     fn new(label: &str, meaning: &str, tone: Tone) -> Self {
@@ -82,7 +84,10 @@ pub fn members<'a>(
 
 /// Good news is given only where no finding or error speaks against it.
 fn standing(member: &MemberSummary, cause: Option<&Concern>, rules: &Rules) -> Option<Standing> {
-    let told = |concern: &&Concern| Standing::of_rule(&concern.rule, "");
+    let told = |concern: &&Concern| match concern.is_usual() {
+        true => Standing::new(&concern.rule.title, "", Tone::Plain),
+        false => Standing::of_rule(&concern.rule, ""),
+    };
     if let Some(worst) = member.concerns.iter().find(|it| it.rule.level != Level::Note) {
         return Some(told(worst));
     }
@@ -104,6 +109,9 @@ fn standing(member: &MemberSummary, cause: Option<&Concern>, rules: &Rules) -> O
     Some(match (report.status, report.assessment) {
         (Some(MemberStatus::Failed), _) => explained(ConcernKind::DoesNotVerify),
         (Some(MemberStatus::NotChecked), _) => explained(ConcernKind::NotChecked),
+        (_, Some(Assessment::Complete)) if report.examples.is_empty() => {
+            Standing::new(Standing::COMPLETE, Standing::NO_EXAMPLES, Tone::Calm)
+        }
         (_, Some(Assessment::Complete)) => Standing::new(
             Standing::COMPLETE,
             "Dafny proved that. Only you can tell whether it is the result that you meant.",

@@ -144,8 +144,33 @@ pub fn example(example: &Example) -> String {
         return format!("{subject}`{call}` is {value}.");
     }
     let subject = if inputs.is_empty() { "It".to_owned() } else { format!("For `{inputs}` it") };
-    let parts = [told("accepts", &example.accepts), told("rejects", &example.rejects)];
+    if let Some(sentences) = by_differences(example) {
+        return format!("{subject} {sentences}");
+    }
+    let accepts = if example.accepts.len() == 2 { "accepts both" } else { "accepts" };
+    let parts = [told(accepts, &example.accepts), told("rejects", &example.rejects)];
     format!("{subject} {}.", parts.into_iter().flatten().collect::<Vec<_>>().join(", and "))
+}
+
+/// Long outcomes are hard to tell apart, so only the first is given whole.
+fn by_differences(example: &Example) -> Option<String> {
+    let (first, others) = example.accepts.split_first().filter(|(first, _)| first.len() > 2)?;
+    let changes = |outcomes: &[Values]| {
+        let change = |outcome: &Values| {
+            let differing = outcome.iter().filter(|(name, value)| first.get(*name) != Some(value));
+            let differing: Values = differing.map(|(a, b)| (a.clone(), b.clone())).collect();
+            let is_comparable = outcome.keys().eq(first.keys()) && !differing.is_empty();
+            is_comparable.then(|| format!("with `{}`", assignments(&differing)))
+        };
+        Some(outcomes.iter().map(change).collect::<Option<Vec<_>>>()?.join(" or "))
+    };
+    let rest = match (&*changes(others)?, &*changes(&example.rejects)?) {
+        ("", "") => String::new(),
+        (also, "") => format!(" It also accepts that {also}."),
+        ("", not) => format!(" It rejects that {not}."),
+        (also, not) => format!(" It also accepts that {also}, but not {not}."),
+    };
+    Some(format!("accepts `{}`.{rest}", assignments(first)))
 }
 
 /// The example of a predicate is a call with its value.
@@ -199,7 +224,10 @@ pub fn unproved(report: &FileReport) -> impl Iterator<Item = (String, usize)> {
         };
         (phrase, *line)
     };
-    report.unproved.iter().filter(move |place| !is_told(place)).map(told)
+    // `{:axiom}` only marks the `assume` or the missing body beside it.
+    let lines = report.unproved.chunk_by(|a, b| a.line == b.line && a.member == b.member);
+    let places = lines.map(|all| all.iter().find(|it| it.construct != "{:axiom}").unwrap_or(&all[0]));
+    places.filter(move |place| !is_told(place)).map(told)
 }
 
 pub fn verifier_name(verifier: &VerifierInfo) -> String {
@@ -239,6 +267,11 @@ mod tests {
             "For `x = 1` it accepts `y = 2`, and rejects `y = 1` and `y = 3`."
         );
         assert_eq!(told(json!({}), json!([{ "y": "2" }]), json!([])), "It accepts `y = 2`.");
+        let state = |a, b| json!({ "a": a, "b": b, "c": "0" });
+        assert_eq!(
+            told(json!({}), json!([state("0", "0"), state("0", "1")]), json!([state("1", "0")])),
+            "It accepts `a = 0, b = 0, c = 0`. It also accepts that with `b = 1`, but not with `a = 1`."
+        );
         let value = told(json!({ "s": "[]" }), json!([{ "P(s)": "true" }]), json!([]));
         assert_eq!(value, "For `s = []`, `P(s)` is true.");
     }

@@ -95,7 +95,7 @@ impl<W: Write> Reporter for Html<W> {
 }
 
 fn concern(file: &CheckedFile, id: usize, concern: &Concern) -> String {
-    let level = match concern.rule.level {
+    let level = match concern.level() {
         Level::Note => "note",
         Level::Warning => "warning",
         Level::Error => "error",

@@ -4,7 +4,7 @@ use crate::{
     CheckedFile, Concern, Header, RULES, Reporter, Rule, TOOL, Totals, VERSION, json::Items,
     words::unfinished,
 };
-use mutator_model::{Edit, Mutant, Span, Suggestion, SuggestionStatus};
+use mutator_model::{Edit, Mutant, Span, Suggestion};
 use mutator_presentation::words;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
@@ -93,10 +93,10 @@ fn result(file: &CheckedFile, concern: &Concern) -> Value {
         location["logicalLocations"] = json!([{ "fullyQualifiedName": concern.member }]);
     }
     let related = file.mutants_of(concern).take(MAX_RELATED).enumerate();
-    let proved = concern.repairs.iter().filter(|one| one.status == SuggestionStatus::Proved);
+    let proved = concern.repairs.iter().filter(|repair| repair.is_proved());
     let mut result = json!({
         "ruleId": concern.kind(),
-        "level": concern.rule.level,
+        "level": concern.level(),
         "message": message(&text.join("\n")),
         "locations": [location],
         "relatedLocations": related.map(|(id, m)| related_location(file, id, m)).collect::<Value>(),

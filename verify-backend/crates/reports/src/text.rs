@@ -114,6 +114,10 @@ impl<W: Write> Text<W> {
         if is_good && totals.has_examples {
             self.put(0, &[(PLAIN, READ_THE_EXAMPLES)]);
         }
+        if totals.has_proved_repair {
+            let hint = "`dafny-mutants fix` prints the proved repairs, and `--write` applies them.";
+            self.put(0, &[(PLAIN, hint)]);
+        }
         let rules = totals.rules();
         let hidden = rules.iter().filter(|(rule, _)| !self.header.shows(rule));
         let hidden = words::counted(hidden.map(|(rule, number)| (rule, *number)));
@@ -148,8 +152,18 @@ fn width<'a>(cells: impl Iterator<Item = &'a str>) -> usize {
     cells.map(|cell| cell.chars().count()).max().unwrap_or(0).min(COLUMN_WIDTH)
 }
 
+/// A line of the program.
 fn clipped(text: &str) -> String {
-    match text.char_indices().nth(LINE_WIDTH) {
+    cut(text, LINE_WIDTH)
+}
+
+/// A sentence, which may wrap, with values that may be huge.
+fn shortened(text: &str) -> String {
+    cut(text, 3 * LINE_WIDTH)
+}
+
+fn cut(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text.to_owned(),
     }

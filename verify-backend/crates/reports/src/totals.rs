@@ -1,7 +1,7 @@
 //! What a whole run came to.
 
-use crate::{CheckedFile, ConcernKind, RULES, Rule};
-use mutator_model::{MemberStatus, Summary};
+use crate::{CheckedFile, ConcernKind, Level, RULES, Rule};
+use mutator_model::{MemberStatus, Suggestion, Summary};
 use mutator_presentation::{Rank, Status};
 use serde::Serialize;
 use std::collections::{BTreeMap, HashSet};
@@ -26,6 +26,7 @@ pub struct Totals {
     /// The members that were still due an assessment.
     pub(crate) unfinished: Vec<String>,
     pub(crate) has_examples: bool,
+    pub(crate) has_proved_repair: bool,
     judged_without_mutants: bool,
 }
 
@@ -34,6 +35,7 @@ pub struct Totals {
 pub struct Open {
     rank: Rank,
     pub kind: ConcernKind,
+    pub is_note: bool,
     /// One of its mutants is alive, and not proved equivalent.
     pub has_survivor: bool,
     pub has_masked_mutant: bool,
@@ -57,10 +59,12 @@ impl Totals {
         self.has_examples |= file.report.members.iter().any(|it| !it.examples.is_empty());
         self.accepted += file.concerns.iter().filter(|concern| concern.accepted).count();
         for concern in file.concerns.iter().filter(|concern| !concern.accepted) {
+            self.has_proved_repair |= concern.repairs.iter().any(Suggestion::is_proved);
             let judgements = || file.mutants_of(concern).flat_map(|mutant| &mutant.judgement);
             let open = Open {
                 rank: concern.rank,
                 kind: concern.kind(),
+                is_note: concern.level() == Level::Note,
                 has_survivor: judgements().any(|it| Status::of(it).is_open_survivor()),
                 has_masked_mutant: judgements().any(|it| it.masked),
             };

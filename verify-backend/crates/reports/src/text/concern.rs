@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::{Concern, Level};
-use mutator_model::{Edit, Mutant, Suggestion, SuggestionStatus};
+use mutator_model::{Edit, Mutant, Suggestion};
 use mutator_presentation::{change::Side, words};
 
 /// Without `--verbose`: how many of a concern's mutants are named, and how long a diff gets.
@@ -11,7 +11,7 @@ const DIFF_ROWS: usize = 8;
 
 impl<W: Write> Text<W> {
     pub(super) fn concern(&mut self, file: &CheckedFile, concern: &Concern) {
-        let colour = match concern.rule.level {
+        let colour = match concern.level() {
             Level::Note => CYAN,
             Level::Warning => YELLOW,
             Level::Error => RED,
@@ -25,7 +25,9 @@ impl<W: Write> Text<W> {
         self.put(0, &[(BOLD, &place), (BOLD, ": "), title, (BOLD, &subject)]);
         self.put(2, &[(PLAIN, &concern.message)]);
         if concern.is_shown_by_mutants() {
-            self.mutants(file, &Vec::from_iter(file.mutants_of(concern)));
+            // One mutant shows a gap. Where nothing is known, each may have its own cause.
+            let named = self.limit(if concern.finding.is_some() { 1 } else { NAMED_MUTANTS });
+            self.mutants(file, &Vec::from_iter(file.mutants_of(concern)), named);
         } else if let Some(line) = concern.line {
             let margin = format!("{line:>4} | ");
             self.put(2, &[(DIM, &margin), (PLAIN, &clipped(file.line(line).trim()))]);
@@ -40,18 +42,17 @@ impl<W: Write> Text<W> {
     }
 
     fn repair(&mut self, file: &CheckedFile, repair: &Suggestion) {
-        let colour = if repair.status == SuggestionStatus::Proved { GREEN } else { YELLOW };
+        let colour = if repair.is_proved() { GREEN } else { YELLOW };
         self.put(2, &[(colour.bold(), words::repair_title(repair)), (PLAIN, ":")]);
         self.diff(file, repair.all_edits(), usize::MAX);
         self.put(4, &[(PLAIN, words::suggestion(repair))]);
         for example in repair.examples.iter().take(self.limit(EXAMPLES)) {
-            self.put(4, &[(DIM, &clipped(&words::example(example)))]);
+            self.put(4, &[(DIM, &shortened(&words::example(example)))]);
         }
     }
 
     /// The first mutant as a diff, and a few more by name.
-    fn mutants(&mut self, file: &CheckedFile, mutants: &[&Mutant]) {
-        let shown = self.limit(NAMED_MUTANTS);
+    fn mutants(&mut self, file: &CheckedFile, mutants: &[&Mutant], shown: usize) {
         for (index, mutant) in mutants.iter().take(shown).enumerate() {
             let verdict = mutant.verdict().map_or("mutant", |verdict| verdict.name());
             let label = format!("{verdict}, line {}, {}: ", mutant.line, mutant.operator);
@@ -62,7 +63,7 @@ impl<W: Write> Text<W> {
         }
         match mutants.len().saturating_sub(shown) {
             0 => {}
-            more => self.put(2, &[(DIM, &format!("and {more} more (--verbose shows all)"))]),
+            more => self.put(2, &[(DIM, &format!("and {} (--verbose shows all)", count(more, "more mutant")))]),
         }
     }
 

@@ -3,7 +3,10 @@
 use super::*;
 use crate::{checked::NO_FINDINGS, words::kinds};
 use mutator_model::Assessment;
-use mutator_presentation::{MemberSummary, words};
+use mutator_presentation::{MemberSummary, Standing, words};
+
+/// Without `--verbose`: how many places that are taken on trust are named.
+const TRUSTED: usize = 5;
 
 impl<W: Write> Text<W> {
     pub(super) fn table(&mut self) {
@@ -49,8 +52,12 @@ impl<W: Write> Text<W> {
                 self.put(2, &[(DIM, &text)]);
             }
         }
-        for (phrase, line) in words::unproved(report) {
+        let mut trusted = words::unproved(report);
+        for (phrase, line) in trusted.by_ref().take(self.limit(TRUSTED)) {
             self.put(2, &[(DIM, &format!("{phrase} (line {line})."))]);
+        }
+        if let more @ 1.. = trusted.count() {
+            self.put(2, &[(DIM, &format!("and {more} more like that (--verbose shows all)"))]);
         }
         self.put(0, &[]);
     }
@@ -70,12 +77,15 @@ impl<W: Write> Text<W> {
         };
         self.put(2, &[(PLAIN, &name), (style, file.label(member)), (DIM, &tally)]);
         for open in words::left_open(&file.report, member.name).take(self.limit(EXAMPLES)) {
-            self.put(4, &[(YELLOW, &clipped(&open))]);
+            self.put(4, &[(YELLOW, &shortened(&open))]);
+        }
+        if member.standing.as_ref().is_some_and(|it| it.meaning == Standing::NO_EXAMPLES) {
+            self.put(4, &[(DIM, Standing::NO_EXAMPLES)]);
         }
         let Some(report) = member.report else { return };
         // "One result" says nothing of which, so it never stands without its examples.
         let is_due = has_room || report.assessment == Some(Assessment::Complete);
         let examples = report.examples.iter().take(self.limit(if is_due { EXAMPLES } else { 0 }));
-        examples.for_each(|it| self.put(4, &[(DIM, &clipped(&words::example(it)))]))
+        examples.for_each(|it| self.put(4, &[(DIM, &shortened(&words::example(it)))]))
     }
 }
