@@ -98,7 +98,7 @@ test("narrowing the precondition does not solve a lesson", async (t) => {
   const start = read(LESSONS, "01-bounds-only/start.dfy");
   await student.write(start.replace("ensures r >= 0", "requires x == 0 ensures r == 0"));
   await student.run();
-  await student.sees("may turn away inputs", ".unsolved");
+  await student.sees(/precondition of Abs turns away x = /, ".unsolved");
 });
 
 test("a program shared as an exercise is graded for whoever opens it", async (t) => {
