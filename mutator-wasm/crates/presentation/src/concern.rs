@@ -152,7 +152,8 @@ fn add_help(member: &MemberReport, concerns: &mut Vec<Concern>, rules: &Rules) {
     let remark = match failure.map(|index| concerns.remove(index)) {
         Some(Concern { line, message, .. }) => {
             let place = line.filter(|&line| line != help.line).map(|it| format!(" on line {it}"));
-            let message = words::sentence(&message.replace(&format!(" (see line {})", help.line), ""));
+            let message =
+                words::sentence(&message.replace(&format!(" (see line {})", help.line), ""));
             Some(format!("Dafny's message{}: {message}", place.unwrap_or_default()))
         }
         // A run that goes wrong needs no verifier to confirm it.

@@ -226,7 +226,8 @@ pub fn unproved(report: &FileReport) -> impl Iterator<Item = (String, usize)> {
     };
     // `{:axiom}` only marks the `assume` or the missing body beside it.
     let lines = report.unproved.chunk_by(|a, b| a.line == b.line && a.member == b.member);
-    let places = lines.map(|all| all.iter().find(|it| it.construct != "{:axiom}").unwrap_or(&all[0]));
+    let places =
+        lines.map(|all| all.iter().find(|it| it.construct != "{:axiom}").unwrap_or(&all[0]));
     places.filter(move |place| !is_told(place)).map(told)
 }
 

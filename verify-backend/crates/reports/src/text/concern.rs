@@ -63,7 +63,10 @@ impl<W: Write> Text<W> {
         }
         match mutants.len().saturating_sub(shown) {
             0 => {}
-            more => self.put(2, &[(DIM, &format!("and {} (--verbose shows all)", count(more, "more mutant")))]),
+            more => self.put(
+                2,
+                &[(DIM, &format!("and {} (--verbose shows all)", count(more, "more mutant")))],
+            ),
         }
     }
 
