@@ -190,7 +190,8 @@ impl<'a> Palette<'a> {
                 };
                 all.into_iter().filter_map(data).collect()
             }
-            // Code cannot make up a value of a type parameter.
+            // Code cannot make up a value of a type parameter, but no caller can prove that.
+            Ty::Param(_) => return distinct([self.at_hand(ty), &[0, 1].map(Value::int)].concat()),
             _ => Vec::new(),
         };
         distinct(interleave(vec![plain, self.at_hand(ty).to_vec()]))

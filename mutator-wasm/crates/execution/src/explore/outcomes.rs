@@ -234,9 +234,28 @@ impl Contract<'_> {
             let exchanged = exchanges(&parts.values).into_iter().filter(|it| *it != parts.values);
             let exchanged = exchanged.filter_map(|it| parts.outcome(&it));
             let others = self.other_runs(input, &base, &palette).into_iter().chain(exchanged);
+            let others = others.chain(self.with_objects_for_null(input, &base, &parts));
             found.extend(others.filter_map(|it| test(Some(it)).ok()).take(effort.wanted));
         }
         found
+    }
+
+    /// The outcome with a new object in each place that holds `null`.
+    fn with_objects_for_null(&self, input: &Input, base: &Outcome, parts: &Parts) -> Vec<Outcome> {
+        let library = &self.runner.library;
+        let mut generator =
+            Generator::of_plans(library, input.member, fastrand::Rng::with_seed(input.seed));
+        let with_object = |at: usize| {
+            let ty = &parts.types[at];
+            let plan = (0..4).filter_map(|_| generator.value(ty)).find(|it| *it != Value::Null)?;
+            let (object, heap) = self.metered(input, |machine| {
+                machine.heap = base.heap.clone();
+                Some((build_value(machine, library, &plan, ty).ok()?, machine.heap.clone()))
+            })?;
+            let base = Outcome { results: base.results.clone(), heap };
+            Parts::of(self, input, &base).outcome(&replaced(&parts.values, at, object))
+        };
+        parts.leads().filter(|at| parts.values[*at] == Value::Null).filter_map(with_object).collect()
     }
 
     /// What the member does with other arguments, and what the other methods of its class do

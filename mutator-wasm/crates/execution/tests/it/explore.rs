@@ -105,6 +105,19 @@ fn a_constructor_is_asked_about_every_field() {
 }
 
 #[test]
+fn a_new_object_and_a_value_of_a_type_parameter_are_candidates() {
+    let node = |promise: &str| {
+        parts(&format!(
+            "class Node<T> {{ var item: T  var next: Node?<T>
+               constructor (x: T) ensures {promise} {{ item, next := x, null; }} }}"
+        ))
+    };
+    assert_eq!(node("item == x"), ["this.next"]);
+    assert_eq!(node("next == null"), ["this.item"]);
+    assert_eq!(node("item == x && next == null"), [""; 0]);
+}
+
+#[test]
 fn no_body_is_needed() {
     let sort = |more: &str| {
         gaps(&format!(
