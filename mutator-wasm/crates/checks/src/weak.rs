@@ -67,7 +67,7 @@ pub fn stands_on_contract(subject: &Subject, id: MemberId) -> bool {
     if member.body.is_none() && (member.ghost || is_placeholder) {
         return false;
     }
-    if is_opaque(member) || member.body.is_none() {
+    if is_opaque(program, member) || member.body.is_none() {
         return lemmas_about(subject, id).is_empty();
     }
     let users = subject.layout().dependents(id);
@@ -87,9 +87,16 @@ fn lemmas_about(subject: &Subject, id: MemberId) -> Vec<MemberId> {
     users
 }
 
-/// Whether its body is hidden from those who use it.
-pub fn is_opaque(member: &Member) -> bool {
-    member.modifier("opaque").is_some() || member.attribute("opaque").is_some()
+/// Whether its body is hidden from those who use it, by `opaque` or by an export set.
+fn is_opaque(program: &Program, member: &Member) -> bool {
+    let exports = &program.module(member.module).exports;
+    let owner = member.owner.map(|id| format!("{}.", program.type_decl(id).name.text));
+    let name = owner.unwrap_or_default() + &member.name.text;
+    let is_in = |names: &[String]| names.iter().any(|it| it == "*" || *it == name);
+    member.modifier("opaque").is_some()
+        || member.attribute("opaque").is_some()
+        || (exports.iter().any(|it| is_in(&it.provides))
+            && !exports.iter().any(|it| is_in(&it.reveals)))
 }
 
 /// What the interpreter finds alone, or else with the help of Dafny's counterexample.

@@ -103,8 +103,14 @@ fn apart<'v>(values: &'v Values, other: &Values) -> Vec<(&'v String, &'v String)
 pub(crate) fn shortened(value: &str) -> String {
     let items = value.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
     let items: Vec<&str> = items.iter().flat_map(|items| items.split(", ")).collect();
-    if items.len() > 12 && items.iter().all(|item| *item == items[0]) {
-        return format!("seq({}, _ => {})", items.len(), items[0]);
+    // A long witness is mostly padding, and the two results must still be seen to differ.
+    if items.len() > 12 && !items.iter().any(|item| item.contains(['[', '(', '{', '"', '\''])) {
+        let usual = items[items.len() / 2];
+        let others = items.iter().enumerate().filter(|(_, item)| **item != usual);
+        let updates: Vec<_> = others.map(|(at, item)| format!("[{at} := {item}]")).collect();
+        if updates.len() <= 3 {
+            return format!("seq({}, _ => {usual}){}", items.len(), updates.concat());
+        }
     }
     match value.char_indices().nth(MAX_SHOWN) {
         Some((end, _)) => format!("{}…", &value[..end]),

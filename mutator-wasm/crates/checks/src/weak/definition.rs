@@ -50,7 +50,7 @@ pub fn stands_on_lemmas(subject: &Subject, id: MemberId) -> bool {
     let is_code = !member.ghost
         && subject.resolution().signature(id).results != [Ty::Bool]
         && !subject.layout().dependents(id).iter().any(specifies_another);
-    (is_opaque(member) || is_code) && !lemmas_about(subject, id).is_empty()
+    (is_opaque(program, member) || is_code) && !lemmas_about(subject, id).is_empty()
 }
 
 /// For mutants that Dafny verified, each with another value. The first is the one to show.

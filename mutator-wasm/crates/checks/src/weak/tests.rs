@@ -114,6 +114,8 @@ fn the_body_of_a_function_counts_where_others_can_see_it() {
     let lemma = "lemma L(x: int) ensures Size(x) == x || Size(x) == -x { reveal Size(); }";
     assert_eq!([size("", ""), size("", method), size("ghost", "")], [1, 0, 0]);
     assert_eq!([size("opaque", method), size("opaque", lemma)], [1, 0]);
+    let exported = |how: &str| size(&format!("module A {{ export {how} Size ghost"), "}");
+    assert_eq!(["provides", "reveals"].map(exported), [1, 0]);
 }
 
 #[test]

@@ -82,6 +82,12 @@ impl Aim<'_> {
                     let steps = steps.iter().filter(|_| is_alike);
                     steps.flat_map(|step| moved(palette, part, ty, step)).collect()
                 });
+                // Or divided, as in `cents / 100`.
+                add(&|part, ty| {
+                    let steps = palette.factors.iter().map(|it| &step * BigInt::from(*it));
+                    let steps = steps.filter(|_| matches!(part, Value::Int(_)));
+                    steps.flat_map(|step| moved(palette, part, ty, &step)).collect()
+                });
                 break;
             }
             add(&|part, _| {

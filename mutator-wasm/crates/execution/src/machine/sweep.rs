@@ -60,7 +60,9 @@ impl Machine<'_> {
             Op::Arithmetic(op, None, left, right) if !self.sweeps.is_empty() => {
                 self.nested(|machine| {
                     let (left, right) = (machine.eval_lazily(left)?, machine.eval_lazily(right)?);
-                    linear(*op, &left, &right).map(Ok).unwrap_or_else(|| {
+                    let lazy = linear(*op, &left, &right);
+                    let lazy = lazy.or_else(|| machine.by_large_divisor(*op, &left, &right));
+                    lazy.map(Ok).unwrap_or_else(|| {
                         let (left, right) = (machine.concrete(&left), machine.concrete(&right));
                         machine.combine(*op, None, &left, &right, expr.span)
                     })
@@ -68,6 +70,24 @@ impl Machine<'_> {
             }
             _ => self.eval(expr),
         }
+    }
+
+    /// `n / d` and `n % d` are the same for every `d` beyond `n`, which decides a quantifier over
+    /// the divisors of a number.
+    fn by_large_divisor(&mut self, op: BinaryOp, left: &Value, right: &Value) -> Option<Value> {
+        let (Value::Int(Int::Small(number @ 0..REACH)), Value::Symbol(symbol)) = (left, right) else {
+            return None;
+        };
+        let result = match op {
+            BinaryOp::Mod => *number,
+            BinaryOp::Div => 0,
+            _ => return None,
+        };
+        let divisor = self.current(*symbol);
+        (divisor.abs() > *number).then(|| {
+            self.narrow(*symbol, &Int::Small(number * divisor.signum()));
+            Value::int(result)
+        })
     }
 
     fn current(&self, symbol: Symbol) -> i64 {

@@ -74,6 +74,7 @@ fn holes_that_small_inputs_miss_are_aimed_at() {
     assert_eq!(with_hole("|s| >= 50").matches("0, ").count(), 2 + 49);
     assert_eq!(with_hole("3 * x + 1 == 37036"), r#"x = 12345, y = 0, s = [], w = """#);
     assert_ne!(with_hole("x - y == 777"), "");
+    assert_ne!(with_hole("x / 1000 == 42"), "");
 }
 
 #[test]
@@ -115,6 +116,18 @@ fn a_new_object_and_a_value_of_a_type_parameter_are_candidates() {
     assert_eq!(node("item == x"), ["this.next"]);
     assert_eq!(node("next == null"), ["this.item"]);
     assert_eq!(node("item == x && next == null"), [""; 0]);
+}
+
+#[test]
+fn a_quantifier_over_all_divisors_is_decided() {
+    let gcd = |more: &str| {
+        gaps(&format!(
+            "method Gcd(a: nat, b: nat) returns (g: nat) requires a > 0 && b > 0
+               ensures forall d: int :: d != 0 && a % d == 0 && b % d == 0 ==> d <= g {more}"
+        ))
+    };
+    assert_eq!(described(&gcd("")), ["a = 1, b = 1: g = 1 | g = 2"]);
+    assert!(gcd("ensures g > 0 && a % g == 0 && b % g == 0").is_empty());
 }
 
 #[test]
