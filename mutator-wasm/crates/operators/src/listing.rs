@@ -99,6 +99,20 @@ impl<'a> Lister<'a> {
         let mutants: Vec<Mutant> = found.into_iter().map(|found| mutant(program, found)).collect();
         Ok(report(program, file, options, mutants, skipped))
     }
+
+    /// The mutants of a function that [`Self::list`] leaves alone because it is specification.
+    pub fn definition_mutants(&self, id: MemberId) -> Vec<Mutant> {
+        let Self { context, fingerprints } = self;
+        let member = context.program.member(id);
+        let options = ListOptions { method: Some(member.name.text.clone()), ..Default::default() };
+        let find = || {
+            let operators = chosen_operators(&options).ok()?;
+            let filter = Filter::new(context, member.span.file(), &options, fingerprints);
+            filter.run(&operators, &[Code::new(context, id)])
+        };
+        let found = context.selection.is_definition(id).then(find).flatten().unwrap_or_default();
+        found.into_iter().map(|found| mutant(context.program, found)).collect()
+    }
 }
 
 fn chosen_operators(options: &ListOptions) -> Result<Vec<&'static Operator>, ListError> {

@@ -46,6 +46,16 @@ impl<'a> Selection<'a> {
         }
     }
 
+    /// Whether it is a function that is left alone only because it is specification.
+    pub fn is_definition(&self, id: MemberId) -> bool {
+        let member = self.program.member(id);
+        member.is_function()
+            && member.body.is_some()
+            && (member.ghost || self.helpers.contains(&id))
+            && self.comments.member_reason(id).is_none()
+            && self.only.is_none()
+    }
+
     fn reason_to_skip(&self, id: MemberId, member: &Member) -> Option<String> {
         if let Some(reason) = self.comments.member_reason(id) {
             return Some(

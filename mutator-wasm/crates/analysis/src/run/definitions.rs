@@ -8,12 +8,16 @@ use mutator_batch::{Isolation, Obligation};
 use mutator_checks::{allow::Allowed, weak::definition};
 use mutator_execution::Evidence;
 use mutator_model::{
-    Event, Finding, FindingKind, Judgement, MemberReport, MemberStatus, Mutant, Triage, Verdict,
+    Event, Finding, FindingKind, Judgement, MemberReport, MemberStatus, Mutant, Strategy, Triage,
+    Verdict,
 };
+use mutator_operators::Lister;
 use mutator_scheduler::{Context, Priority};
 use mutator_syntax::ast::MemberId;
+use std::cell::LazyCell;
 
 /// For each function.
+const MAX_MUTANTS: usize = 24;
 const MAX_ASKED: usize = 2;
 const MAX_PROOFS: usize = 12;
 
@@ -21,8 +25,17 @@ fn is_thorough(job: &Job) -> bool {
     job.members.as_ref().is_some_and(|members| members.len() == 1)
 }
 
-pub(super) fn list(_: &Context, job: &Job) -> Vec<Mutant> {
-    job.listing.definition_mutants.clone()
+pub(super) fn list(cx: &Context, job: &Job) -> Vec<Mutant> {
+    let lister = LazyCell::new(|| Lister::new(cx.program(), cx.resolution()));
+    let is_wanted = |&id: &MemberId| {
+        job.strategy == Strategy::Fast && job.is_about(id) && definition::is_worth_mutating(cx, id)
+    };
+    let sample = |id| {
+        let all = lister.definition_mutants(id);
+        let count = if is_thorough(job) { all.len() } else { all.len().min(MAX_MUTANTS) };
+        (0..count).map(move |at| all[at * all.len() / count].clone())
+    };
+    cx.program().member_ids().filter(is_wanted).flat_map(sample).collect()
 }
 
 impl<'a> Inquiry<'a> {

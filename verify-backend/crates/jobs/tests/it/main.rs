@@ -3,6 +3,7 @@
 mod baseline;
 mod caching;
 mod contradictions;
+mod gaps;
 mod originals;
 mod proofs;
 mod rounds;
