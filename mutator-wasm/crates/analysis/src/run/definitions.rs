@@ -83,11 +83,11 @@ impl<'a> Inquiry<'a> {
         if let Some(finding) = definition::finding(&self.cx, &survivors) {
             match findings.iter_mut().find(|it| it.kind == FindingKind::Weak) {
                 Some(known) => known.mutants = finding.mutants,
+                None if !definition::stands_on_lemmas(&self.cx, id) => {}
                 None if Allowed::of(program, id).has_any() => {
                     allowed = vec![Finding { accept: None, ..finding }];
                 }
-                None if definition::stands_on_lemmas(&self.cx, id) => findings.push(finding),
-                None => {}
+                None => findings.push(finding),
             }
         }
         let member = MemberReport {

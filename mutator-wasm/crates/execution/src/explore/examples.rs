@@ -4,11 +4,13 @@ use super::Contract;
 use super::inputs::{Side, is_on_edge, side};
 use crate::inputs::{Input, complexity};
 use crate::runner::{Outcome, Runner};
+use crate::value::Value;
 use mutator_model::{Example, Values};
 use mutator_syntax::ast::{BinaryOp, MemberId};
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-const MAX_EXAMPLES: usize = 6;
+const MAX_BOUNDARIES: usize = 6;
 const MIN_EXAMPLES: usize = 3;
 const MAX_ACCEPTS: usize = 2;
 const MAX_REJECTS: usize = 3;
@@ -22,6 +24,17 @@ enum Feature {
     Truth(bool),
     Side(Side),
     Edge(Side),
+}
+
+/// How many different numbers and characters an input holds, up to as many as it takes to be telling.
+fn variety(values: &[Value]) -> usize {
+    fn scalars(value: &Value) -> Vec<Value> {
+        match value {
+            Value::Int(_) | Value::Real(_) | Value::Char(_) => vec![value.clone()],
+            _ => value.parts().iter().flat_map(scalars).collect(),
+        }
+    }
+    values.iter().flat_map(scalars).collect::<BTreeSet<_>>().len().min(3)
 }
 
 impl Runner<'_> {
@@ -92,7 +105,7 @@ impl Contract<'_> {
             all.first().into_iter().chain(with(true)).chain(with(false)).chain(&all)
         {
             let new: BTreeSet<Feature> = features.difference(&shown).copied().collect();
-            if chosen.len() == MAX_EXAMPLES || (new.is_empty() && !chosen.is_empty()) {
+            if chosen.len() == MAX_BOUNDARIES || (new.is_empty() && !chosen.is_empty()) {
                 continue;
             }
             let smaller = runner.shrink_input(self.member, input, |input| {
@@ -104,15 +117,27 @@ impl Contract<'_> {
             chosen.push(input);
             shown.extend(features);
         }
-        // Boundaries give tiny inputs, and what a spec means often shows only on ordinary ones.
-        let has_parts = all.iter().flat_map(|it| &it.0.plans).any(|it| !it.parts().is_empty());
-        let wanted = (chosen.len() + usize::from(has_parts)).clamp(MIN_EXAMPLES, MAX_EXAMPLES);
-        for (input, _) in all.iter().skip(all.len() / 3).step_by(all.len() / 5 + 1) {
-            if chosen.len() < wanted && chosen.iter().all(|it| it.plans != input.plans) {
+        for (input, _) in all.iter().skip(all.len() / 4).step_by(all.len() / 5 + 1) {
+            if chosen.len() < MIN_EXAMPLES && chosen.iter().all(|it| it.plans != input.plans) {
                 chosen.push(input.clone());
             }
         }
         chosen.sort_by_cached_key(|input| (input.complexity(library), input.plans.clone()));
+        // Boundaries give inputs full of zeros, and what a spec means shows where values differ.
+        let rank = |(input, features): &&(Input, BTreeSet<Feature>)| {
+            Reverse((!features.contains(&Feature::Truth(false)), variety(&input.plans)))
+        };
+        if let Some((varied, _)) = all.iter().min_by_key(rank).filter(|it| variety(&it.0.plans) > 1) {
+            chosen.retain(|it| it.plans != varied.plans);
+            chosen.insert(chosen.len().min(1), varied.clone());
+        }
+        // A short report shows only the first few, and those must have both truth values.
+        for truth in [true, false].into_iter().filter(|_| self.is_predicate()) {
+            let first = chosen.iter().position(|it| self.body_trial(it).truth == Some(truth));
+            if let Some(at @ MIN_EXAMPLES..) = first {
+                chosen[MIN_EXAMPLES - 1..=at].rotate_right(1);
+            }
+        }
         chosen
     }
 

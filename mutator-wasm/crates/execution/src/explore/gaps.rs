@@ -260,7 +260,8 @@ impl<'s> Search<'s> {
         let library = &self.contract.runner.library;
         let mut found = std::mem::take(&mut self.found);
         found.sort_by_cached_key(|it| {
-            (!it.is_of_code, it.parts.len(), it.difference.input.complexity(library))
+            let input = &it.difference.input;
+            (!it.is_of_code, it.parts.len(), input.complexity(library), sizes(&input.plans))
         });
         let mut gaps: Vec<Vec<Found>> = Vec::new();
         for one in found {
@@ -299,6 +300,15 @@ impl<'s> Search<'s> {
         let samples = smaller.into_iter().chain(gap.into_iter().step_by(stride));
         runner.evidence_of(contract.member, samples.map(|it| it.difference).collect(), is_of_code)
     }
+}
+
+/// Large numbers of the same length are equally simple, and then the smaller is the boundary.
+fn sizes(values: &[Value]) -> Vec<u64> {
+    let size = |value: &Value| match value {
+        Value::Int(number) => number.small().map(i64::unsigned_abs),
+        _ => None,
+    };
+    values.iter().filter_map(size).collect()
 }
 
 fn overlap(left: &[String], right: &[String]) -> bool {

@@ -269,7 +269,7 @@ impl Contract<'_> {
                 comparisons(input).iter().any(|it| side(it) == wanted && is_on_edge(it))
             };
             let aim = Aim { comparison: &comparison, truth: wanted.3 };
-            let changes = aim.changes(&palette, &inputs[at].plans, &types).into_iter().take(16);
+            let changes = aim.changes(&palette, &inputs[at].plans, &types).into_iter().take(48);
             let found = changes
                 .take_while(|_| self.spent() < library.options.steps)
                 .find_map(|plans| self.input_meeting(&inputs[at], plans, &precondition, &is_there));

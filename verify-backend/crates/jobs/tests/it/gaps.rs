@@ -48,7 +48,7 @@ fn an_axiom_would_hold_of_any_mutant_so_there_is_none() {
 fn each_offered_comment_moves_its_finding_to_those_allowed() {
     let source = format!(
         "{DOUBLE}{BOUND}datatype S = S(a: int, b: int)
-        predicate Next(s: S, t: S) {{ t.a == s.a + 1 }}
+        ghost predicate Next(s: S, t: S) {{ t.a == s.a + 1 }}
         method Twice(x: int) returns (y: int) {{ y := x + x; }}
         method Above(x: int) returns (y: int) ensures y > x {{ y := x + 1; }}
         trait T {{ method Any() returns (y: int) ensures y > 0 }}"
