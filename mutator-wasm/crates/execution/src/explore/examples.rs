@@ -127,7 +127,8 @@ impl Contract<'_> {
         let rank = |(input, features): &&(Input, BTreeSet<Feature>)| {
             Reverse((!features.contains(&Feature::Truth(false)), variety(&input.plans)))
         };
-        if let Some((varied, _)) = all.iter().min_by_key(rank).filter(|it| variety(&it.0.plans) > 1) {
+        if let Some((varied, _)) = all.iter().min_by_key(rank).filter(|it| variety(&it.0.plans) > 1)
+        {
             chosen.retain(|it| it.plans != varied.plans);
             chosen.insert(chosen.len().min(1), varied.clone());
         }

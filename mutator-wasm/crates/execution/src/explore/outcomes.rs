@@ -255,7 +255,11 @@ impl Contract<'_> {
             let base = Outcome { results: base.results.clone(), heap };
             Parts::of(self, input, &base).outcome(&replaced(&parts.values, at, object))
         };
-        parts.leads().filter(|at| parts.values[*at] == Value::Null).filter_map(with_object).collect()
+        parts
+            .leads()
+            .filter(|at| parts.values[*at] == Value::Null)
+            .filter_map(with_object)
+            .collect()
     }
 
     /// What the member does with other arguments, and what the other methods of its class do

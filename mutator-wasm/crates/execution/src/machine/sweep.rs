@@ -75,7 +75,8 @@ impl Machine<'_> {
     /// `n / d` and `n % d` are the same for every `d` beyond `n`, which decides a quantifier over
     /// the divisors of a number.
     fn by_large_divisor(&mut self, op: BinaryOp, left: &Value, right: &Value) -> Option<Value> {
-        let (Value::Int(Int::Small(number @ 0..REACH)), Value::Symbol(symbol)) = (left, right) else {
+        let (Value::Int(Int::Small(number @ 0..REACH)), Value::Symbol(symbol)) = (left, right)
+        else {
             return None;
         };
         let result = match op {

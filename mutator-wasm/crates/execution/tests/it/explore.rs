@@ -331,11 +331,15 @@ fn a_predicate_is_shown_on_each_side_of_each_boundary() {
 
 #[test]
 fn the_first_three_examples_have_values_that_differ_and_both_truths() {
-    let found = examples("predicate Buy(a: nat, b: nat, c: nat) { a >= 2 && b >= 1 && c == a + b }");
+    let found =
+        examples("predicate Buy(a: nat, b: nat, c: nat) { a >= 2 && b >= 1 && c == a + b }");
     let shows = |truth| found[..3].iter().any(|it| it.ends_with(&format!("= {truth} | ")));
     assert!(shows(true) && shows(false), "{found:?}");
     let found = examples("method Min(a: nat, b: nat) returns (m: nat) ensures m <= a && m <= b");
-    assert!(found[1].starts_with("a = 0, b = 1") || found[1].starts_with("a = 1, b = 0"), "{found:?}");
+    assert!(
+        found[1].starts_with("a = 0, b = 1") || found[1].starts_with("a = 1, b = 0"),
+        "{found:?}"
+    );
 }
 
 #[test]

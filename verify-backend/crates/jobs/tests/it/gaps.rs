@@ -40,7 +40,8 @@ fn a_ghost_function_is_a_specification_so_what_is_left_open_is_no_finding() {
 
 #[test]
 fn an_axiom_would_hold_of_any_mutant_so_there_is_none() {
-    let file = check(&format!("{DOUBLE}lemma {{:axiom}} A(n: nat) ensures Double(n) == 2 * n"), &[]);
+    let file =
+        check(&format!("{DOUBLE}lemma {{:axiom}} A(n: nat) ensures Double(n) == 2 * n"), &[]);
     assert_eq!(file.definition_mutants, []);
 }
 
