@@ -8,7 +8,7 @@ use crate::gap::{self, Gap};
 use crate::{Check, Level, masked};
 use mutator_execution::{Evidence, FreePart};
 use mutator_model::{Edit, Finding, FindingKind};
-use mutator_scheduler::{Context, Subject};
+use mutator_scheduler::{Context, Lane, Subject};
 use mutator_syntax::Program;
 use mutator_syntax::ast::{ClauseKind, Member, MemberId, MemberKind, clause_exprs};
 use mutator_triage::Questions;
@@ -119,6 +119,10 @@ pub async fn by_counterexample(cx: &Context, member: MemberId) -> Vec<Evidence> 
     else {
         return Vec::new();
     };
+    // A counterexample slows down its whole batch, and this proof mostly succeeds.
+    if !cx.is_cold() && cx.ask(question.clone(), Lane::Shared).await.first_error().is_none() {
+        return Vec::new();
+    }
     let facts = cx.counterexample(question).await;
     if facts.is_empty() {
         return Vec::new();

@@ -47,10 +47,23 @@ pub fn stands_on_lemmas(subject: &Subject, id: MemberId) -> bool {
         let mut words = user.clauses.iter().flat_map(|clause| program.words(clause.span));
         user.kind != MemberKind::Lemma && words.any(|word| word == member.name.text)
     };
+    let lemmas = lemmas_about(subject, id);
+    // A theorem such as `Pow(3, n) % 2 == 1` uses the function, and does not set out to specify it.
+    let is_like_a_contract = |lemma: &MemberId| {
+        let lemma = program.member(*lemma);
+        let mut call = vec![member.name.text.as_str(), "("];
+        call.extend(lemma.params.iter().flat_map(|param| [param.name.text.as_str(), ","]));
+        call.truncate(call.len() - usize::from(!lemma.params.is_empty()));
+        call.push(")");
+        let promises = clause_exprs(&lemma.clauses, ClauseKind::Ensures);
+        let words: Vec<&str> = promises.flat_map(|it| program.words(it.span)).collect();
+        words.windows(call.len()).any(|window| window == call)
+    };
     let is_code = !member.ghost
+        && lemmas.iter().any(is_like_a_contract)
         && subject.resolution().signature(id).results != [Ty::Bool]
         && !subject.layout().dependents(id).iter().any(specifies_another);
-    (is_opaque(program, member) || is_code) && !lemmas_about(subject, id).is_empty()
+    (is_opaque(program, member) || is_code) && !lemmas.is_empty()
 }
 
 /// For mutants that Dafny verified, each with another value. The first is the one to show.

@@ -7,6 +7,7 @@ use crate::runner::{Outcome, Runner};
 use crate::value::Value;
 use mutator_model::{Example, Values};
 use mutator_syntax::ast::{BinaryOp, MemberId};
+use mutator_types::Ty;
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
@@ -56,7 +57,8 @@ impl Runner<'_> {
         let inputs = inputs.iter().take_while(|_| contract.spent() < give_up);
         let is_short = |example: &Example| {
             let all = example.accepts.iter().chain([&example.inputs]).flat_map(Values::values);
-            all.map(String::len).sum::<usize>() <= MAX_TEXT
+            let lengths: Vec<usize> = all.map(String::len).collect();
+            lengths.iter().sum::<usize>() <= MAX_TEXT && lengths.iter().all(|it| *it <= MAX_TEXT / 4)
         };
         let mut examples: Vec<Example> =
             inputs.filter_map(|input| contract.example(input)).filter(is_short).collect();
@@ -66,9 +68,15 @@ impl Runner<'_> {
 }
 
 impl Contract<'_> {
+    /// Whether it has code that gives one truth value.
+    fn answers_yes_or_no(&self) -> bool {
+        self.runner.program().member(self.member).body.is_some()
+            && matches!(&self.code().results[..], [only] if only.ty == Ty::Bool)
+    }
+
     fn features(&self, input: &Input) -> BTreeSet<Feature> {
-        let truth = self.is_predicate().then(|| self.body_trial(input).truth);
-        if truth == Some(None) {
+        let truth = self.answers_yes_or_no().then(|| self.body_trial(input).truth);
+        if truth == Some(None) && self.is_predicate() {
             return BTreeSet::new();
         }
         let mut features = BTreeSet::from_iter(truth.flatten().map(Feature::Truth));
@@ -91,7 +99,7 @@ impl Contract<'_> {
             .take_while(|_| self.spent() < give_up)
             .map(|input| (input.clone(), self.features(input)))
             .collect();
-        if self.is_predicate() && !all.iter().any(|it| it.1.contains(&Feature::Truth(true))) {
+        if self.answers_yes_or_no() && !all.iter().any(|it| it.1.contains(&Feature::Truth(true))) {
             let solved = self.true_inputs().take(2);
             all.extend(solved.map(|input| (input.clone(), self.features(&input))));
         }
@@ -133,7 +141,7 @@ impl Contract<'_> {
             chosen.insert(chosen.len().min(1), varied.clone());
         }
         // A short report shows only the first few, and those must have both truth values.
-        for truth in [true, false].into_iter().filter(|_| self.is_predicate()) {
+        for truth in [true, false].into_iter().filter(|_| self.answers_yes_or_no()) {
             let first = chosen.iter().position(|it| self.body_trial(it).truth == Some(truth));
             if let Some(at @ MIN_EXAMPLES..) = first {
                 chosen[MIN_EXAMPLES - 1..=at].rotate_right(1);

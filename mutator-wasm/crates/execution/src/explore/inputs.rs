@@ -5,7 +5,7 @@ use super::aim::{Aim, edge, number};
 use super::changes::Palette;
 use super::solve::{Miss, Solver};
 use crate::code::{Body, Expr};
-use crate::inputs::{Constants, Input, Source, build, conjuncts, input_types, shrink};
+use crate::inputs::{Constants, Input, Inputs, Source, build, conjuncts, input_types, shrink};
 use crate::machine::{Comparison, Machine};
 use crate::runner::Runner;
 use crate::value::{Heap, Value};
@@ -59,13 +59,6 @@ fn distance(comparison: &Comparison, truth: bool) -> Option<BigRational> {
 /// Whether it could not be nearer to going the other way.
 pub(super) fn is_on_edge(comparison: &Comparison) -> bool {
     distance(comparison, comparison.truth).is_none_or(|far| far < BigInt::from(1).into())
-}
-
-/// The inputs of a member, and where those that were aimed at a boundary begin.
-#[derive(Default)]
-pub(crate) struct Inputs {
-    pub all: Vec<Input>,
-    pub drawn: usize,
 }
 
 impl Runner<'_> {

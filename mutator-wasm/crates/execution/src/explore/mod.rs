@@ -17,6 +17,5 @@ mod solve;
 mod steps;
 
 pub use contract::Contract;
-pub(crate) use inputs::Inputs;
 pub use inputs::Scope;
 pub use steps::{FreePart, Step};

@@ -21,6 +21,13 @@ pub struct Input {
     pub(crate) seed: u64,
 }
 
+/// The inputs of a member, and where those that were aimed at a boundary begin.
+#[derive(Default)]
+pub(crate) struct Inputs {
+    pub all: Vec<Input>,
+    pub drawn: usize,
+}
+
 impl Input {
     /// Of the input as it is shown. Lower is easier to read.
     pub(crate) fn complexity(&self, library: &Library) -> usize {

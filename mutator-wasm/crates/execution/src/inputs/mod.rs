@@ -9,6 +9,7 @@ mod generate;
 mod repair;
 mod shrink;
 
+pub(crate) use build::Inputs;
 pub use build::{Input, build, build_value, input_types};
 pub use constants::Constants;
 pub use generate::Generator;

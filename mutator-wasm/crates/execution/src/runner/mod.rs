@@ -16,8 +16,7 @@ pub use witness::{Evidence, Search};
 
 use crate::Options;
 use crate::code::Code;
-use crate::explore::Inputs;
-use crate::inputs::Constants;
+use crate::inputs::{Constants, Inputs};
 use crate::library::Library;
 use mutator_model::KilledBy;
 use mutator_syntax::Program;
