@@ -58,7 +58,8 @@ impl Runner<'_> {
         let is_short = |example: &Example| {
             let all = example.accepts.iter().chain([&example.inputs]).flat_map(Values::values);
             let lengths: Vec<usize> = all.map(String::len).collect();
-            lengths.iter().sum::<usize>() <= MAX_TEXT && lengths.iter().all(|it| *it <= MAX_TEXT / 4)
+            lengths.iter().sum::<usize>() <= MAX_TEXT
+                && lengths.iter().all(|it| *it <= MAX_TEXT / 4)
         };
         let mut examples: Vec<Example> =
             inputs.filter_map(|input| contract.example(input)).filter(is_short).collect();
