@@ -62,7 +62,8 @@ export class Playground {
   }
 
   async loaded() {
-    await this.headline.filter({ hasNotText: /^(Looking|Loading)/ }).waitFor();
+    const ready = this.headline.filter({ hasNotText: /^(Looking|Loading)/ });
+    await ready.or(this.page.locator(".class-page")).waitFor();
   }
 
   /** @param {string | RegExp} name */
@@ -80,8 +81,8 @@ export class Playground {
     await this.page.locator("summary", { hasText: summary }).first().click();
   }
 
-  /** Replaces the text as a paste does, and waits for its listing. @param {string} text */
-  async write(text) {
+  /** Replaces the text as a paste does. @param {string} text */
+  async paste(text) {
     await this.editor.focus();
     await this.page.keyboard.press("ControlOrMeta+a");
     await this.editor.evaluate((editor, pasted) => {
@@ -89,6 +90,11 @@ export class Playground {
       clipboardData.setData("text/plain", pasted);
       editor.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
     }, text);
+  }
+
+  /** Pastes a text, and waits for its listing. @param {string} text */
+  async write(text) {
+    await this.paste(text);
     return this.engineCall("list", text);
   }
 
