@@ -1,26 +1,13 @@
 // The page for everyone: by keyboard, by screen reader, on a phone, and with hostile text.
 
-import axe from "axe-core";
 import assert from "node:assert/strict";
 import path from "node:path";
 import { test } from "node:test";
+import { audit } from "./support/audit.js";
 import { FIXTURES } from "./support/programs.js";
 import { suite } from "./support/suite.js";
 
 const { server, open } = suite(["--lessons", path.join(FIXTURES, "lessons")]);
-
-/** @typedef {import("./support/playground.js").Playground} Playground */
-
-/** Asserts that axe finds nothing serious, and that nothing sticks out. @param {Playground} student */
-async function audit({ page }) {
-  await page.evaluate(axe.source);
-  /** @type {axe.AxeResults} */
-  const { violations } = await page.evaluate("axe.run({ resultTypes: ['violations'] })");
-  const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
-  const places = serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`));
-  assert.deepEqual(places, []);
-  assert.ok(await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth));
-}
 
 for (const [colorScheme, width] of /** @type {const} */ ([
   ["light", 1920],

@@ -29,7 +29,11 @@ const REFERENCE = `${withClause("Hush(a, b, m)")}
 ghost predicate Hush(a: int, b: int, m: int) { m >= b && (m == a || m == b) }
 `;
 
-/** Audits a screen, on which no name or title may be markup. @param {Playground} visitor @param {string} name */
+/**
+ * Audits a screen, on which no name or title may be markup.
+ * @param {Playground} visitor
+ * @param {string} name
+ */
 async function look(visitor, name) {
   const { page } = visitor;
   if (process.env.SCREENSHOTS) {
@@ -116,7 +120,8 @@ for (const viewport of [
     const visit = (address) => open(t, address, { viewport });
     const teacher = await visit("#classes");
     await setUpClass(teacher);
-    const [joinLink, secretLink] = [await teacher.link("Join link"), await teacher.link("Secret link")];
+    const joinLink = await teacher.link("Join link");
+    const secretLink = await teacher.link("Secret link");
     const code = await teacher.page.locator(".join-code").innerText();
     assert.doesNotMatch(teacher.page.url(), /[0-9a-f]{32}/);
 

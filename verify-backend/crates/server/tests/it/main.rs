@@ -6,6 +6,7 @@ mod harness;
 
 mod classes;
 mod fairness;
+mod first_release;
 mod guards;
 mod limits;
 mod operations;

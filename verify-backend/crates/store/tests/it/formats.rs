@@ -19,8 +19,15 @@ fn format_1_opens_and_restores() {
 }
 
 #[test]
+fn format_2_restores_its_class() {
+    let (_folder, store) = new_store();
+    let added = store.restore(&Path::new(FORMAT_1).with_file_name("format-2.sqlite")).unwrap();
+    assert!([added.classes, added.students, added.exercises, added.hand_ins].iter().all(|&n| n > 0));
+}
+
+#[test]
 fn the_first_release_s_database_gains_classes_and_keeps_every_byte() {
-    let fixture = Path::new(FORMAT_1).with_file_name("released-0.1.0.sqlite");
+    let fixture = Path::new(FORMAT_1).with_file_name("first-release/shares.sqlite");
     let folder = TempDir::new().unwrap();
     let path = folder.path().join(FILE_NAME);
     fs::copy(fixture, &path).unwrap();
@@ -31,7 +38,7 @@ fn the_first_release_s_database_gains_classes_and_keeps_every_byte() {
     };
     let before = shares();
     Store::open(folder.path()).unwrap().add_class("Logic", NO_QUOTA).unwrap();
-    assert_eq!((before.len(), shares()), (3, before));
+    assert_eq!((before.len(), shares()), (5, before));
 }
 
 #[test]
