@@ -22,7 +22,9 @@ fn format_1_opens_and_restores() {
 fn format_2_restores_its_class() {
     let (_folder, store) = new_store();
     let added = store.restore(&Path::new(FORMAT_1).with_file_name("format-2.sqlite")).unwrap();
-    assert!([added.classes, added.students, added.exercises, added.hand_ins].iter().all(|&n| n > 0));
+    assert!(
+        [added.classes, added.students, added.exercises, added.hand_ins].iter().all(|&n| n > 0)
+    );
 }
 
 #[test]
