@@ -3,6 +3,7 @@
 mod check;
 mod checks_manual;
 mod commands;
+mod fix;
 mod formats;
 mod gates;
 mod grading;
