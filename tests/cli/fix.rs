@@ -68,7 +68,8 @@ fn a_cause_is_mended_where_it_is_and_a_false_clause_is_explained() {
 #[test]
 fn a_program_that_dafny_rejects_is_left_alone() {
     let ill_typed = format!("{TRIPLE}method M() {{ var x: int := true; }}\n");
-    let folder = Folder::with(&[("a.dfy", &ill_typed), ("b.dfy", "method M( {"), ("c.dfy", STRONG)]);
+    let folder =
+        Folder::with(&[("a.dfy", &ill_typed), ("b.dfy", "method M( {"), ("c.dfy", STRONG)]);
     let ran = folder.run("fix . --write").exits(4);
     ran.complains("Dafny rejects a.dfy").complains("b.dfy:1: syntax error");
     assert_eq!(folder.read("a.dfy"), ill_typed);
@@ -77,7 +78,8 @@ fn a_program_that_dafny_rejects_is_left_alone() {
 #[test]
 fn the_first_ten_lessons_are_repaired_but_for_the_one_whose_precondition_is_wrong() {
     let lessons = fs::read_dir(beside_tests("../../static/lessons")).unwrap();
-    let mut folders: Vec<_> = lessons.map(|it| it.unwrap().path()).filter(|it| it.is_dir()).collect();
+    let mut folders: Vec<_> =
+        lessons.map(|it| it.unwrap().path()).filter(|it| it.is_dir()).collect();
     folders.sort();
     let start = |folder: &std::path::PathBuf| fs::read_to_string(folder.join("start.dfy")).unwrap();
     let folder = Folder::with(&[("a.dfy", &folders[..10].iter().map(start).collect::<String>())]);
