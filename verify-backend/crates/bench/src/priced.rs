@@ -18,18 +18,10 @@ pub struct Priced {
 }
 
 impl Priced {
-    /// As one `check` has Dafny: nothing runs yet.
-    pub fn cold(inner: Arc<dyn Verifier>) -> Self {
-        Self::with(Processes::cold(inner.capacity()), inner)
-    }
-
     /// As a busy `serve` has Dafny: a language server runs for each slot.
     pub fn warm(inner: Arc<dyn Verifier>) -> Self {
-        Self::with(Processes::warm(inner.capacity()), inner)
-    }
-
-    fn with(processes: Processes, inner: Arc<dyn Verifier>) -> Self {
-        Self { slots: Semaphore::new(inner.capacity()), processes: Mutex::new(processes), inner }
+        let slots = inner.capacity();
+        Self { slots: Semaphore::new(slots), processes: Mutex::new(Processes::warm(slots)), inner }
     }
 
     pub fn bill(&self) -> Bill {

@@ -166,3 +166,10 @@ async fn a_warm_process_remembers_nothing_of_earlier_programs() {
         );
     }
 }
+
+#[tokio::test]
+async fn namesakes_in_abstract_modules_each_get_their_own_error() {
+    let text = "module A { abstract module M { method Wrong() { assert false; } } }
+        module B { abstract module M { method Wrong() { assert false; } } }";
+    check_both_ways(request(text), &["A.M.Wrong: Assert at 1", "B.M.Wrong: Assert at 2"]).await;
+}
