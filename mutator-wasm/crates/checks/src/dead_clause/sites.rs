@@ -338,7 +338,9 @@ impl Search<'_> {
     fn alternatives(&mut self, expr: &Expr) {
         for alternative in operands(expr, BinaryOp::Or) {
             // `a == null` is a habit from the time when every reference could be null.
-            if !self.mentions_null(alternative) {
+            // In a clause, `… || Empty()` is a precaution. In a predicate, a call may be a step.
+            let is_precaution = self.is_clause && matches!(alternative.kind, ExprKind::Call { .. });
+            if !self.mentions_null(alternative) && !is_precaution {
                 let role = Role::Alternative { of: expr.span };
                 self.add(role, alternative, Some(true), alternative.span);
             }
