@@ -26,6 +26,8 @@ pub struct Implication {
     pub part: Part,
     /// The side that is assumed. The other is the goal.
     pub given: Side,
+    /// The goal is known to accept what the file's code does, as a teacher's reference is.
+    pub accepts_code: bool,
 }
 
 impl Implication {

@@ -2,7 +2,7 @@
 //!
 //! Whatever suggested a case, it counts only once the interpreter has put it to both contracts.
 
-use crate::implication::{Implication, Part, Side};
+use crate::implication::{Implication, Part};
 use mutator_execution::{Contract, Input, Outcome, Runner, Scope};
 use mutator_model::{Edit, Values};
 use std::collections::BTreeSet;
@@ -84,7 +84,7 @@ pub(crate) struct Search<'r> {
     tried: Tried,
     /// The inputs so far. None is counted twice.
     seen: BTreeSet<Vec<String>>,
-    /// For the input at hand, an outcome that the goal is taken to accept.
+    /// For the input at hand, an outcome that the goal accepts even if it cannot be evaluated.
     trusted: Option<Outcome>,
     /// For the input at hand, the accepted outcomes on which the goal could not be evaluated.
     unjudged: usize,
@@ -225,13 +225,12 @@ impl<'r> Search<'r> {
         }
         (admitted == [Some(true); 2]).then_some(())?;
         self.tried.inputs += 1;
-        let right = runner.outcome(self.implication.pair.reference, input);
-        let start = (runner.outcome(file, input))
-            .or_else(|| right.clone())
+        let by_code = runner.outcome(file, input);
+        let start = (by_code.clone())
+            .or_else(|| runner.outcome(self.implication.pair.reference, input))
             .or_else(|| self.given.accepted(input, None, 1).pop());
         let near = start.as_ref();
-        // The reference is trusted to accept what its own code does, where that cannot be evaluated.
-        self.trusted = right.filter(|_| self.implication.given == Side::File);
+        self.trusted = by_code.filter(|_| self.implication.accepts_code);
         self.unjudged = 0;
         let wrong = (self.first_wrong(input, start.clone()))
             .or_else(|| self.first_wrong(input, runner.candidates(goal, input, near)))

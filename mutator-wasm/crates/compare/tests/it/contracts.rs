@@ -256,7 +256,7 @@ fn a_case_that_no_input_reaches_leaves_the_comparison_undecided() {
         Long: same, undecided: One direction could not be proved, and a contract has a case with a number that is too large to try.
         Short: undecided, same: One direction could not be proved, and a contract has a case with a number that is too large to try.
         Deep: same, undecided: One direction could not be proved, and a contract has a case with a number that is too large to try.
-        Typo: same, undecided: Line 3 of the file seems to have a type error: `y` is not declared.
+        Typo: same, undecided: Line 5 of the file seems to have a type error: `y` is not declared.
     "#]].assert_eq(&verdicts(&comparison));
 }
 
