@@ -190,8 +190,14 @@ async fn compare_member(
         Ok(pair) => pair,
         Err(mismatch) => return MemberComparison::undecided(name, obstacle(&mismatch)),
     };
-    let directions =
-        |part| [Side::File, Side::Reference].map(|given| Implication { pair, part, given, accepts_code: false });
+    let directions = |part| {
+        [Side::File, Side::Reference].map(|given| Implication {
+            pair,
+            part,
+            given,
+            accepts_code: false,
+        })
+    };
     let decide = |part| join_all(directions(part).map(|implication| implication.decide(cx)));
     let (ensures, requires) = join(decide(Part::Ensures), decide(Part::Requires)).await;
     let implications = directions(Part::Ensures).into_iter().chain(directions(Part::Requires));

@@ -92,7 +92,9 @@ async fn by_running(
     };
     let name = &member.qualified_name;
     let implication = match joined.pair(name).unwrap_or(Err(Mismatch::Signature)) {
-        Ok(pair) => Implication { pair, part, given, accepts_code: demand == Demand::PromisesAsMuch },
+        Ok(pair) => {
+            Implication { pair, part, given, accepts_code: demand == Demand::PromisesAsMuch }
+        }
         Err(mismatch) => return Standing::Decided(Judged::Failed(incomparable(name, &mismatch))),
     };
     let tried = implication.try_quickly(both).await;
