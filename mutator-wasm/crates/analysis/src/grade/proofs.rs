@@ -1,6 +1,5 @@
 //! Finds the specifications and proof steps in one member, which a student is free to change.
 
-use super::trust::is_harmless;
 use mutator_syntax::Program;
 use mutator_syntax::ast::{
     Block, ClauseKind, Expr, ExprKind, Member, MemberKind, Name, Span, Stmt, StmtKind,
@@ -51,8 +50,8 @@ impl<'a> Proofs<'a> {
     pub fn spans(&self) -> Vec<Span> {
         let mut spans: Vec<Span> = self.member.clauses.iter().map(|clause| clause.span).collect();
         spans.extend(self.result_name().into_iter().flatten());
-        let hints = self.member.attributes.iter().filter(|it| is_harmless(&it.name));
-        spans.extend(hints.map(|attribute| attribute.span));
+        // Another guard says which attributes an answer may use.
+        spans.extend(self.member.attributes.iter().map(|attribute| attribute.span));
         walk_member(self.member, |node| {
             match node {
                 Node::Stmt(stmt) if self.is_proof(stmt) => spans.push(stmt.span),

@@ -16,7 +16,7 @@ const HARMLESS_ATTRIBUTES: &[&str] = &[
     "Fuel", "Induction", "IsolateAssertions", "TailRecursion", "Test", "Transparent", "Trigger",
 ];
 
-pub fn is_harmless(attribute: &str) -> bool {
+fn is_harmless(attribute: &str) -> bool {
     HARMLESS_ATTRIBUTES.contains(&attribute)
 }
 
