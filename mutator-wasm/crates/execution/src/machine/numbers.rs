@@ -103,6 +103,12 @@ impl Machine<'_> {
         span: Span,
     ) -> Run<bool> {
         use BinaryOp::{Disjoint, Eq, Ge, Gt, In, Le, Lt, Ne, NotIn};
+        // A function equals itself. Two that were made apart may be equal too, so that stays unknown.
+        if let (Eq | Ne, Value::Function(left), Value::Function(right)) = (op, left, right)
+            && std::sync::Arc::ptr_eq(left, right)
+        {
+            return Ok(op == Eq);
+        }
         for extent in [left.extent(), right.extent()] {
             self.afford(extent)?;
             if extent.has_function {

@@ -74,3 +74,11 @@ fn a_default_may_use_constants_and_earlier_arguments() {
         method M(n: int) returns (w: int) ensures w == -2 * n { w := Width(Range(«n|n + 1»)); }";
     assert!(kill_message(source).unwrap().contains("w == -2 * n"));
 }
+
+#[test]
+fn a_function_equals_itself_and_no_other_is_known_to_differ() {
+    let source = "method M(f: int -> int) returns (g: int -> int) ensures g OP f { g := BODY; }";
+    let kill = |op, body| kill_message(&source.replace("OP", op).replace("BODY", body));
+    assert!(kill("!=", "«x => f(x) + 1|f»").is_some());
+    assert_eq!(kill("==", "«f|x => f(x)»"), None);
+}
