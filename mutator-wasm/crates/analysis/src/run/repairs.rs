@@ -37,7 +37,8 @@ impl Inquiry<'_> {
                 }
             }
             None if self.job.repairs != RepairEffort::Off => {
-                if self.suggest(id, &mut findings, guess).await {
+                let has_news = self.suggest(id, &mut findings, guess).await;
+                if has_news {
                     self.cx.emit(Event::Findings { member, findings });
                 }
             }

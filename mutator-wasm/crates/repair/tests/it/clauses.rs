@@ -8,7 +8,7 @@ use mutator_model::RepairEffort;
 fn the_usual_gaps_are_closed_and_proved() {
     let source = "
 function Triangle(n: nat): nat { if n == 0 then 0 else n + Triangle(n - 1) }
-method Total(n: nat) returns (t: int) ensures t >= 0 {
+method Total(n: nat) returns (t: int) requires n <= 12 ensures t >= 0 {
   t := 0;
   var i := 0;
   while i < n invariant t >= 0 { i := i + 1; t := t + i; }

@@ -51,6 +51,6 @@ method Vacuous(n: nat) returns (r: int) requires n < 0 ensures 0 <= 1 { r := 7; 
         Given
           Unproved: Proofs take this part as given, so only you can tell whether the change is right.
         Vacuous
-          Unproved: Dafny accepts the member with this, but that is no proof, because no input was found that meets its precondition.
+          Unproved: Dafny accepts the member with this, but that is no proof, because no input satisfies its precondition.
     "#]].assert_eq(&found);
 }
