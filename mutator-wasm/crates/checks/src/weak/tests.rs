@@ -93,9 +93,9 @@ fn the_examples_make_a_wrong_definition_plain() {
     expect![[r#"
         (n = 0) yes: AllSmall(n) = true no: 
         (n = 9) yes: AllSmall(n) = true no: 
+        (n = 15) yes: AllSmall(n) = false no: 
         (n = 10) yes: AllSmall(n) = true no: 
         (n = 14) yes: AllSmall(n) = true no: 
-        (n = 15) yes: AllSmall(n) = false no: 
     "#]]
     .assert_eq(&examples("wrong_predicate.dfy", "AllSmall"));
     expect![[r#"
