@@ -92,15 +92,12 @@ impl FileReport {
             Event::Baseline { file, .. } => {
                 let earlier = std::mem::replace(self, file.clone());
                 self.findings = earlier.findings;
-                earlier.members.iter().for_each(|member| self.add_examples(member));
+                earlier.members.iter().for_each(|member| self.add_details(member));
             }
             Event::Verdict(judged) => self.judge(judged),
             Event::Findings { member, findings } => {
                 self.replace_findings(member, findings);
-                self.add_examples(member);
-                if !member.allowed.is_empty() {
-                    self.member_mut(member).allowed.clone_from(&member.allowed);
-                }
+                self.add_details(member);
                 if member.help.is_some() {
                     self.member_mut(member).help.clone_from(&member.help);
                 }
@@ -108,7 +105,7 @@ impl FileReport {
             Event::Triage { member, findings, mutants } => {
                 mutants.iter().for_each(|judged| self.judge(judged));
                 self.replace_findings(member, findings);
-                self.add_examples(member);
+                self.add_details(member);
                 let known = self.member_mut(member);
                 (known.status, known.assessment) = (member.status, member.assessment);
                 known.allowed.clone_from(&member.allowed);
@@ -128,7 +125,11 @@ impl FileReport {
         self.findings.sort_by_key(|finding| (finding.kind, finding.line));
     }
 
-    fn add_examples(&mut self, member: &MemberReport) {
+    /// The examples and the allowed gaps, which may come before the baseline.
+    fn add_details(&mut self, member: &MemberReport) {
+        if !member.allowed.is_empty() {
+            self.member_mut(member).allowed.clone_from(&member.allowed);
+        }
         let has_findings = || self.findings.iter().any(|finding| finding.member == member.name);
         if !member.examples.is_empty() {
             self.member_mut(member).examples.clone_from(&member.examples);

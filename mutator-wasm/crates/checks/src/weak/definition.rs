@@ -29,9 +29,32 @@ pub fn is_worth_mutating(subject: &Subject, id: MemberId) -> bool {
         let users = graph.upward([Item::Member(id)], |_, how| how.is_semantic());
         users.iter().any(|user| matches!(user, Item::Type(_)))
     };
-    (has_ensures(subject, id) || !lemmas.is_empty())
+    // Most lemmas only assume a predicate, and would hold of any stronger one.
+    let is_about_it = |&lemma: &MemberId| {
+        !is_predicate(subject, id)
+            || (is_like_a_contract(subject, lemma, id) && subject.runner().step(id).is_none())
+    };
+    (has_ensures(subject, id) || lemmas.iter().any(is_about_it))
         && lemmas.iter().all(is_proved)
         && !constrains_a_type()
+}
+
+fn is_predicate(subject: &Subject, id: MemberId) -> bool {
+    subject.resolution().signature(id).results == [Ty::Bool]
+}
+
+/// Whether the lemma applies the function to all its own parameters. A theorem such as
+/// `Pow(3, n) % 2 == 1` uses the function, and does not set out to specify it.
+fn is_like_a_contract(subject: &Subject, lemma: MemberId, function: MemberId) -> bool {
+    let program = subject.program();
+    let (lemma, function) = (program.member(lemma), program.member(function));
+    let mut call = vec![function.name.text.as_str(), "("];
+    call.extend(lemma.params.iter().flat_map(|param| [param.name.text.as_str(), ","]));
+    call.truncate(call.len() - usize::from(!lemma.params.is_empty()));
+    call.push(")");
+    let promises = clause_exprs(&lemma.clauses, ClauseKind::Ensures);
+    let words: Vec<&str> = promises.flat_map(|it| program.words(it.span)).collect();
+    words.windows(call.len()).any(|window| window == call)
 }
 
 fn has_ensures(subject: &Subject, id: MemberId) -> bool {
@@ -48,20 +71,9 @@ pub fn stands_on_lemmas(subject: &Subject, id: MemberId) -> bool {
         user.kind != MemberKind::Lemma && words.any(|word| word == member.name.text)
     };
     let lemmas = lemmas_about(subject, id);
-    // A theorem such as `Pow(3, n) % 2 == 1` uses the function, and does not set out to specify it.
-    let is_like_a_contract = |lemma: &MemberId| {
-        let lemma = program.member(*lemma);
-        let mut call = vec![member.name.text.as_str(), "("];
-        call.extend(lemma.params.iter().flat_map(|param| [param.name.text.as_str(), ","]));
-        call.truncate(call.len() - usize::from(!lemma.params.is_empty()));
-        call.push(")");
-        let promises = clause_exprs(&lemma.clauses, ClauseKind::Ensures);
-        let words: Vec<&str> = promises.flat_map(|it| program.words(it.span)).collect();
-        words.windows(call.len()).any(|window| window == call)
-    };
     let is_code = !member.ghost
-        && lemmas.iter().any(is_like_a_contract)
-        && subject.resolution().signature(id).results != [Ty::Bool]
+        && lemmas.iter().any(|&lemma| is_like_a_contract(subject, lemma, id))
+        && !is_predicate(subject, id)
         && !subject.layout().dependents(id).iter().any(specifies_another);
     (is_opaque(program, member) || is_code) && !lemmas.is_empty()
 }
