@@ -113,18 +113,19 @@ fn text_leads_with_findings_and_cannot_drive_the_terminal() {
           alive, line 2, AOR: `+` becomes `*`
              2 - { /* 😀<script>\u{1b}[2J */ y := x + x; }
                + { /* 😀<script>\u{1b}[2J */ y := x * x; }
-          Add: ensures y == 2 * x
-            It rules out 1 mutant. Dafny proves it with the lines that come with it.
+          Repair, proved by Dafny:
              1 - method M(x: int) returns (y: int)
                + method M(x: int) returns (y: int) ensures y == 2 * x
              2 - { /* 😀<script>\u{1b}[2J */ y := x + x; }
                + { assert true; /* 😀<script>\u{1b}[2J */ y := x + x; }
-          Add: ensures y < x
-            It rules out 1 mutant. Not proved: it held on every input tried, and may need a stronger invariant.
-          The contract accepts a second result, or a second final state.
+            Check that it says what you meant.
+          Suggestion, not proved:
+             1 - method M(x: int) returns (y: int)
+               + method M(x: int) returns (y: int) ensures y < x
+            Check that it says what you meant. Dafny may need an invariant or a lemma to prove it.
 
         =cmd|' /C calc'!A0 <b>é#.dfy:2: undecided in M
-          1 mutant survived: no difference.
+          1 mutant survived. No difference.
           alive, line 2, AOR: `+` becomes `*`
              2 - { /* 😀<script>\u{1b}[2J */ y := x + x; }
                + { /* 😀<script>\u{1b}[2J */ y := x * x; }
@@ -135,12 +136,13 @@ fn text_leads_with_findings_and_cannot_drive_the_terminal() {
              2 - { /* 😀<script>\u{1b}[2J */ y := x + x; }
                + { /* 😀<script>\u{1b}[2J */ y := x * x; }
 
-        =cmd|' /C calc'!A0 <b>é#.dfy: verifier error (1), weak spec (1), undecided (1), timeout (1)
+        =cmd|' /C calc'!A0 <b>é#.dfy: verifier error (1), weak spec (1), undecided (1), timeout (1) so far; not finished
           M  weak spec; 1 killed, 3 alive (1 weak, 1 equivalent, 1 undecided), 1 invalid, 1 timeout, 1 error, 1 not judged
             For `x = 1` it accepts `y = 2`, and rejects `y = <b>`.
-          Dafny takes `assume` in `M` on trust (line 2).
+          An `assume` in `M` is taken on trust (line 2).
 
         To look at: cannot be read (1), verifier error (1), weak spec (1), undecided (1), timeout (1).
+        `dafny-mutants fix` prints the proved repairs, and `--write` applies them.
         8 mutants in 2 files: 1 killed, 3 alive (1 weak, 1 equivalent, 1 undecided), 1 invalid, 1 timeout, 1 error, 1 not judged; score 25%, which counts only mutants and clears nothing above.
         Verifier: Dafny 2.3.0. It is a fallback, so Dafny 4 may differ.
     "#]].assert_eq(&written(Format::Text));
