@@ -22,7 +22,7 @@ fn gates_fail_with_2() {
 
 #[test]
 fn a_run_that_judged_nothing_passes_no_gate() {
-    let folder = Folder::with(&[("a.dfy", WEAK)]);
+    let folder = Folder::with(&[("a.dfy", &format!("// No member has\n// this line.\n\n{WEAK}"))]);
     folder.run("check a.dfy --line 2").exits(0).prints("nothing to mutate");
     for gate in ["--min-score 0", "--fail-on weak"] {
         folder
@@ -141,16 +141,6 @@ fn a_freedom_that_a_comment_allows_fails_no_gate() {
     let folder = Folder::with(&[("a.dfy", &format!("// dafny-mutants: allow y\n{WEAK}"))]);
     let ran = folder.run("check a.dfy --operators AOR --fail-on any,alive").exits(0);
     ran.prints("no gap found beyond what a comment allows");
-}
-
-#[test]
-fn a_warning_of_dafnys_is_a_gate_that_a_baseline_can_lift() {
-    let untriggered = "lemma L(n: int)\n  requires forall i: int :: i + i != n\n{\n}\n";
-    let folder = Folder::with(&[("a.dfy", untriggered)]);
-    let check = |flags: &str| folder.run(&format!("check a.dfy --fail-on warning {flags}"));
-    check("").exits(2).prints("a.dfy:2: warning in L");
-    check("--baseline known.json --update-baseline").exits(0);
-    check("--baseline known.json").exits(0);
 }
 
 #[test]

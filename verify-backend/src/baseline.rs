@@ -130,3 +130,39 @@ fn is_settled(file: &CheckedFile, member: &str) -> bool {
     let mut obstacles = file.concerns.iter().filter(|concern| !concern.kind().can_be_accepted());
     !obstacles.any(|concern| concern.member.is_empty() || concern.member == member)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::gates::{FailOn, judge};
+    use backend_reports::Totals;
+    use serde_json::{from_value, json};
+
+    /// Only Dafny 4 passes its warnings on, so the report is written out here.
+    #[test]
+    fn a_warning_fails_its_gate_until_the_baseline_has_it() {
+        let file = |source: &str| {
+            let span = json!({ "start": 0, "end": source.len() });
+            let report = json!({
+                "path": "a.dfy", "skipped": [], "mutants": [],
+                "members": [{ "name": "L", "kind": "lemma", "line": 1, "span": span, "status": "verified" }],
+                "diagnostics": [{ "origin": "dafny", "severity": "warning", "line": 1, "span": span, "message": "" }],
+            });
+            CheckedFile::new(from_value(report).unwrap(), source.to_owned())
+        };
+        let stored = Stored { version: VERSION, files: BTreeMap::new() };
+        let path = absolute(Path::new("known.json"));
+        let mut baseline = Baseline { path, stored, mode: Mode::Read };
+        let mut passes = |mode, source| {
+            let (mut file, mut totals) = (file(source), Totals::default());
+            baseline.mode = mode;
+            baseline.apply(&mut file);
+            totals.add(&file);
+            judge(None, &[FailOn::Warning], &totals)[0].passed
+        };
+        assert!(!passes(Mode::Read, "lemma L() {}"));
+        assert!(passes(Mode::Replace, "lemma L() {}"));
+        assert!(passes(Mode::Read, "lemma L() { }"));
+        assert!(!passes(Mode::Read, "lemma L(x: int) {}"));
+    }
+}

@@ -71,7 +71,7 @@ impl ValueEnum for FailOn {
         let help = match *self {
             Self::Kind(kind) => check(kind).summary,
             Self::Alive => "Any survivor that is not proved equivalent.",
-            Self::Warning => "Dafny or this tool warns about something in the program.",
+            Self::Warning => "Dafny warns about something in the program.",
             Self::Any => "Any finding that is more than a note.",
         };
         let dashed = &DASHED[VALUES.iter().position(|value| value == self)?];

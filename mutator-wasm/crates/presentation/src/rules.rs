@@ -120,7 +120,7 @@ const OTHERS: [(ConcernKind, Level, &str, &str); 9] = {
             Kind::Warning,
             Note,
             "warning",
-            "Dafny or this tool warns about something in the program.",
+            "Dafny warns about something in the program.",
         ),
     ]
 };
