@@ -116,12 +116,7 @@ const OTHERS: [(ConcernKind, Level, &str, &str); 9] = {
             "The changed code verifies too. No input was found on which it differs, and no proof that it never does.",
         ),
         (Kind::Timeout, Note, "timeout", "The proof of the changed code did not finish."),
-        (
-            Kind::Warning,
-            Note,
-            "warning",
-            "Dafny warns about something in the program.",
-        ),
+        (Kind::Warning, Note, "warning", "Dafny warns about something in the program."),
     ]
 };
 
