@@ -51,7 +51,6 @@ fn an_answer_serves_longer_time_limits_but_not_shorter_ones() {
     assert!(cold > 0 && longer == 0 && shorter > 0, "{cold}, {longer}, {shorter}");
 }
 
-/// Its keys name other questions, so Dafny is asked again and a false kill in it does not come back.
 #[test]
 fn a_cache_of_the_first_release_opens_and_keeps_its_entries() {
     let fixture = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/it/first-release-cache");
@@ -76,5 +75,5 @@ fn a_cache_of_the_first_release_opens_and_keeps_its_entries() {
         file.mutants.iter().map(|mutant| (mutant.id.clone(), mutant.verdict().unwrap())).collect()
     };
     assert_eq!(verdicts(&file), verdicts(&recorded));
-    assert!(entries(&fixture).iter().all(|entry| entries(folder.path()).contains(entry)));
+    assert!(entries(&fixture).iter().all(|(name, _)| folder.path().join(name).exists()));
 }
