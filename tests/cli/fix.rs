@@ -61,7 +61,8 @@ fn a_cause_is_mended_where_it_is_and_a_false_clause_is_explained() {
     let ran = folder.run("fix a.dfy --write").exits(4).complains("Previous does not verify");
     ran.complains("This postcondition is false").complains("Shipping is repaired");
     let fixed = folder.read("a.dfy");
-    assert!(!fixed.contains("old(slots)["), "{fixed}");
+    assert!(fixed.contains("slots[j] == old(slots[j])"), "{fixed}");
+    assert!(fixed.contains("&& (member ==> fee == 0)"), "{fixed}");
     assert_eq!(fixed.matches("ensures").count(), source.matches("ensures").count());
 }
 
