@@ -1,6 +1,6 @@
 //! The user's text and values, as they stand in a sentence.
 
-use mutator_model::{Edit, Span, Suggestion, SuggestionStatus, Values, apply_edits};
+use mutator_model::{Edit, Span, Suggestion, Values, apply_edits};
 use mutator_syntax::ast::{MemberId, MemberKind};
 use mutator_syntax::{Program, tokenize};
 
@@ -86,17 +86,7 @@ pub(crate) fn edited(program: &Program, span: Span, edits: &[Edit]) -> Option<St
 /// Offers new text for the expression of a clause, or for a predicate's body, which has no keyword.
 pub(crate) fn rewrite(keyword: &str, span: Span, text: String) -> Suggestion {
     let clause = format!("{keyword} {}", one_line(&text)).trim_start().to_owned();
-    let edit = Edit::replace(span, text);
-    Suggestion {
-        clause,
-        removes: 0,
-        status: SuggestionStatus::Unproved,
-        edit,
-        edits: Vec::new(),
-        message: String::new(),
-        examples: Vec::new(),
-        closes_gaps: false,
-    }
+    Suggestion::new(clause, Edit::replace(span, text))
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! A teacher and their students, as clients of the API.
 
-use crate::client::{Answer, Api, wait_until};
+use crate::client::{Api, Reply, wait_until};
 use serde_json::{Value, json};
 
 pub const START: &str = "method Larger(a: int, b: int) returns (m: int)
@@ -32,7 +32,7 @@ pub struct Holder {
 }
 
 impl Holder {
-    pub fn new(server: &Api, access: &Answer) -> Self {
+    pub fn new(server: &Api, access: &Reply) -> Self {
         let (id, key) = (access.field("id"), access.field("key"));
         Self { api: server.with("x-class-key", &key), id, key }
     }
@@ -47,11 +47,11 @@ impl Holder {
         Self { api, id: self.id.clone(), key: self.key.clone() }
     }
 
-    pub fn send(&self, method: &str, route: &str, body: Value) -> Answer {
+    pub fn send(&self, method: &str, route: &str, body: Value) -> Reply {
         self.api.send(method, &format!("/api/{route}"), &body.to_string())
     }
 
-    pub fn get(&self, route: &str) -> Answer {
+    pub fn get(&self, route: &str) -> Reply {
         self.api.get(&format!("/api/{route}"))
     }
 
@@ -69,11 +69,11 @@ impl Holder {
             .field("id")
     }
 
-    pub fn set_own(&self, start: &str, reference: &str) -> Answer {
+    pub fn set_own(&self, start: &str, reference: &str) -> Reply {
         self.send("POST", "teacher/exercises", own(start, reference))
     }
 
-    pub fn hand_in(&self, exercise: &str, source: &str) -> Answer {
+    pub fn hand_in(&self, exercise: &str, source: &str) -> Reply {
         self.api.post(&json!({"source": source, "attempt": {"class": exercise}}))
     }
 
@@ -94,6 +94,6 @@ pub fn own(start: &str, reference: &str) -> Value {
     json!({"own": own, "rules": {}})
 }
 
-pub fn join(server: &Api, code: &str, name: &str) -> Answer {
+pub fn join(server: &Api, code: &str, name: &str) -> Reply {
     server.send("POST", "/api/students", &json!({"code": code, "name": name}).to_string())
 }

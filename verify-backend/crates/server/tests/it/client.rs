@@ -21,7 +21,7 @@ pub struct Api {
 }
 
 #[derive(Debug)]
-pub struct Answer {
+pub struct Reply {
     pub status: u16,
     pub headers: HeaderMap,
     pub text: String,
@@ -58,21 +58,21 @@ impl Api {
         }
     }
 
-    pub fn send(&self, method: &str, path: &str, body: &str) -> Answer {
+    pub fn send(&self, method: &str, path: &str, body: &str) -> Reply {
         let (head, mut body) = self.open(method, path, body).into_parts();
         let text = body.read_to_string().unwrap();
-        Answer { status: head.status.as_u16(), headers: head.headers, text }
+        Reply { status: head.status.as_u16(), headers: head.headers, text }
     }
 
-    pub fn get(&self, path: &str) -> Answer {
+    pub fn get(&self, path: &str) -> Reply {
         self.send("GET", path, "")
     }
 
-    pub fn post(&self, request: &Value) -> Answer {
+    pub fn post(&self, request: &Value) -> Reply {
         self.send("POST", "/api/runs", &request.to_string())
     }
 
-    pub fn submit(&self, source: &str) -> Answer {
+    pub fn submit(&self, source: &str) -> Reply {
         self.post(&json!({ "source": source }))
     }
 
@@ -89,11 +89,11 @@ impl Api {
         assert_eq!(self.send("DELETE", &format!("/api/runs/{id}"), "").status, 204);
     }
 
-    pub fn share(&self, id: &str, body: &str) -> Answer {
+    pub fn share(&self, id: &str, body: &str) -> Reply {
         self.send("POST", &format!("/api/runs/{id}/share"), body)
     }
 
-    pub fn shared(&self, key: &str) -> Answer {
+    pub fn shared(&self, key: &str) -> Reply {
         self.get(&format!("/api/shares/{key}"))
     }
 
@@ -136,7 +136,7 @@ impl Api {
     }
 }
 
-impl Answer {
+impl Reply {
     pub fn json(&self) -> Value {
         assert_eq!(self.status, 200, "{}", self.text);
         serde_json::from_str(&self.text).unwrap()

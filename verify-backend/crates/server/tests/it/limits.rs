@@ -1,13 +1,13 @@
 //! Each limit is tripped, and names itself.
 
 use crate::{
-    client::{Answer, wait_until},
+    client::{Reply, wait_until},
     harness::{BEHIND_PROXY, from, program, scripted},
 };
 use serde_json::{Value, json};
 
 #[track_caller]
-fn assert_limit(answer: &Answer, status: u16, option: &str) {
+fn assert_limit(answer: &Reply, status: u16, option: &str) {
     answer.assert_error(status, &format!("--{option})"));
     assert_eq!(serde_json::from_str::<Value>(&answer.text).unwrap()["limit"], option);
     assert_eq!(answer.header("retry-after").parse::<u32>().is_ok(), status == 429);
