@@ -78,7 +78,10 @@ pub fn members<'a>(
         member.standing = standing(member, cause, rules);
     }
     let mut members: Vec<_> = members.into_values().collect();
-    members.sort_by_key(|member| (member.rank, member.line));
+    members.sort_by_key(|member| {
+        let worst = member.concerns.first().map(|concern| concern.kind());
+        (member.rank, worst.is_none(), worst, member.line)
+    });
     members
 }
 
