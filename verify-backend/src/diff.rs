@@ -66,8 +66,10 @@ fn changes(text: &str) -> Result<Vec<(String, BTreeSet<usize>)>, PatchSetParseEr
     if text.trim().is_empty() {
         return Ok(Vec::new());
     }
-    // A diff may have passed through a tool that changed its line ends.
-    let text = text.replace("\r\n", "\n");
+    // A diff may have passed through a tool that changed its line ends. After the note on a missing
+    // last newline, the parser would take the next file's `---` for a removed line.
+    let lines = text.lines().filter(|line| !line.starts_with('\\'));
+    let text: String = lines.flat_map(|line| [line, "\n"]).collect();
     let is_git = text.lines().any(|line| line.starts_with("diff --git "));
     let format = if is_git { ParseOptions::gitdiff() } else { ParseOptions::unidiff() };
     let mut files = Vec::new();
