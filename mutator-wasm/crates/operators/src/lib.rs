@@ -28,4 +28,5 @@ pub use catalogue::catalogue;
 pub use change::MAX_MUTANTS;
 pub use listing::{ListError, Lister, list};
 pub use operator::OperatorInfo;
+pub use selection::is_named;
 pub use submitted::{EditChecker, RefusedEdits, check_edits};

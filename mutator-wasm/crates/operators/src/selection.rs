@@ -100,7 +100,7 @@ fn is_only(member: &Member) -> bool {
 }
 
 /// Whether `name` is the member's simple name, or its name with some or all of its qualifiers.
-pub(crate) fn is_named(member: &Member, name: &str) -> bool {
+pub fn is_named(member: &Member, name: &str) -> bool {
     member
         .qualified_name
         .strip_suffix(name)

@@ -2,7 +2,7 @@
 
 use super::Analysis;
 use mutator_model::{Edit, FileId, FileReport, ListOptions, Mutant, Suggestion};
-use mutator_operators::{ListError, Lister};
+use mutator_operators::{ListError, Lister, is_named};
 use mutator_syntax::{Program, Role, SourceFile, ast::Member};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -90,9 +90,7 @@ impl Analysis {
                 (None, line) => line.is_none_or(|line| lines.contains(&line)),
             };
             file.role == Role::Mutated
-                && method.as_ref().is_none_or(|name| {
-                    format!(".{}", member.qualified_name).ends_with(&format!(".{name}"))
-                })
+                && method.as_ref().is_none_or(|name| is_named(member, name))
                 && within.is_none_or(|part| part.covers(saved))
                 && changed.is_none_or(is_changed)
                 && is_at_place

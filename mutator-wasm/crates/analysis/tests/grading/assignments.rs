@@ -54,12 +54,14 @@ fn a_function_needs_a_postcondition_of_its_own() {
     assert_eq!(failures(&graded(&assignment, &hidden)), [Requirement::NoWeaknessLeft]);
 }
 
-#[test]
-fn what_dafny_cannot_prove_passes_as_tested() {
-    let start = "
+const DOUBLE: &str = "
 function Up(n: nat): nat { if n == 0 then 0 else 2 + Up(n - 1) }
 lemma Closed(n: nat) ensures Up(n) == 2 * n {}
 method Double(n: nat) returns (r: int) ensures r >= n { r := n + n; Closed(n); }";
+
+#[test]
+fn what_dafny_cannot_prove_passes_as_tested() {
+    let start = DOUBLE;
     let with = |to| edited(start, "r >= n", to);
     let assignment =
         Assignment { reference: Some(with("r == Up(n)")), ..Assignment::exercise(start) };
@@ -69,10 +71,7 @@ method Double(n: nat) returns (r: int) ensures r >= n { r := n + n; Closed(n); }
 
 #[test]
 fn a_spec_that_cannot_be_evaluated_on_the_right_result_is_still_tried_on_wrong_ones() {
-    let start = "
-function Up(n: nat): nat { if n == 0 then 0 else 2 + Up(n - 1) }
-lemma Closed(n: nat) ensures Up(n) == 2 * n {}
-method Double(n: nat) returns (r: int) ensures r >= n { r := n + n; Closed(n); }";
+    let start = DOUBLE;
     let endless = "r == 2 * n && forall s: seq<int> :: |s + s| >= |s|";
     let with = |to| edited(start, "r >= n", to);
     for (attempt, reference) in [("r == Up(n)", endless), (endless, "r == Up(n)")] {
